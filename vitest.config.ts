@@ -1,9 +1,40 @@
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-
-const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+import { entries } from './entries.config';
 
 export default defineConfig({
-  resolve: { alias: [{ find: /^notifying$/, replacement: source('index.ts') }] },
-  test: { include: ['test/**/*.test.ts'], execArgv: ['--expose-gc'], testTimeout: 30_000 },
+  resolve: {
+    // Anchored, or `notifying` would also capture `notifying/react`.
+    alias: entries.map(({ specifier, source }) => ({
+      find: new RegExp(`^${specifier}$`),
+      replacement: source,
+    })),
+  },
+  test: {
+    coverage: { include: ['src'] },
+    // *.test.* runs on any engine, *.node.test.* needs Node and *.browser.test.* needs a browser.
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'node',
+          include: ['test/**/*.test.{ts,tsx}'],
+          exclude: ['**/*.browser.test.*'],
+          execArgv: ['--expose-gc'],
+          testTimeout: 30_000,
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'types',
+          typecheck: {
+            enabled: true,
+            only: true,
+            include: ['test/types/**/*.test-d.ts'],
+            tsconfig: 'test/types/tsconfig.json',
+          },
+        },
+      },
+    ],
+  },
 });

@@ -1,0 +1,14 @@
+import { defineConfig } from 'tsup';
+import { entries } from './entries.config';
+
+export default defineConfig({
+  entry: Object.fromEntries(entries.map(({ name, source }) => [name, source])),
+  format: ['esm', 'cjs'],
+  // The first target with native #private fields; below it each field costs a WeakMap.
+  target: 'es2022',
+  dts: true,
+  clean: true,
+  // Entries share one core through a chunk. For CommonJS, tsup gets that right only with both.
+  splitting: true,
+  treeshake: true,
+});
