@@ -1,5 +1,5 @@
 import { defineConfig } from 'tsup';
-import { entries } from './entries.config';
+import { entries } from './entries.config.ts';
 
 export default defineConfig({
   entry: Object.fromEntries(entries.map(({ name, source }) => [name, source])),

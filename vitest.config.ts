@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { entries } from './entries.config';
+import { entries } from './entries.config.ts';
 
 export default defineConfig({
   resolve: {
