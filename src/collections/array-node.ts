@@ -1,0 +1,206 @@
+import type { Change } from '../core/change';
+import { spliceChange, type Detail } from '../core/edit';
+import type { Kind, Visit } from '../core/node';
+import { linkOf } from '../core/parents';
+import { ProxyNode } from '../core/proxy-node';
+import { reading } from '../core/read';
+import { nodeOf } from '../core/registry';
+import { ABSENT, copyItems, forEachItem, identity, sameItem, toIndex } from '../core/values';
+import { write } from '../core/write';
+import { spliceItems } from './splice';
+
+type Key = string | symbol;
+
+/** A record lists each hole, so a write that adds billions would stall whoever reads it. */
+const MAX_NEW_HOLES = 1e7;
+/** Finding an item's node costs about this many steps of a search. */
+const REINDEX_COST = 32;
+
+export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
+  declare readonly raw: unknown[];
+  /** The form in which items are stored, and other properties. */
+  adopt: (value: unknown) => unknown = identity;
+  adoptProperty: (value: unknown) => unknown = identity;
+  /** Frozen, sealed or with special properties, so that only native steps behave natively. */
+  irregular = false;
+  /** Whether it may have properties besides items. Looking for them would take O(n). */
+  hasProperties = false;
+  /** Hints are indexes plus this, so that a `shift` leaves them all true. */
+  private offset = 0;
+  private stepsSearched = 0;
+
+  get kind(): Kind {
+    return 'array';
+  }
+
+  /** Replaces `count` items at `index`, unless that changes nothing. Returns those items. */
+  splice(method: string, index: number, count: number, added: readonly unknown[]): unknown[] {
+    const removed = copyItems(this.raw, index, index + count);
+    let same = count === added.length;
+    for (let at = 0; same && at < count; at++) same = sameItem(removed, added, at);
+    if (!same) write(this, spliceChange(this.target, method, index, removed, added));
+    return removed;
+  }
+
+  admit(value: unknown): unknown {
+    return this.adoptProperty(value);
+  }
+
+  protected override admitAt(key: Key, value: unknown): unknown {
+    return toIndex(key) < 0 ? this.admit(value) : this.adopt(value);
+  }
+
+  override noteRead(key: Key, presence?: boolean): void {
+    const index = toIndex(key);
+    if (index >= 0) reading.hook?.(this, index, presence);
+    // Looking a method up is no read: `list.push(x)` does not depend on the list.
+    else if (Object.hasOwn(this.raw, key) || !(key in this.raw)) super.noteRead(key, presence);
+  }
+
+  override read(key: unknown): unknown {
+    if (typeof key !== 'number') return super.read(key);
+    return key in this.raw ? this.raw[key] : ABSENT;
+  }
+
+  override forEach(visit: Visit): void {
+    forEachItem(this.raw, visit);
+    super.forEach(visit);
+  }
+
+  /** The properties besides items. */
+  override keys(): Key[] {
+    if (!this.hasProperties) return [];
+    return super.keys().filter((key) => key !== 'length' && toIndex(key) < 0);
+  }
+
+  override apply(change: Change, descriptor?: PropertyDescriptor): void {
+    if (change.type !== 'splice') {
+      this.hasProperties = true;
+      return super.apply(change, descriptor);
+    }
+    const { raw } = this;
+    const { index, removed, added } = change;
+    // Keep the longer side's hints true.
+    if (index * 2 + removed.length < raw.length) this.offset += removed.length - added.length;
+    if (descriptor) Object.defineProperty(raw, index + added.length - 1, descriptor);
+    else spliceItems(raw, index, removed.length, added);
+  }
+
+  override hintFor(key: unknown): unknown {
+    return typeof key === 'number' ? key + this.offset : key;
+  }
+
+  override locate(child: object, hint: unknown): unknown {
+    if (typeof hint === 'number') {
+      // The stored index is only a hint: splices move items without telling them.
+      const { raw } = this;
+      const start = Math.max(0, Math.min(hint - this.offset, raw.length - 1));
+      if (raw[start] === child) return start;
+      for (let step = 1; step <= start || start + step < raw.length; step++) {
+        const index = raw[start + step] === child ? start + step : Math.max(start - step, 0);
+        if (raw[index] !== child) continue;
+        if ((this.stepsSearched += step) > raw.length * REINDEX_COST) this.reindex();
+        return index;
+      }
+    }
+    return super.locate(child, 'length');
+  }
+
+  private reindex(): void {
+    this.stepsSearched = 0;
+    forEachItem(this.raw, (item, index) => {
+      const child = nodeOf(item);
+      const link = child && linkOf(child, this);
+      if (link) link.hint = this.hintFor(index);
+    });
+  }
+
+  protected override assign(key: Key, value: unknown): boolean {
+    const index = toIndex(key);
+    if (key === 'length') return this.canResize() && this.setLength('assign', value);
+    if (index < 0) return super.assign(key, value);
+    if (this.irregular) {
+      const own = Object.getOwnPropertyDescriptor(this.raw, key);
+      if (own && !own.writable) return super.assign(key, value);
+      if (!own && !(Object.isExtensible(this.raw) && this.fits(index))) return false;
+    }
+    this.put('assign', index, [this.adopt(value)]);
+    return true;
+  }
+
+  /** Writes one item or hole, and the holes before it if it lies past the end. */
+  private put(method: string, index: number, item: unknown[], detail?: Detail): void {
+    const { raw, target } = this;
+    if (index >= raw.length) {
+      const added = index > raw.length ? this.holes(index - raw.length).concat(item) : item;
+      return write(this, spliceChange(target, method, raw.length, [], added), detail);
+    }
+    const removed = copyItems(raw, index, index + 1);
+    const quiet = sameItem(removed, item, 0);
+    if (detail) detail = { ...detail, quiet };
+    if (detail || !quiet) write(this, spliceChange(target, method, index, removed, item), detail);
+  }
+
+  private holes(count: number): unknown[] {
+    if (count <= MAX_NEW_HOLES) return new Array(count);
+    throw new RangeError(
+      `This write would add ${count} holes to an array. Use a Map for sparse data.`,
+    );
+  }
+
+  private canResize(): boolean {
+    return !this.irregular || Object.getOwnPropertyDescriptor(this.raw, 'length')!.writable!;
+  }
+
+  private fits(index: number): boolean {
+    return index < this.raw.length || this.canResize();
+  }
+
+  private setLength(method: string, value: unknown): boolean {
+    const { raw } = this;
+    const length = +(value as number);
+    if (length >>> 0 !== length) throw new RangeError('Invalid array length');
+    if (length !== raw.length && !this.canResize()) return false;
+    let kept = length;
+    if (this.irregular) {
+      // Truncation stops at the last item that cannot be deleted.
+      const fixed = (at: number): boolean =>
+        !Object.getOwnPropertyDescriptor(raw, at)!.configurable;
+      forEachItem(raw, (_, at) => fixed(at) && (kept = at + 1), length);
+    }
+    if (kept > raw.length) this.splice(method, raw.length, 0, this.holes(kept - raw.length));
+    else this.splice(method, kept, raw.length - kept, []);
+    return kept === length;
+  }
+
+  override defineProperty(raw: object, key: Key, wanted: PropertyDescriptor): boolean {
+    if (key !== 'length') return this.fits(toIndex(key)) && super.defineProperty(raw, key, wanted);
+    const { value, ...attributes } = wanted;
+    if (!Reflect.defineProperty([], key, attributes)) return false;
+    const resized = !('value' in wanted) || this.setLength('define', value);
+    this.irregular ||= wanted.writable === false;
+    return Reflect.defineProperty(raw, key, attributes) && resized;
+  }
+
+  protected override redefine(
+    method: string,
+    key: Key,
+    previous: PropertyDescriptor | undefined,
+    descriptor: PropertyDescriptor | undefined,
+  ): void {
+    const index = toIndex(key);
+    if (index < 0) return super.redefine(method, key, previous, descriptor);
+    if (descriptor && !(descriptor.writable && descriptor.enumerable && descriptor.configurable)) {
+      this.irregular = true;
+    }
+    this.put(method, index, descriptor ? [descriptor.value] : new Array(1), {
+      previous,
+      descriptor,
+    });
+  }
+
+  preventExtensions(raw: object): boolean {
+    this.irregular = true;
+    return Reflect.preventExtensions(raw);
+  }
+}

@@ -1,0 +1,79 @@
+/** Methods whose effect is unknown: each yields one `call` record. */
+import { inCommit } from '../core/commit';
+import { callChange } from '../core/edit';
+import { journal } from '../core/journal';
+import { childrenOf, resync } from '../core/links';
+import type { InstanceNode, Node, Saver } from '../core/node';
+import { withReadHook } from '../core/read';
+import { findNode } from '../core/registry';
+import { describe, isObject } from '../core/values';
+import { announce, propose } from '../core/write';
+import type { Method } from './builtin';
+
+export const savers = new WeakMap<Node, Saver>();
+
+/** The instances that are inside a wrapped method, whose inner calls yield no record. */
+const calling = new Set<Node>();
+
+export function toSaver({ save, restore }: Partial<Saver<never, never>> = {}): Saver | undefined {
+  if (typeof save === 'function' && typeof restore === 'function')
+    return { save, restore } as Saver;
+  if (!save && !restore) return undefined;
+  throw new TypeError('save and restore go together. Give both as functions, or neither.');
+}
+
+/** Refuses a call on behalf of `user`, who could not take it back or pass it on. */
+export function requireSaver(node: Node, name: string, user: string): void {
+  if (savers.has(node)) return;
+  throw new TypeError(
+    `${name}() on ${describe(node.target)} was refused: ${user} cannot tell what it changes. ` +
+      'Give save and restore to notifyingType() or hookMethods().',
+  );
+}
+
+export function recording(name: string, method: Method): Method {
+  return function (...args) {
+    const node = isObject(this) && findNode(this);
+    if (!node || calling.has(node)) return method.apply(this, args);
+    if (journal.transactions > 0) requireSaver(node, name, 'a transaction');
+    return runCall(node, name, args, () => method.apply(this, args));
+  };
+}
+
+export function saveState(node: Node): unknown {
+  return withReadHook(null, () => silently(node, () => savers.get(node)!.save(node.target)));
+}
+
+export function restoreState(node: Node, data: unknown): void {
+  runCall(node, 'restore', [data], () => savers.get(node)!.restore(node.target, data));
+}
+
+function silently(node: Node, fn: () => unknown): unknown {
+  if (calling.has(node)) return fn();
+  calling.add(node);
+  try {
+    return fn();
+  } finally {
+    calling.delete(node);
+  }
+}
+
+function runCall(node: Node, name: string, args: unknown[], fn: () => unknown): unknown {
+  return inCommit(() => {
+    const change = callChange(node.target, name, args);
+    propose(node, change, () => {
+      if (!savers.has(node)) return undefined;
+      const data = saveState(node);
+      return () => restoreState(node, data);
+    });
+    // Through `super`, the method may change which observed values a Map or Set holds.
+    const mayRelink = (node as InstanceNode).contents && (!node.leaf || args.some(isObject));
+    const children = mayRelink && childrenOf(node);
+    try {
+      return silently(node, fn);
+    } finally {
+      if (children) resync(node, children);
+      announce(node, change);
+    }
+  });
+}

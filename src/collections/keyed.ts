@@ -1,0 +1,202 @@
+/** What the methods of Map, Set and Date do to an observed instance. Each has entries by key. */
+import type { Change, KeyedChange } from '../core/change';
+import { InstanceNode, type Kind, type Store, type Visit } from '../core/node';
+import { CONTENTS, KEYS, reading } from '../core/read';
+import { nodeOfRaw, register } from '../core/registry';
+import { refusable } from '../core/transaction';
+import { ABSENT, isObject } from '../core/values';
+import { writeKey } from '../core/write';
+import type { Builtin, Handler, Method } from './builtin';
+
+type KeyedHandler = Handler<InstanceNode>;
+
+// The instance's own methods are the notifying ones, or a subclass's: storage needs the native.
+const maps = Map.prototype;
+const sets = Set.prototype;
+const dates = Date.prototype;
+
+class Entries implements Store {
+  constructor(readonly node: InstanceNode) {}
+
+  get kind(): Kind {
+    return 'map';
+  }
+
+  read(key: unknown): unknown {
+    const value: unknown = maps.get.call(this.node.raw, key);
+    return value !== undefined || maps.has.call(this.node.raw, key) ? value : ABSENT;
+  }
+
+  forEach(visit: Visit): void {
+    maps.forEach.call(this.node.raw, visit);
+  }
+
+  keys(): Iterable<unknown> {
+    return maps.keys.call(this.node.raw);
+  }
+
+  apply(change: KeyedChange): void {
+    if (change.type === 'delete') maps.delete.call(this.node.raw, change.key);
+    else maps.set.call(this.node.raw, change.key, change.value);
+  }
+
+  moveToEnd(key: unknown): void {
+    const value = this.read(key);
+    maps.delete.call(this.node.raw, key);
+    maps.set.call(this.node.raw, key, value);
+  }
+}
+
+class Members implements Store {
+  constructor(readonly node: InstanceNode) {}
+
+  get kind(): Kind {
+    return 'set';
+  }
+
+  read(key: unknown): unknown {
+    return sets.has.call(this.node.raw, key) ? key : ABSENT;
+  }
+
+  forEach(visit: Visit): void {
+    sets.forEach.call(this.node.raw, visit);
+  }
+
+  keys(): Iterable<unknown> {
+    return sets.keys.call(this.node.raw);
+  }
+
+  apply(change: KeyedChange): void {
+    if (change.type === 'delete') sets.delete.call(this.node.raw, change.key);
+    else sets.add.call(this.node.raw, change.key);
+  }
+
+  moveToEnd(key: unknown): void {
+    sets.delete.call(this.node.raw, key);
+    sets.add.call(this.node.raw, key);
+  }
+}
+
+class Time implements Store {
+  constructor(readonly node: InstanceNode) {}
+
+  get kind(): Kind {
+    return 'date';
+  }
+
+  read(key: unknown): unknown {
+    return key === 'time' ? dates.getTime.call(this.node.raw) : ABSENT;
+  }
+
+  forEach(visit: Visit): void {
+    visit(this.read('time'), 'time');
+  }
+
+  keys(): Iterable<unknown> {
+    return ['time'];
+  }
+
+  apply(change: Change & { value: number }): void {
+    dates.setTime.call(this.node.raw, change.value);
+  }
+
+  moveToEnd(): void {}
+}
+
+/** Maps and Sets store -0 as 0. */
+function canonical(key: unknown): unknown {
+  return key === 0 ? 0 : key;
+}
+
+/** Puts `value`, or `ABSENT`, at `key`, and returns what was there. */
+function put({ contents }: InstanceNode, name: string, key: unknown, value: unknown): unknown {
+  const oldValue = contents!.read(key);
+  writeKey(contents!, name, canonical(key), oldValue, value);
+  return oldValue;
+}
+
+function admit({ adopt }: InstanceNode, value: unknown): unknown {
+  return adopt ? adopt(value) : value;
+}
+
+const remove: KeyedHandler = (node, args, _, name) => put(node, name, args[0], ABSENT) !== ABSENT;
+
+const clear: KeyedHandler = (node, _, __, name) =>
+  refusable(() => {
+    for (const key of node.contents!.keys()) put(node, name, key, ABSENT);
+  });
+
+function getOrInsert(node: InstanceNode, name: string, key: unknown, make: () => unknown): unknown {
+  reading.hook?.(node, key);
+  let value = node.contents!.read(key);
+  if (value === ABSENT) put(node, name, key, (value = admit(node, make())));
+  return value;
+}
+
+const setTime: KeyedHandler = (node, args, native, name) => {
+  const time = native.apply(new Date(node.contents!.read('time') as number), args);
+  put(node, name, 'time', time);
+  return time;
+};
+
+/** Wraps a method or getter so that it reports a read of `key`, or else of its first argument. */
+export function reporting(read: Method, key?: symbol, presence?: boolean): Method {
+  return function (...args) {
+    if (reading.hook && isObject(this)) {
+      const node = nodeOfRaw(this);
+      if (node) reading.hook(node, key ?? args[0], presence);
+    }
+    return read.apply(this, args);
+  };
+}
+
+function keyed(
+  Contents: new (node: InstanceNode) => Store & { kind: Kind },
+  mutators: Record<string, KeyedHandler>,
+): Builtin<InstanceNode> {
+  return {
+    kind: Contents.prototype.kind,
+    mutators,
+    observe(instance) {
+      const node = register(new InstanceNode(instance));
+      node.contents = new Contents(node);
+      return node;
+    },
+    reader(name, native) {
+      if (name === 'get' || name === 'has') return reporting(native, undefined, name === 'has');
+      return reporting(native, name === 'size' || name === 'keys' ? KEYS : CONTENTS);
+    },
+  };
+}
+
+export const map = keyed(Entries, {
+  set(node, args, _, name) {
+    put(node, name, args[0], admit(node, args[1]));
+    return node.target;
+  },
+  delete: remove,
+  clear,
+  getOrInsert: (node, [key, value], _, name) => getOrInsert(node, name, key, () => value),
+  getOrInsertComputed: (node, [key, make], native, name) =>
+    typeof make === 'function'
+      ? getOrInsert(node, name, key, () => make(canonical(key)))
+      : native.call(node.raw, key, make),
+});
+
+export const set = keyed(Members, {
+  add(node, args, _, name) {
+    put(node, name, args[0], canonical(args[0]));
+    return node.target;
+  },
+  delete: remove,
+  clear,
+});
+
+export const date = keyed(
+  Time,
+  Object.fromEntries(
+    Object.getOwnPropertyNames(dates)
+      .filter((name) => name.startsWith('set'))
+      .map((name) => [name, setTime]),
+  ),
+);

@@ -1,0 +1,118 @@
+import { subscribe, type Listener } from '../core/listen';
+import type { Saver } from '../core/node';
+import { requireFunction, wrongArgument } from '../core/values';
+import { insertAll } from './array';
+import { savers, toSaver } from './calls';
+import { findBuiltin, nodeFor } from './natives';
+import type { Notifying } from './types';
+import { checkMethods, isWrapped, wrapMethods, type Methods } from './wrap';
+
+type Constructor = new (...args: unknown[]) => object;
+
+const products = new WeakMap<object, Constructor>();
+
+/**
+ * A subclass of `Base` whose mutating methods emit change records. Array, Map, Set, Date and their
+ * subclasses get exact records. For any other class, `methods` names those that yield a `call`.
+ */
+export function notifyingType<Base extends abstract new (...args: never) => object, Data = unknown>(
+  Base: Base,
+  methods?: Methods,
+  saver?: Partial<Saver<InstanceType<Base>, Data>>,
+): Notifying<Base> {
+  if (typeof Base !== 'function' || !Base.prototype) {
+    throw wrongArgument('notifyingType', 'a class', Base, 'For one instance, use hookMethods().');
+  }
+  checkMethods('notifyingType', Base.prototype, methods);
+  const shared = !methods && !saver;
+  const Type =
+    (shared && products.get(Base)) || subclass(Base as never, methods, toSaver(saver as never));
+  if (shared) products.set(Base, Type);
+  return Type as never;
+}
+
+function subclass(Base: Constructor, methods?: Methods, saver?: Saver): Constructor {
+  const [builtin, nativePrototype] = findBuiltin(Base.prototype);
+  const isArray = builtin?.kind === 'array';
+  const needsProxy = isArray && !isWrapped(Base.prototype);
+  const construct =
+    Base.prototype === nativePrototype
+      ? constructNative
+      : needsProxy
+        ? constructOnProxy
+        : Reflect.construct;
+
+  class Type extends Base {
+    // @ts-expect-error: `construct` stands for the `super` call.
+    constructor(...args: unknown[]) {
+      const node = nodeFor(construct(Base, args, new.target), builtin);
+      if (saver) savers.set(node, saver);
+      return node.target;
+    }
+
+    static withListener(listener: Listener, ...args: unknown[]): object {
+      requireFunction('withListener', listener);
+      const instance = new this(...args);
+      subscribe(instance, listener);
+      return instance;
+    }
+  }
+
+  wrapMethods(Type.prototype, methods);
+  Object.defineProperty(Type, 'name', { value: `Notifying${Base.name}` });
+  if (isArray)
+    Object.defineProperty(Type, Symbol.species, { get: () => Array, configurable: true });
+  if (Base === (Array as unknown))
+    Object.defineProperties(Type, Object.getOwnPropertyDescriptors(arrayStatics));
+  return Type;
+}
+
+/** Fills the instance before it has its class: an override would run before its fields exist. */
+function constructNative(Base: Constructor, args: unknown[], Type: Constructor): object {
+  // Spreading many items a second time would overflow the stack.
+  const isItems = args.length > 1 && Array.isArray(Base.prototype);
+  return Object.setPrototypeOf(isItems ? args : new Base(...args), Type.prototype);
+}
+
+/**
+ * An Array subclass's constructor has to get the Proxy as `this`, or its `#private` fields and
+ * closures would belong to the storage. So its `super()` call is diverted for a moment.
+ */
+function constructOnProxy(Base: Constructor, args: unknown[], Type: Constructor): object {
+  let Root = Base;
+  let Native: Constructor = Object.getPrototypeOf(Root);
+  while (Native.prototype && !Array.isArray(Native.prototype)) {
+    [Root, Native] = [Native, Object.getPrototypeOf(Native)];
+  }
+  const restore = (): boolean => Reflect.setPrototypeOf(Root, Native);
+  function Diverted(...items: unknown[]): object {
+    restore();
+    return nodeFor(constructNative(Native, items, new.target as never)).target;
+  }
+  Reflect.setPrototypeOf(Root, Object.setPrototypeOf(Diverted, Native));
+  try {
+    return Reflect.construct(Base, args, Type);
+  } finally {
+    restore();
+  }
+}
+
+/** The native `from` and `of` would define each item through the Proxy, twenty times slower. */
+const arrayStatics = Object.defineProperties(
+  {
+    from(this: unknown, ...args: [Iterable<unknown>]): unknown[] {
+      return filled(this, Array.from(...args));
+    },
+    of(this: unknown, ...items: unknown[]): unknown[] {
+      return filled(this, items);
+    },
+  },
+  { from: { enumerable: false }, of: { enumerable: false } },
+);
+
+function filled(Type: unknown, items: unknown[]): unknown[] {
+  const list = new ((Type ?? notifyingType(Array)) as ArrayConstructor)();
+  list.length = 0;
+  insertAll(list, items);
+  return list;
+}

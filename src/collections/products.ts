@@ -1,0 +1,18 @@
+import { notifyingType } from './notifying-type';
+import type { Notifying } from './types';
+
+/** An Array that emits a record for every write. It holds its items untouched. */
+export const NotifyingArray: Notifying<ArrayConstructor> = /* @__PURE__ */ notifyingType(Array);
+export type NotifyingArray<T> = T[];
+
+/** A Map that emits a record for every write. It holds its values untouched. */
+export const NotifyingMap: Notifying<MapConstructor> = /* @__PURE__ */ notifyingType(Map);
+export type NotifyingMap<K, V> = Map<K, V>;
+
+/** A Set that emits a record for every write. */
+export const NotifyingSet: Notifying<SetConstructor> = /* @__PURE__ */ notifyingType(Set);
+export type NotifyingSet<T> = Set<T>;
+
+/** A Date that emits an `update` of the key `'time'` for every write. */
+export const NotifyingDate: Notifying<DateConstructor> = /* @__PURE__ */ notifyingType(Date);
+export type NotifyingDate = Date;

@@ -1,0 +1,107 @@
+/** The one wrapping mechanism, for a class and for a single instance alike. */
+import { CONTENTS } from '../core/read';
+import { findNode, nodeOfRaw } from '../core/registry';
+import { isObject, wrongArgument } from '../core/values';
+import type { Builtin, Method } from './builtin';
+import { recording } from './calls';
+import { reporting } from './keyed';
+import { findBuiltin } from './natives';
+
+export type Methods = readonly string[] | 'all';
+type Key = string | symbol;
+
+/** The prototypes that `wrapMethods` has filled. */
+const layers = new WeakSet<object>();
+
+export function isWrapped(start: object | null): boolean {
+  let prototype = start;
+  while (prototype && !layers.has(prototype)) prototype = Object.getPrototypeOf(prototype);
+  return prototype !== null;
+}
+
+/** Every member from `start` up to but excluding `Object.prototype`, the nearest of each name. */
+export function membersOf(start: object | null): Map<Key, PropertyDescriptor> {
+  const members = new Map<Key, PropertyDescriptor>();
+  for (let at = start, next; at && (next = Object.getPrototypeOf(at)); at = next) {
+    for (const key of Reflect.ownKeys(at)) {
+      if (!members.has(key)) members.set(key, Object.getOwnPropertyDescriptor(at, key)!);
+    }
+  }
+  members.delete('constructor');
+  return members;
+}
+
+/** Checks `methods` against `holder`, a prototype or an instance. */
+export function checkMethods(caller: string, holder: object, methods: Methods | undefined): void {
+  if (methods === 'all') return;
+  if (methods === undefined && (isWrapped(holder) || findBuiltin(holder).length > 0)) return;
+  if (!Array.isArray(methods)) {
+    const needs = `the methods that change ${holder.constructor?.name}`;
+    throw wrongArgument(caller, needs, methods, "List their names, or pass 'all'.");
+  }
+  const members = membersOf(holder);
+  for (const name of methods) {
+    if (typeof members.get(name)?.value === 'function') continue;
+    throw new TypeError(
+      `${caller}() found no method '${String(name)}' on ${holder.constructor?.name}. Check the list of methods.`,
+    );
+  }
+}
+
+/** Fills `layer` with notifying forms of the methods that it inherits. */
+export function wrapMethods(layer: object, methods: Methods = []): void {
+  const base: object | null = Object.getPrototypeOf(layer);
+  const [builtin, nativePrototype] = findBuiltin(base);
+  const natives = membersOf(nativePrototype ?? null);
+  // Below an earlier layer, overrides reach the exact mutators through `super`.
+  const fresh = !isWrapped(base);
+
+  function wrap(name: Key, method: Method): Method {
+    const native = natives.get(name);
+    const intact = method === (native?.value ?? native?.get);
+    if (typeof name === 'string') {
+      if (builtin && native && Object.hasOwn(builtin.mutators, name)) {
+        return intact ? mutating(builtin, name, method) : fresh ? recording(name, method) : method;
+      }
+      const listed = methods === 'all' ? !native : methods.includes(name);
+      if (listed) return recording(name, intact ? builtin!.reader(name, method) : method);
+    }
+    return wrapReader(name, method, intact);
+  }
+
+  function wrapReader(name: Key, read: Method, intact: boolean): Method {
+    if (intact) return builtin!.reader(name, read);
+    // An array's Proxy sees its subclass's reads.
+    return fresh && builtin?.kind !== 'array' ? reporting(read, CONTENTS) : read;
+  }
+
+  for (const [name, member] of membersOf(base)) {
+    const part = member.get ? 'get' : 'value';
+    const method: unknown = member[part];
+    if (typeof method !== 'function') continue;
+    const wrapper = member.get
+      ? wrapReader(name, member.get, member.get === natives.get(name)?.get)
+      : wrap(name, method as Method);
+    if (wrapper !== method) {
+      Object.defineProperty(layer, name, {
+        ...member,
+        [part]: disguise(wrapper, method as Method),
+      });
+    }
+  }
+  layers.add(layer);
+}
+
+function mutating({ kind, mutators }: Builtin, name: string, native: Method): Method {
+  const mutate = mutators[name];
+  const find = kind === 'array' ? findNode : nodeOfRaw;
+  return function (...args) {
+    const node = isObject(this) ? find(this) : undefined;
+    // There is no node yet while a base class's constructor runs.
+    return node?.kind === kind ? mutate(node, args, native, name) : native.apply(this, args);
+  };
+}
+
+export function disguise(wrapper: Method, { name, length }: Method): Method {
+  return Object.defineProperties(wrapper, { name: { value: name }, length: { value: length } });
+}

@@ -1,0 +1,124 @@
+import type { Change } from './change';
+import type { Edit } from './edit';
+import type { Parents } from './parents';
+import type { Watch } from './tap';
+import { ABSENT } from './values';
+
+export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'instance';
+export type Visit = (value: unknown, key: unknown) => void;
+
+/** Where writes land: a collection's contents, or an object's properties. It emits nothing. */
+export interface Store {
+  readonly node: Node;
+  /** The value stored at `key`, or `ABSENT`. */
+  read(key: unknown): unknown;
+  /** Visits every stored value, in order. Runs no getter. */
+  forEach(visit: Visit): void;
+  apply(change: Change, descriptor?: PropertyDescriptor): void;
+  keys(): Iterable<unknown>;
+  moveToEnd(key: unknown): void;
+}
+
+/** Something worked out from a node and all below it, which must learn when it is out of date. */
+export interface Memo {
+  /** Called before any tap sees the edit. Without an edit, what changed is unknown. */
+  changed(edit?: Edit): void;
+  /** `child` reports here from now on, but may have changed while it did not. */
+  linked(child: Node): void;
+}
+
+export type Hook = (
+  owner: object,
+  key: PropertyKey,
+  value: unknown,
+  next: (value: unknown) => void,
+) => void;
+
+/**
+ * What the library knows of one observed value. There are just three subclasses, because V8 stops
+ * caching field accesses that meet more than four shapes.
+ */
+export abstract class Node {
+  /** The value that users hold: a Proxy, or the instance itself. */
+  declare target: object;
+  /** The object behind `target`. */
+  declare readonly raw: object;
+  /** Set in the usual case of one parent that holds this node once; `parents` covers the rest. */
+  declare parent: Node | undefined;
+  declare hint: unknown;
+  declare parents: Parents | undefined;
+  /** Whether the children link back to this node: only while something above it is watching. */
+  declare awake: boolean;
+  /** Known never to have held an object, so there are no children to look for. */
+  declare leaf: boolean;
+  /** The last search that came by. */
+  declare mark: number;
+  declare watch: Watch | undefined;
+  declare memo: Memo | undefined;
+  /** Setter hooks, newest first. Few nodes have any, so none reserves room for them. */
+  declare hooks?: Hook[];
+
+  constructor(raw: object) {
+    // Assignments, as field initialisers in a base class are several times slower.
+    this.target = this.raw = raw;
+    this.parent = this.hint = this.parents = this.watch = this.memo = undefined;
+    this.awake = this.leaf = false;
+    this.mark = 0;
+  }
+
+  abstract get kind(): Kind;
+  abstract read(key: unknown): unknown;
+  abstract forEach(visit: Visit): void;
+
+  /** Picks up fields that were defined behind the node's back. */
+  prepare(): void {}
+
+  /** What a child at `key` remembers in order to be found again. */
+  hintFor(key: unknown): unknown {
+    return key;
+  }
+
+  /** The key that holds `child` now, or `ABSENT`. */
+  locate(child: object, hint: unknown): unknown {
+    if (this.read(hint) === child) return hint;
+    let found: unknown = ABSENT;
+    this.forEach((value, key) => {
+      if (value === child && found === ABSENT) found = key;
+    });
+    return found;
+  }
+}
+
+/** How to take and put back the state of an instance whose methods yield `call` records. */
+export interface Saver<T = object, Data = unknown> {
+  save(instance: T): Data;
+  restore(instance: T, data: Data): void;
+}
+
+/** The node of a value that is observed in place: a Map, Set, Date or class instance. */
+export class InstanceNode extends Node {
+  /** The entries of a Map, the members of a Set or the time of a Date. */
+  contents: (Store & { readonly kind: Kind }) | undefined;
+  /** The form in which a Map stores a value; without it, as given. */
+  adopt: ((value: unknown) => unknown) | undefined;
+  /** The fields that `hookSetters` took over. */
+  fields: (Store & { pickUp(): void }) | undefined;
+
+  get kind(): Kind {
+    return this.contents?.kind ?? 'instance';
+  }
+
+  read(key: unknown): unknown {
+    const value = this.contents ? this.contents.read(key) : ABSENT;
+    return value === ABSENT && this.fields ? this.fields.read(key) : value;
+  }
+
+  forEach(visit: Visit): void {
+    this.contents?.forEach(visit);
+    this.fields?.forEach(visit);
+  }
+
+  override prepare(): void {
+    this.fields?.pickUp();
+  }
+}

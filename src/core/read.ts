@@ -1,0 +1,37 @@
+/** The read port: a hook that is null unless something is tracking. */
+import type { Node } from './node';
+
+/** Read in place of one key: which keys there are, as by `size` and `Object.keys`. */
+export const KEYS: unique symbol = Symbol('keys');
+/** Read in place of one key: everything that the node itself holds, as by iteration. */
+export const CONTENTS: unique symbol = Symbol('contents');
+
+/**
+ * `key` is an array index as a number, a property key, a Map key, a Set member, `KEYS` or
+ * `CONTENTS`. `presence` says that only whether the key exists was asked.
+ */
+export type ReadHook = (node: Node, key: unknown, presence?: boolean) => void;
+
+export const reading: {
+  hook: ReadHook | null;
+  /** Told when tracking starts and stops. */
+  readonly switches: ((tracking: boolean) => void)[];
+} = { hook: null, switches: [] };
+
+/** Returns the hook that it replaces, for the caller to put back. */
+export function setReadHook(hook: ReadHook | null): ReadHook | null {
+  const outer = reading.hook;
+  if (hook === outer) return outer;
+  reading.hook = hook;
+  if (!hook || !outer) for (const flip of reading.switches) flip(!outer);
+  return outer;
+}
+
+export function withReadHook<R>(hook: ReadHook | null, fn: () => R): R {
+  const outer = setReadHook(hook);
+  try {
+    return fn();
+  } finally {
+    setReadHook(outer);
+  }
+}

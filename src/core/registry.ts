@@ -1,0 +1,85 @@
+import type { Node } from './node';
+import { isObject, wrongArgument } from './values';
+
+/** Lets a subclass put its private fields on any object: invisible, and faster than a WeakMap. */
+class Stamp {
+  constructor(value: object) {
+    return value;
+  }
+}
+
+class Original extends Stamp {
+  readonly #node: Node;
+
+  constructor(node: Node) {
+    super(node.raw);
+    this.#node = node;
+  }
+
+  static nodeOf(value: object): Node | undefined {
+    return #node in value ? value.#node : undefined;
+  }
+}
+
+/** Ties a snapshot to the node that it was taken from. */
+export class Taken extends Stamp {
+  readonly #source: Node;
+
+  constructor(snapshot: object, source: Node) {
+    super(snapshot);
+    this.#source = source;
+  }
+
+  static from(value: object): Node | undefined {
+    return #source in value ? value.#source : undefined;
+  }
+}
+
+/** For each observed copy of frozen data, that data. */
+export const copiedFrom = new WeakMap<object, object>();
+
+export function register<N extends Node>(node: N): N {
+  new Original(node);
+  return node;
+}
+
+/** The node whose `raw` is `value`. */
+export const nodeOfRaw: (value: object) => Node | undefined = Original.nodeOf;
+
+/** Stamping a Proxy is slow, so ours answer `PROBE in proxy` by calling `answer`. */
+export const PROBE: unique symbol = Symbol();
+let answered: Node | undefined;
+
+export function answer(node: Node): true {
+  answered = node;
+  return true;
+}
+
+/** The node of an observed value, or of the original that was adopted to make one. */
+export function findNode(value: object): Node | undefined {
+  if (PROBE in value) {
+    const node = answered;
+    answered = undefined;
+    // An object that inherits from our Proxy, or wraps it, passes the question on.
+    if (node?.target === value) return node;
+  }
+  return nodeOfRaw(value);
+}
+
+/** The node of an observed value. */
+export function nodeOf(value: unknown): Node | undefined {
+  const node = isObject(value) ? findNode(value) : undefined;
+  return node?.target === value ? node : undefined;
+}
+
+/** Whether writes to `value` are heard. */
+export function isObserved(value: unknown): boolean {
+  return nodeOf(value) !== undefined;
+}
+
+export function requireNode(caller: string, value: unknown): Node {
+  const node = nodeOf(value);
+  if (node) return node;
+  const remedy = 'Pass what observe() returns for it, or use a notifying type.';
+  throw wrongArgument(caller, 'an observed value', value, remedy);
+}

@@ -1,0 +1,64 @@
+import type { Change } from './change';
+import type { Node } from './node';
+import { freshMark, keyOf } from './parents';
+import { watched, type Attached } from './tap';
+import { ABSENT } from './values';
+
+/** A shortest way from `node` down to the node that changed. */
+export interface Route {
+  readonly node: Node;
+  readonly below: Route | undefined;
+  readonly length: number;
+  /** The next route of the same audience, which is no shorter. */
+  next: Route | undefined;
+  record: Change | undefined;
+}
+
+function extend(node: Node, below?: Route): Route {
+  return { node, below, length: below ? below.length + 1 : 0, next: undefined, record: undefined };
+}
+
+/**
+ * The routes to `start` from itself and its ancestors, breadth first. The search ends once it has
+ * met every deep tap there is, which spares it most of a graph with back-pointers.
+ */
+export function audienceOf(start: Node): Route {
+  const first = extend(start);
+  if (!start.parent && !start.parents) return first;
+  const seen = (start.mark = freshMark());
+  let missing = watched.deeply - (start.watch?.deepTaps.size ? 1 : 0);
+  for (let route: Route | undefined = first, last = first; route && missing; route = route.next) {
+    const { parent: only, parents } = route.node;
+    const count = parents ? parents.links.length : only ? 1 : 0;
+    for (let index = 0; index < count && missing; index++) {
+      const parent: Node = only ?? parents!.links[index].parent;
+      if (parent.mark === seen) continue;
+      parent.mark = seen;
+      last = last.next = extend(parent, route);
+      if (parent.watch?.deepTaps.size) missing--;
+    }
+  }
+  return first;
+}
+
+export function tapsOn(route: Route): Set<Attached> {
+  const watch = route.node.watch!;
+  return route.below ? watch.deepTaps : watch.taps;
+}
+
+/** The route's keys, or nothing if an unheard write to an original has cut it. */
+export function pathOf(route: Route): unknown[] | undefined {
+  const path = new Array<unknown>(route.length);
+  for (let step = route, index = 0; step.below; step = step.below) {
+    if ((path[index++] = keyOf(step.node, step.below.node)) === ABSENT) return undefined;
+  }
+  return path;
+}
+
+/** The record for listeners at the top of the route. */
+export function recordFor(change: Change, route: Route): Change | undefined {
+  if (!route.below) return change;
+  if (route.record) return route.record;
+  const path = pathOf(route);
+  return path && (route.record = { ...change, path });
+}

@@ -1,0 +1,67 @@
+/** Stands for a missing key or a hole, which differ from `undefined`. */
+export const ABSENT: unique symbol = Symbol();
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+export function identity<T>(value: T): T {
+  return value;
+}
+
+/** Names a value for an error message. */
+export function describe(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (!isObject(value)) return `a ${typeof value}`;
+  const name: string = Object.getPrototypeOf(value)?.constructor?.name || 'Object';
+  return /^(Object|Array|Map|Set|Date)$/.test(name) ? `a plain ${name}` : `an instance of ${name}`;
+}
+
+export function wrongArgument(caller: string, needs: string, got: unknown, remedy = ''): TypeError {
+  return new TypeError(`${caller}() needs ${needs} but got ${describe(got)}. ${remedy}`.trim());
+}
+
+export function requireFunction(caller: string, value: unknown): void {
+  if (typeof value !== 'function') throw wrongArgument(caller, 'a function', value);
+}
+
+/** The array index that a property key names, or -1. */
+export function toIndex(key: PropertyKey): number {
+  if (typeof key === 'symbol') return -1;
+  const index = +key;
+  return index >>> 0 === index && index < 2 ** 32 - 1 && `${index}` === `${key}` ? index : -1;
+}
+
+/** Visits the items from `start` to `end`, skipping holes, in time that follows their number. */
+export function forEachItem(
+  list: readonly unknown[],
+  visit: (item: unknown, index: number) => void,
+  start = 0,
+  end = list.length,
+): void {
+  for (let index = start, holes = 0; index < end; index++) {
+    const item = list[index];
+    if (item !== undefined || index in list) visit(item, index);
+    else if (++holes > 1e5) {
+      // Counting through a sparse array could take billions of steps.
+      for (const rest of Object.keys(list).map(toIndex)) {
+        if (rest > index && rest < end) visit(list[rest], rest);
+      }
+      return;
+    }
+  }
+}
+
+/** A plain copy of a range, holes kept. The native `slice` is slow on subclasses. */
+export function copyItems(list: readonly unknown[], start = 0, end = list.length): unknown[] {
+  if (end <= start) return [];
+  if (end - start === 1 && list[start] !== undefined) return [list[start]];
+  const copy = new Array<unknown>(end - start);
+  forEachItem(list, (item, index) => (copy[index - start] = item), start, end);
+  return copy;
+}
+
+/** Whether two records' items at `index` are the same; a hole is not `undefined`. */
+export function sameItem(a: readonly unknown[], b: readonly unknown[], index: number): boolean {
+  return Object.is(a[index], b[index]) && (a[index] !== undefined || index in a === index in b);
+}

@@ -1,0 +1,105 @@
+/** The one path of every write: guards, store, relink, taps, and at the commit's end, listeners. */
+import type { Change } from './change';
+import { begin, commit, end, refuseLoop, report } from './commit';
+import { keyedChange, type Detail, type Edit } from './edit';
+import { isJournaling, journal } from './journal';
+import { relink } from './links';
+import type { Node, Store } from './node';
+import { noteOrder } from './order';
+import { setReadHook, withReadHook } from './read';
+import { audienceOf, tapsOn, type Route } from './route';
+import { watched } from './tap';
+
+let guarding = false;
+
+export function write(store: Store, change: Change, detail?: Detail): void {
+  const hook = setReadHook(null);
+  try {
+    const { node } = store;
+    const edit: Edit = { node, store, change, detail, rank: undefined };
+    const audience = audienceOf(node);
+    askGuards(edit, audience);
+    if (change.type === 'add' || change.type === 'delete') {
+      edit.rank = noteOrder(store, change, detail?.rank, isReversible(audience));
+    }
+    store.apply(change, detail?.descriptor);
+    relink(node, change);
+    publish(edit, audience);
+  } finally {
+    setReadHook(hook);
+  }
+}
+
+/** Takes `key` from `oldValue` to `value`, if they differ. Either may be `ABSENT`. */
+export function writeKey(
+  store: Store,
+  method: string,
+  key: unknown,
+  oldValue: unknown,
+  value: unknown,
+): void {
+  if (Object.is(oldValue, value)) return;
+  write(store, keyedChange(store.node.target, method, key, oldValue, value));
+}
+
+/**
+ * The first half of `write`, for a change that user code is about to make. If the change may have
+ * to be reversed, `checkpoint` is asked how. That goes on record ahead of the code's own writes, so
+ * that it is used after they are reversed.
+ */
+export function propose(node: Node, change: Change, checkpoint: () => Detail['undo']): void {
+  withReadHook(null, () => {
+    const audience = audienceOf(node);
+    askGuards({ node, store: undefined, change, detail: undefined, rank: undefined }, audience);
+    const undo = isReversible(audience) && checkpoint();
+    if (undo) announce(node, change, { quiet: true, undo });
+  });
+}
+
+/** The second half of `write`, for a change that has been made already. */
+export function announce(node: Node, change: Change, detail?: Detail): void {
+  const edit: Edit = { node, store: undefined, change, detail, rank: undefined };
+  withReadHook(null, () => publish(edit, audienceOf(node)));
+}
+
+function askGuards(edit: Edit, audience: Route): void {
+  if (journal.rollingBack) return;
+  if (guarding) throw new TypeError('A guard may not write. Throw to refuse, or use subscribe().');
+  refuseLoop();
+  if (watched.guards === 0) return;
+  guarding = true;
+  try {
+    for (let route: Route | undefined = audience; route; route = route.next) {
+      if (route.node.watch?.guards) for (const tap of tapsOn(route)) tap.guard?.(edit, route);
+    }
+  } catch (error) {
+    journal.refusals++;
+    throw error;
+  } finally {
+    guarding = false;
+  }
+}
+
+function isReversible(audience: Route): boolean {
+  let route: Route | undefined = audience;
+  while (route && !route.node.watch?.reversers) route = route.next;
+  return route !== undefined || isJournaling();
+}
+
+function publish(edit: Edit, audience: Route): void {
+  begin();
+  const time = commit.edits++;
+  if (isJournaling()) journal.edits.push(edit);
+  if (!edit.detail?.undo) edit.node.memo?.changed(edit);
+  for (let route: Route | undefined = audience; route; route = route.next) {
+    if (!route.node.watch) continue;
+    for (const tap of tapsOn(route)) {
+      try {
+        if (tap.since <= time) tap.see?.(edit, route);
+      } catch (error) {
+        report(error);
+      }
+    }
+  }
+  end();
+}

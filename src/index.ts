@@ -1,0 +1,26 @@
+export type {
+  AddChange,
+  CallChange,
+  Change,
+  DeleteChange,
+  SpliceChange,
+  UpdateChange,
+} from './core/change';
+export { changes, type ChangesOptions } from './core/changes';
+export type { Tag } from './core/commit';
+export { intercept, on, subscribe, type Listener, type ListenOptions } from './core/listen';
+export { isObserved } from './core/registry';
+export { batch, transaction } from './core/transaction';
+export type { Unsubscribe } from './core/unsubscribe';
+
+export { insertAll } from './collections/array';
+export { notifyingType } from './collections/notifying-type';
+export { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from './collections/products';
+export type { Notifying } from './collections/types';
+
+export { opaque } from './owners/adopt';
+export { clone } from './owners/clone';
+export { hookMethods } from './owners/hook-methods';
+export { hookSetters, type SetterHook } from './owners/hook-setters';
+export { observe } from './owners/observe';
+export { reconcile } from './owners/reconcile';

@@ -1,0 +1,151 @@
+/** Turns plain data into observed data, in place and without recursion. */
+import { ArrayNode } from '../collections/array-node';
+import { builtins, nodeFor, plainKind } from '../collections/natives';
+import { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from '../collections/products';
+import { childrenOf, resync } from '../core/links';
+import type { InstanceNode, Kind, Node } from '../core/node';
+import { ownKeys, ProxyNode } from '../core/proxy-node';
+import { copiedFrom, findNode } from '../core/registry';
+import { copyItems, forEachItem, isObject, toIndex } from '../core/values';
+
+export class ObjectNode extends ProxyNode {
+  get kind(): Kind {
+    return 'object';
+  }
+
+  admit(value: unknown): unknown {
+    return adopt(value);
+  }
+}
+
+export const prototypes: Partial<Record<Kind, object>> = {
+  array: NotifyingArray.prototype,
+  map: NotifyingMap.prototype,
+  set: NotifyingSet.prototype,
+  date: NotifyingDate.prototype,
+};
+
+const opaques = new WeakSet<object>();
+
+/** Marks `value` as never to be adopted. It is stored as it is, and writes inside it are unheard. */
+export function opaque<T>(value: T): T {
+  if (isObject(value)) opaques.add(value);
+  return value;
+}
+
+export function isOpaque(value: object): boolean {
+  return opaques.has(value);
+}
+
+/** The observed form of plain data; any other value as it is. */
+export function adopt(value: unknown): unknown {
+  return isObject(value) ? adoptGraph(value) : value;
+}
+
+function adoptGraph(root: object): object {
+  /** Observed, but with children still to adopt. */
+  const pending: Node[] = [];
+  /** Frozen data is copied once per store, so that its sharing and cycles survive. */
+  let copies: Map<object, object> | undefined;
+
+  function adoptOne(value: object): object {
+    const known = findNode(value);
+    known?.prepare();
+    if (known) return known.target;
+    const kind = !opaques.has(value) && plainKind(value);
+    if (!kind) return value;
+    const inPlace = Object.isExtensible(value);
+    if (!inPlace && copies?.has(value)) return copies.get(value)!;
+    const node = deepNode(inPlace ? value : thaw(value, kind), kind);
+    if (!inPlace) {
+      (copies ??= new Map()).set(value, node.target);
+      copiedFrom.set(node.target, value);
+    }
+    pending.push(node);
+    return node.target;
+  }
+
+  const result = adoptOne(root);
+  for (let node; (node = pending.pop());) replaceChildren(node, adoptOne);
+  return result;
+}
+
+/** Observes `raw` itself, so that it adopts what is stored later. Its children are left alone. */
+export function deepNode(raw: object, kind: Kind, prototype = prototypes[kind]): Node {
+  if (kind === 'object') return new ObjectNode(raw);
+  const node = nodeFor(Object.setPrototypeOf(raw, prototype!), builtins[kind]);
+  (node as ArrayNode | InstanceNode).adopt = adopt;
+  if (node instanceof ArrayNode) {
+    node.adoptProperty = adopt;
+    node.hasProperties = hasProperties(node.raw);
+  }
+  return node;
+}
+
+/** Listing a long array's keys costs more than adopting it, so long ones are taken to have none. */
+function hasProperties(list: unknown[]): boolean {
+  return list.length <= 100 && Object.keys(list).some((key) => toIndex(key) < 0);
+}
+
+/** Replaces each object that a new node holds with what `replace` gives for it. Emits nothing. */
+export function replaceChildren(node: Node, replace: (child: object) => unknown): void {
+  const { raw, kind } = node;
+  let leaf = kind !== 'set';
+  if (kind === 'map') {
+    const before = childrenOf(node);
+    (node as InstanceNode).contents!.forEach((value, key) => {
+      if (isObject(value)) Map.prototype.set.call(raw, key, replace(value));
+    });
+    return resync(node, before);
+  }
+  if (kind === 'array') {
+    forEachItem(raw as unknown[], (item, index) => {
+      if (!isObject(item)) return;
+      leaf = false;
+      const { writable, configurable } = Object.getOwnPropertyDescriptor(raw, index)!;
+      if (writable && configurable) (raw as unknown[])[index] = replace(item);
+      else (node as ArrayNode).irregular = true;
+    });
+  }
+  if (node instanceof ProxyNode) leaf = replaceProperties(raw, node.keys(), replace) && leaf;
+  node.leaf = leaf;
+}
+
+/** Returns whether no property held an object. */
+export function replaceProperties(
+  raw: object,
+  keys: readonly PropertyKey[],
+  replace: (child: object) => unknown,
+): boolean {
+  let leaf = true;
+  for (const key of keys) {
+    const { value, writable, configurable } = Object.getOwnPropertyDescriptor(raw, key)!;
+    if (!isObject(value)) continue;
+    leaf = false;
+    if (configurable && writable) (raw as Record<PropertyKey, unknown>)[key] = replace(value);
+    else if (configurable) Object.defineProperty(raw, key, { value: replace(value) });
+  }
+  return leaf;
+}
+
+/** A shallow, writable copy of plain data or of a collection's storage. */
+export function thaw(value: object, kind: Kind): object {
+  if (kind === 'array') return copyItems(value as unknown[]);
+  if (kind === 'map') return new Map(Map.prototype.entries.call(value));
+  if (kind === 'set') return new Set(Set.prototype.values.call(value));
+  if (kind === 'date') return new Date(Date.prototype.getTime.call(value));
+  const copy: object = Object.create(Object.getPrototypeOf(value));
+  for (const key of ownKeys(value))
+    defineWritable(copy, key, Object.getOwnPropertyDescriptor(value, key)!);
+  return copy;
+}
+
+export function defineWritable(copy: object, key: PropertyKey, property: PropertyDescriptor): void {
+  // Assignment is many times faster, where it does the same.
+  if ('value' in property && property.enumerable && !(key in copy)) {
+    (copy as Record<PropertyKey, unknown>)[key] = property.value;
+  } else {
+    const attributes = 'value' in property ? { writable: true } : {};
+    Object.defineProperty(copy, key, { ...property, ...attributes, configurable: true });
+  }
+}

@@ -1,0 +1,101 @@
+import { savers } from '../collections/calls';
+import { builtinOf, nodeFor, plainKind } from '../collections/natives';
+import { isWrapped } from '../collections/wrap';
+import type { InstanceNode, Kind, Node } from '../core/node';
+import { ownKeys } from '../core/proxy-node';
+import { withReadHook } from '../core/read';
+import { findNode, nodeOf, Taken } from '../core/registry';
+import { isObject } from '../core/values';
+import {
+  deepNode,
+  defineWritable,
+  isOpaque,
+  replaceChildren,
+  replaceProperties,
+  thaw,
+} from './adopt';
+import { hookSetters } from './hook-setters';
+import { accessorPairs, entriesOf, kindOf, ownProperties, storageOf } from './inspect';
+import { prototypeOf } from './stand-in';
+
+/**
+ * An observed deep copy of observed or plain data. It keeps classes, sharing and cycles, takes no
+ * listeners along and runs no constructor of yours, so the copy of an instance lacks `#private`.
+ */
+export function clone<T>(source: T): T {
+  if (!isObject(source) || isOpaque(source)) return source;
+  const kind = kindOf(source) ?? builtinOf(source)?.kind ?? 'instance';
+  return withReadHook(null, () => cloneInto(new Map(), source, kind)) as T;
+}
+
+/** Clones `root`, except for the values that `copies` has a counterpart for, and adds to it. */
+export function cloneInto(copies: Map<unknown, object>, root: unknown, rootKind?: Kind): unknown {
+  const pending: [copy: Node, source: object][] = [];
+
+  function copyOf(value: unknown, kind = kindOf(value)): unknown {
+    const source = (isObject(value) && findNode(value)?.target) || (value as object);
+    if (copies.has(source)) return copies.get(source);
+    if (!kind) return value;
+    const node = shallowCopy(source, kind);
+    copies.set(source, node.target);
+    pending.push([node, source]);
+    return node.target;
+  }
+
+  const result = copyOf(root, rootKind);
+  for (const [node] of pending) {
+    replaceChildren(node, copyOf);
+    if (node.target === node.raw) replaceProperties(node.raw, ownKeys(node.raw), copyOf);
+    if (node.kind !== 'set') continue;
+    for (const [member] of entriesOf(node.raw, 'set')) if (isLive(member)) copyOf(member);
+  }
+  for (const [node, source] of pending) {
+    if (node.kind === 'map' || node.kind === 'set') rekey(node, copies);
+    inheritHooks(node, source);
+  }
+  return result;
+}
+
+/** Whether a Set's member is state in its own right, and not just an identity. */
+export function isLive(member: unknown): boolean {
+  return isObject(member) && !!(nodeOf(member) ?? Taken.from(member));
+}
+
+function shallowCopy(source: object, kind: Kind): Node {
+  const node = findNode(source);
+  // A snapshot of a collection is a plain one, and its own properties only keep it frozen.
+  const isPlain = !node && !!plainKind(source);
+  const prototype = isPlain ? undefined : prototypeOf(source)!;
+  if (kind === 'object' || isPlain) return deepNode(thaw(storageOf(source), kind), kind);
+  const bytes = ArrayBuffer.isView(source);
+  const raw =
+    kind !== 'instance' ? thaw(storageOf(source), kind) : bytes ? structuredClone(source) : {};
+  const pairs = Taken.from(source) ? accessorPairs(source) : [];
+  for (const [key, property] of bytes ? [] : ownProperties(source)) {
+    // A snapshot holds the values of getter-setter pairs as data, which would hide the pair.
+    if (!pairs.includes(key)) defineWritable(raw, key, property);
+  }
+  return kind === 'instance'
+    ? nodeFor(Object.setPrototypeOf(raw, prototype!))
+    : deepNode(raw, kind, prototype);
+}
+
+/** Keys and members are identities, so they change only where their object was copied too. */
+function rekey({ raw, kind }: Node, copies: Map<unknown, object>): void {
+  const entries = [...entriesOf(raw, kind)];
+  if (!entries.some(([key]) => copies.has(key))) return;
+  const native = (kind === 'map' ? Map : Set).prototype as Map<unknown, unknown> & Set<unknown>;
+  native.clear.call(raw);
+  for (const [key, value] of entries)
+    (native.set ?? native.add).call(raw, copies.get(key) ?? key, value);
+}
+
+function inheritHooks(copy: Node, source: object): void {
+  const original = findNode(source) ?? Taken.from(source);
+  const isOwner = original
+    ? (original as InstanceNode).fields && !plainKind(source)
+    : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
+  if (isOwner && copy.kind !== 'object') hookSetters(copy.target);
+  if (original?.hooks) copy.hooks = original.hooks;
+  if (original && savers.has(original) && findNode(source)) savers.set(copy, savers.get(original)!);
+}

@@ -1,0 +1,86 @@
+import { savers, saveState } from '../collections/calls';
+import type { Kind } from '../core/node';
+import { findNode } from '../core/registry';
+import { ABSENT, copyItems, isObject } from '../core/values';
+import {
+  accessorPairs,
+  entriesOf,
+  fieldsOf,
+  kindOf,
+  ownProperties,
+  storageOf,
+  timeOf,
+  type Key,
+} from './inspect';
+
+/** The data in an object's enumerable properties and getter-setter pairs. Getters are left out. */
+export function dataOf(value: object): Map<Key, unknown> {
+  const data = new Map<Key, unknown>();
+  for (const [key, property] of ownProperties(value)) {
+    if (!property.enumerable) continue;
+    if ('value' in property) data.set(key, property.value);
+    else if (property.get && property.set) data.set(key, Reflect.get(value, key));
+  }
+  if (fieldsOf(value)) {
+    for (const key of accessorPairs(value))
+      if (!data.has(key)) data.set(key, Reflect.get(value, key));
+  }
+  return data;
+}
+
+/** An array's items, with `ABSENT` for its holes. */
+export function itemsOf(list: object): unknown[] {
+  const items = copyItems(storageOf(list as unknown[]));
+  for (let index = 0; index < items.length; index++) if (!(index in items)) items[index] = ABSENT;
+  return items;
+}
+
+/** An instance with `save` and `restore` stands for its saved data. */
+export function savedForm(value: unknown): unknown {
+  const node = isObject(value) && findNode(value);
+  return node && savers.has(node) ? saveState(node) : value;
+}
+
+/** For comparing, a hooked instance is the object of its fields. */
+export function shapeOf(value: unknown): Kind | undefined {
+  const kind = kindOf(value);
+  return kind === 'instance' ? 'object' : kind;
+}
+
+/** Whether two values hold the same data. The order of a Map or Set counts; that of keys does not. */
+export function deepEqual(left: unknown, right: unknown): boolean {
+  if (!isObject(left) && !isObject(right)) return Object.is(left, right);
+  const pending: [unknown, unknown][] = [[left, right]];
+  const compared = new Map<unknown, Set<unknown>>();
+  for (let pair; (pair = pending.pop());) {
+    if (Object.is(pair[0], pair[1]) || compared.get(pair[0])?.has(pair[1])) continue;
+    compared.set(pair[0], (compared.get(pair[0]) ?? new Set()).add(pair[1]));
+    const [a, b] = pair.map(savedForm) as [object, object];
+    if (Object.is(a, b)) continue;
+    const shape = shapeOf(a);
+    if (!shape || shape !== shapeOf(b)) return false;
+    const parts = pairParts(a, b, shape);
+    if (!parts) return false;
+    for (const part of parts) if (!Object.is(part[0], part[1])) pending.push(part);
+  }
+  return true;
+}
+
+/** The parts that have to be equal in turn, or nothing if the two differ already. */
+function pairParts(a: object, b: object, shape: Kind): [unknown, unknown][] | undefined {
+  if (shape === 'object') {
+    const [mine, theirs] = [dataOf(a), dataOf(b)];
+    if (mine.size !== theirs.size) return undefined;
+    return [...mine].map(([key, value]) => [value, theirs.has(key) ? theirs.get(key) : ABSENT]);
+  }
+  const [mine, theirs] = [a, b].map((value) =>
+    shape === 'array'
+      ? itemsOf(value)
+      : shape === 'date'
+        ? [timeOf(value)]
+        : [...entriesOf(value, shape)].flat(),
+  );
+  return mine.length === theirs.length
+    ? mine.map((part, index) => [part, theirs[index]])
+    : undefined;
+}

@@ -1,0 +1,179 @@
+/** The fields of a hooked owner: accessors on the instance, with their values kept here. */
+import { reporting } from '../collections/keyed';
+import { runSetter, throughHooks } from '../core/assign';
+import type { KeyedChange } from '../core/change';
+import { childrenOf, resync } from '../core/links';
+import type { InstanceNode, Store, Visit } from '../core/node';
+import { moveProperty, ownKeys, plain } from '../core/proxy-node';
+import { CONTENTS, reading } from '../core/read';
+import { ABSENT } from '../core/values';
+import { writeKey } from '../core/write';
+import { adopt } from './adopt';
+
+type Key = string | symbol;
+type Owner = { [FIELDS]: Fields };
+
+/** A hidden property, as a private field would be lost to heirs and to other libraries' Proxies. */
+export const FIELDS: unique symbol = Symbol('notifying');
+
+/** The setters that are ours: a field's, or one that runs the user's own. */
+const hooked = new WeakSet<object>();
+
+/** Instances stay fast only if they share their accessors. Bounded, as keys may be data. */
+const sharedAccessors = new Map<Key, PropertyDescriptor[]>();
+const MAX_SHARED_KEYS = 2000;
+const MAX_SHARED_SLOTS = 128;
+
+function accessorFor(key: Key, slot: number): PropertyDescriptor {
+  const shared = sharedAccessors.get(key) ?? [];
+  if (shared[slot]) return shared[slot];
+  const accessor = {
+    get(this: Owner): unknown {
+      const fields = this[FIELDS];
+      reading.hook?.(fields.node, key);
+      return fields.values[slot];
+    },
+    set(this: Owner, value: unknown): void {
+      const fields = this[FIELDS];
+      if (
+        this !== fields.node.target &&
+        Object.prototype.isPrototypeOf.call(fields.node.target, this)
+      ) {
+        Object.defineProperty(this, key, plain(value));
+      } else if (fields.node.hooks) fields.assign(key, value);
+      else fields.put(key, fields.values[slot], value);
+    },
+    configurable: true,
+  };
+  hooked.add(accessor.set);
+  if (slot < MAX_SHARED_SLOTS && (shared.length > 0 || sharedAccessors.size < MAX_SHARED_KEYS)) {
+    shared[slot] = accessor;
+    sharedAccessors.set(key, shared);
+  }
+  return accessor;
+}
+
+export class Fields implements Store {
+  /** An array, so that a getter's load stays fast whatever its key. */
+  readonly values: unknown[] = [];
+  readonly #slots: Record<Key, number | undefined> = Object.setPrototypeOf({}, null);
+  #freeSlots: number[] | undefined;
+
+  constructor(readonly node: InstanceNode) {
+    Object.defineProperty(node.target, FIELDS, { value: this, writable: true, configurable: true });
+  }
+
+  /** Keeps libraries that wrap any plain object, such as Vue, from wrapping this one. */
+  get [Symbol.toStringTag](): string {
+    return 'Fields';
+  }
+
+  /** An own property of the owner, with a field shown as the data that it is. */
+  describe(key: Key): PropertyDescriptor | undefined {
+    const own = Object.getOwnPropertyDescriptor(this.node.target, key);
+    const slot = this.#slots[key];
+    if (slot === undefined || !hooked.has(own?.set as object)) return own;
+    return { ...plain(this.values[slot]), enumerable: own!.enumerable };
+  }
+
+  read(key: unknown): unknown {
+    const own = typeof key === 'string' || typeof key === 'symbol' ? this.describe(key) : undefined;
+    return own ? own.value : ABSENT;
+  }
+
+  keys(): Key[] {
+    const { target } = this.node;
+    // A typed array's items are own properties, but no accessor can replace them.
+    const keys = ArrayBuffer.isView(target) ? Reflect.ownKeys(this.#slots) : ownKeys(target);
+    return keys.filter((key) => key !== FIELDS);
+  }
+
+  forEach(visit: Visit): void {
+    for (const key of this.keys()) visit(this.read(key), key);
+  }
+
+  moveToEnd(key: unknown): void {
+    moveProperty(this.node.target, key as Key);
+  }
+
+  apply(change: KeyedChange, descriptor?: PropertyDescriptor): void {
+    const key = change.key as Key;
+    const owner = this.node.target as Owner & Record<Key, unknown>;
+    try {
+      // Freezing does not affect accessors, so the hidden property has to tell.
+      owner[FIELDS] = this;
+    } catch {
+      throw new TypeError(`Cannot change '${String(key)}': its owner is frozen.`);
+    }
+    if (change.type === 'update') this.values[this.#slots[key]!] = change.value;
+    else if (change.type === 'add') this.#define(key, change.value, descriptor?.enumerable ?? true);
+    else if (delete owner[key] && key in this.#slots) {
+      this.values[this.#slots[key]!] = undefined;
+      (this.#freeSlots ??= []).push(this.#slots[key]!);
+      delete this.#slots[key];
+    }
+  }
+
+  #define(key: Key, value: unknown, enumerable?: boolean): void {
+    const slot = (this.#slots[key] ??= this.#freeSlots?.pop() ?? this.values.length);
+    this.values[slot] = value;
+    Object.defineProperty(this.node.target, key, { ...accessorFor(key, slot), enumerable });
+  }
+
+  put(key: Key, oldValue: unknown, value: unknown): void {
+    writeKey(this, 'assign', key, oldValue, adopt(value));
+  }
+
+  assign(key: Key, value: unknown): void {
+    throughHooks(this.node, key, value, (next) => this.put(key, this.read(key), next));
+  }
+
+  /** Takes over the own properties that are not hooked yet. Emits nothing. */
+  pickUp(): void {
+    const { node } = this;
+    const owner = node.target as Record<Key, unknown>;
+    const own = this.keys().map(
+      (key) => [key, Object.getOwnPropertyDescriptor(owner, key)!] as const,
+    );
+    const start = own.findIndex(([, property]) => needsHook(property));
+    if (start < 0 || !Object.isExtensible(owner)) return;
+    const before = childrenOf(node);
+    const rest = own.slice(start);
+    // V8 keeps the instance fast only if its properties go last to first and come back in order.
+    if (rest.every(([, { configurable }]) => configurable)) {
+      for (const [key] of [...rest].reverse()) delete owner[key];
+    }
+    for (const [key, property] of rest) {
+      if (!needsHook(property)) Object.defineProperty(owner, key, property);
+      else if (property.set) Object.defineProperty(owner, key, hookAccessor(key, property));
+      else this.#define(key, property.value, property.enumerable);
+    }
+    // Only now, as adoption may come back to this owner through a cycle.
+    this.values.forEach((value, slot) => (this.values[slot] = adopt(value)));
+    node.memo?.changed();
+    resync(node, before);
+  }
+}
+
+function needsHook({ configurable, writable, set }: PropertyDescriptor): boolean {
+  return !!configurable && (writable ?? (!!set && !hooked.has(set)));
+}
+
+/** Runs an accessor that the user wrote, on the owner or its class, after the hooks. */
+export function assignThrough(
+  fields: Fields,
+  key: Key,
+  accessor: PropertyDescriptor,
+  value: unknown,
+): void {
+  throughHooks(fields.node, key, value, (next) => runSetter(fields.node, key, accessor, next));
+}
+
+function hookAccessor(key: Key, accessor: PropertyDescriptor): PropertyDescriptor {
+  function set(this: Owner, value: unknown): void {
+    assignThrough(this[FIELDS], key, accessor, value);
+  }
+  hooked.add(set);
+  const get = accessor.get && reporting(accessor.get, CONTENTS);
+  return { ...accessor, get, set };
+}

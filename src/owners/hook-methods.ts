@@ -1,0 +1,66 @@
+import { recording, savers, toSaver } from '../collections/calls';
+import { nodeFor } from '../collections/natives';
+import { checkMethods, disguise, isWrapped, wrapMethods, type Methods } from '../collections/wrap';
+import type { InstanceNode, Saver } from '../core/node';
+import { describe, isObject, wrongArgument } from '../core/values';
+import { prototypeOf, standInFor } from './stand-in';
+
+/** For each prototype, its layers by list of methods, so that instances share them. */
+const layers = new WeakMap<object, Map<string, object>>();
+
+/** `notifyingType` for one live instance, in place. Its class is left alone. */
+export function hookMethods<T extends object, Data = unknown>(
+  instance: T,
+  methods?: Methods,
+  saver?: Partial<Saver<T, Data>>,
+): T {
+  requireHookable('hookMethods', instance, true);
+  const holder = Object.create(prototypeOf(instance) ?? Object.prototype);
+  const own = Object.keys(instance).filter(
+    (name) => (methods === 'all' || methods?.includes(name)) && isOwnMethod(instance, name),
+  );
+  for (const name of own)
+    Object.defineProperty(holder, name, { value: Reflect.get(instance, name) });
+  checkMethods('hookMethods', holder, methods);
+  const checked = toSaver(saver as never);
+
+  const node = nodeFor(instance);
+  if (checked) savers.set(node, checked);
+  for (const name of own)
+    Reflect.set(instance, name, disguise(recording(name, holder[name]), holder[name]));
+  const layer = layerFor(prototypeOf(instance), methods);
+  Object.setPrototypeOf(instance, (node as InstanceNode).fields ? standInFor(layer) : layer);
+  node.memo?.changed();
+  return instance;
+}
+
+function isOwnMethod(instance: object, name: string): boolean {
+  return typeof Reflect.get(instance, name) === 'function';
+}
+
+/** A prototype in front of `base` with its methods wrapped. */
+export function layerFor(base: object | null, methods?: Methods): object | null {
+  if (!base || (!methods && isWrapped(base))) return base;
+  const known = layers.get(base) ?? new Map<string, object>();
+  const key = JSON.stringify(methods);
+  if (!known.has(key)) {
+    const layer: object = Object.create(base);
+    wrapMethods(layer, methods);
+    layers.set(base, known.set(key, layer));
+  }
+  return known.get(key)!;
+}
+
+export function requireHookable(caller: string, value: unknown, noArray: boolean): void {
+  if (!isObject(value)) throw wrongArgument(caller, 'an object', value);
+  if (noArray && Array.isArray(value)) {
+    throw new TypeError(
+      `${caller}() cannot hear an array in place. Use observe() on a plain array, or extend NotifyingArray.`,
+    );
+  }
+  if (!Object.isExtensible(value)) {
+    throw new TypeError(
+      `${caller}() got ${describe(value)} that is frozen or sealed. Hook it first, or use a copy.`,
+    );
+  }
+}

@@ -1,0 +1,64 @@
+import { ArrayNode } from '../collections/array-node';
+import { nodeFor } from '../collections/natives';
+import { childrenOf, resync } from '../core/links';
+import { InstanceNode, type Hook, type Node } from '../core/node';
+import { reading } from '../core/read';
+import { findNode } from '../core/registry';
+import { requireFunction } from '../core/values';
+import { adopt, replaceProperties } from './adopt';
+import { Fields } from './fields';
+import { layerFor, requireHookable } from './hook-methods';
+import { prototypeOf, standInFor } from './stand-in';
+
+/** Runs before a write to `owner`, and calls `next` to let it through, perhaps with another value. */
+export type SetterHook<T> = (
+  owner: T,
+  key: string | symbol,
+  value: unknown,
+  next: (value: unknown) => void,
+) => void;
+
+/** Makes every field and setter of `owner` heard, in place. Plain data in its fields is adopted. */
+export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T {
+  requireHookable('hookSetters', owner, Array.isArray(owner) && !findNode(owner));
+  if (hook !== undefined) requireFunction('hookSetters', hook);
+  const node = nodeFor(owner);
+  if (node instanceof InstanceNode && !node.fields) {
+    node.fields = new Fields(node);
+    const prototype = prototypeOf(owner);
+    Object.setPrototypeOf(owner, standInFor(node.contents ? layerFor(prototype) : prototype));
+    expectMoreFields(node);
+  } else if (node instanceof ArrayNode) adoptProperties(node);
+  node.prepare();
+  if (hook && !node.hooks?.includes(hook as Hook))
+    node.hooks = [hook as Hook, ...(node.hooks ?? [])];
+  return node.target as T;
+}
+
+/** An array's Proxy hears its fields already, but a shallow one does not adopt them. */
+function adoptProperties(node: ArrayNode): void {
+  const before = childrenOf(node);
+  node.adoptProperty = adopt;
+  replaceProperties(node.raw, node.keys(), adopt);
+  node.memo?.changed();
+  resync(node, before);
+}
+
+/**
+ * Owners whose subclass may be about to declare more fields. Nothing sees a read of such a field,
+ * so they are looked at again before any tracking starts.
+ */
+const recent: Node[] = [];
+const MAX_RECENT = 1000;
+
+function expectMoreFields(node: Node): void {
+  if (recent.length === 0) void Promise.resolve().then(pickUpRecent);
+  if (recent.length >= MAX_RECENT) pickUpRecent();
+  recent.push(node);
+}
+
+function pickUpRecent(): void {
+  while (recent.length > 0) recent.pop()!.prepare();
+}
+
+reading.switches.push((tracking) => tracking && pickUpRecent());

@@ -1,0 +1,69 @@
+/** Reads any value as data, observed or not, without running getters or reporting reads. */
+import type { ArrayNode } from '../collections/array-node';
+import { builtinOf, plainKind } from '../collections/natives';
+import { membersOf } from '../collections/wrap';
+import type { InstanceNode, Kind } from '../core/node';
+import { ownKeys } from '../core/proxy-node';
+import { findNode, Taken } from '../core/registry';
+import { isObject } from '../core/values';
+import { isOpaque } from './adopt';
+import type { Fields } from './fields';
+import { prototypeOf } from './stand-in';
+
+export type Key = string | symbol;
+
+/** What kind of data a value is. Primitives, `opaque` values and unhooked instances are none. */
+export function kindOf(value: unknown): Kind | undefined {
+  if (!isObject(value)) return undefined;
+  const node = findNode(value);
+  if (node) return node.kind;
+  if (isOpaque(value)) return undefined;
+  return plainKind(value) ?? (Taken.from(value) && (builtinOf(value)?.kind ?? 'instance'));
+}
+
+export function storageOf<T extends object>(value: T): T {
+  return (findNode(value)?.raw as T) ?? value;
+}
+
+export function fieldsOf(value: object): Fields | undefined {
+  return (findNode(value) as InstanceNode | undefined)?.fields as Fields | undefined;
+}
+
+/** An own property, with a hooked field shown as data. */
+export function ownProperty(value: object, key: Key): PropertyDescriptor | undefined {
+  const fields = fieldsOf(value);
+  return fields ? fields.describe(key) : Object.getOwnPropertyDescriptor(storageOf(value), key);
+}
+
+/** The own properties, besides an array's items, with hooked fields shown as data. */
+export function ownProperties(value: object): [Key, PropertyDescriptor][] {
+  const node = findNode(value);
+  const fields = (node as InstanceNode | undefined)?.fields as Fields | undefined;
+  if (fields) return fields.keys().map((key) => [key, fields.describe(key)!]);
+  const raw = node?.raw ?? value;
+  const keys = Array.isArray(raw) ? ((node as ArrayNode | undefined)?.keys() ?? []) : ownKeys(raw);
+  return keys.map((key) => [key, Object.getOwnPropertyDescriptor(raw, key)!]);
+}
+
+const pairsByPrototype = new WeakMap<object, Key[]>();
+
+/** The names of the getter-setter pairs of a hooked owner's class. */
+export function accessorPairs(owner: object): Key[] {
+  const prototype = prototypeOf(owner);
+  if (!prototype) return [];
+  let pairs = pairsByPrototype.get(prototype);
+  if (!pairs) {
+    pairs = [...membersOf(prototype)].filter(([, { get, set }]) => get && set).map(([key]) => key);
+    pairsByPrototype.set(prototype, pairs);
+  }
+  return pairs;
+}
+
+/** The entries of a Map, or the members of a Set as their own keys, whatever its class overrides. */
+export function entriesOf(collection: object, kind: Kind): Iterable<[unknown, unknown]> {
+  return (kind === 'map' ? Map : Set).prototype.entries.call(collection);
+}
+
+export function timeOf(date: object): number {
+  return Date.prototype.getTime.call(date);
+}

@@ -1,0 +1,44 @@
+import { ABSENT } from '../core/values';
+import { deepEqual } from './equal';
+
+export type KeyOf = (item: never) => unknown;
+
+/** For each item of `next`, the index of the item of `current` that it stands for, or -1. */
+export function matchItems(
+  current: unknown[],
+  next: unknown[],
+  keyOf: KeyOf | undefined,
+): number[] {
+  const sources = next.map(() => -1);
+  const key = (item: unknown): unknown =>
+    item === null || item === undefined || item === ABSENT
+      ? undefined
+      : (keyOf?.(item as never) ?? undefined);
+
+  const byKey = new Map<unknown, number[]>();
+  for (let index = current.length - 1; index >= 0; index--) {
+    const id = key(current[index]);
+    if (byKey.has(id)) byKey.get(id)!.push(index);
+    else byKey.set(id, [index]);
+  }
+  const unkeyed = byKey.get(undefined)?.reverse() ?? [];
+  const wanting: number[] = [];
+  next.forEach((item, index) => {
+    const id = key(item);
+    if (id === undefined) wanting.push(index);
+    else sources[index] = byKey.get(id)?.pop() ?? -1;
+  });
+
+  // The rest go by position: from the end for as long as they are equal, otherwise from the start.
+  const shared = Math.min(unkeyed.length, wanting.length);
+  const equalAt = (at: number): boolean =>
+    deepEqual(current[unkeyed.at(at)!], next[wanting.at(at)!]);
+  let head = 0;
+  let tail = 0;
+  if (unkeyed.length !== wanting.length) {
+    while (head < shared && equalAt(head)) head++;
+    while (head + tail < shared && equalAt(-1 - tail)) tail++;
+  }
+  for (let at = -tail; at < shared - tail; at++) sources[wanting.at(at)!] = unkeyed.at(at)!;
+  return sources;
+}

@@ -1,0 +1,27 @@
+import { findNode } from '../core/registry';
+import { isObject, wrongArgument } from '../core/values';
+import { adopt, isOpaque, prototypes } from './adopt';
+import { hookSetters } from './hook-setters';
+
+/**
+ * Makes `data` and all the plain data inside it observed, in place. Use the result from now on: for
+ * an array or a plain object it is a Proxy, and only writes through that are heard.
+ */
+export function observe<T extends object>(data: T): T {
+  if (!isObject(data)) {
+    throw wrongArgument('observe', 'an object', data, 'Put it in one: observe({ value }).');
+  }
+  const result = adopt(data) as T;
+  const node = findNode(result);
+  if (node ? node.target !== node.raw : isOpaque(data)) return result;
+  if (node && Object.getPrototypeOf(result) === prototypes[node.kind]) return result;
+  if (Array.isArray(data)) {
+    throw wrongArgument(
+      'observe',
+      'a plain array',
+      data,
+      'Extend NotifyingArray, or use notifyingType().',
+    );
+  }
+  return node && !Object.isExtensible(result) ? result : hookSetters(result);
+}

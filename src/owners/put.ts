@@ -1,0 +1,31 @@
+/** Writes by key for layers that take keys from data, where `__proto__` is a name like any other. */
+import { keyedChange } from '../core/edit';
+import type { Store } from '../core/node';
+import { findNode } from '../core/registry';
+import { ABSENT } from '../core/values';
+import { write, writeKey } from '../core/write';
+import { adopt } from './adopt';
+import { fieldsOf, type Key } from './inspect';
+
+export function putProperty(owner: object, key: Key, value: unknown): void {
+  if (key !== '__proto__' || Object.hasOwn(owner, key)) {
+    (owner as Record<Key, unknown>)[key] = value;
+  } else {
+    writeKey(
+      fieldsOf(owner) ?? (findNode(owner) as unknown as Store),
+      'assign',
+      key,
+      ABSENT,
+      adopt(value),
+    );
+  }
+}
+
+/** Unlike the `delete` operator, this is heard on a hooked owner too. */
+export function removeProperty(owner: object, key: Key): void {
+  const fields = fieldsOf(owner);
+  const previous = fields?.describe(key);
+  if (previous)
+    write(fields!, keyedChange(owner, 'delete', key, previous.value, ABSENT), { previous });
+  else delete (owner as Record<Key, unknown>)[key];
+}
