@@ -1,0 +1,91 @@
+import { SourceMap } from 'node:module';
+import { join, resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { buildSync } from 'esbuild';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { entries } from '../../entries.config.ts';
+import { buildInto, manifest, scratchFolder } from './stage.ts';
+
+// Bytes, minified and gzipped, with dependencies and without peers.
+const CORE_BUDGET = 8_000;
+const ENTRY_BUDGETS = {
+  notifying: 16_000,
+};
+
+const CORE = '{ notifyingType, observe, hookSetters, subscribe }';
+const folder = scratchFolder();
+beforeAll(() => void buildInto(folder, '--format', 'esm', '--no-dts', '--sourcemap'), 120_000);
+
+/** What a user's bundler makes of these exports of a built entry. */
+const bundle = (exported, name, options) =>
+  buildSync({
+    stdin: { contents: `export ${exported} from './dist/${name}.js'`, resolveDir: folder },
+    outfile: join(folder, 'bundle.js'),
+    bundle: true,
+    write: false,
+    format: 'esm',
+    nodePaths: [resolve('node_modules')],
+    external: ['node:*', ...Object.keys(manifest.peerDependencies ?? {})],
+    ...options,
+  });
+
+const sizeOf = (exported, name) =>
+  gzipSync(bundle(exported, name, { minify: true }).outputFiles[0].contents, { level: 9 }).length;
+
+/** The folders of `src/` that some line of the bundle comes from. */
+function layersIn(exported) {
+  const [map, code] = bundle(exported, 'index', { sourcemap: 'external' }).outputFiles;
+  const sourceMap = new SourceMap(JSON.parse(map.text));
+  const layers = code.text.split('\n').map((line, row) => {
+    const { originalSource = '' } = sourceMap.findEntry(row, line.length);
+    return /(?:^|\/)src\/(\w+)\//.exec(originalSource)?.[1];
+  });
+  return [...new Set(layers.filter(Boolean))].sort();
+}
+
+describe('tree-shaking', () => {
+  test('importing the core bundles no layer above it', () => {
+    expect(layersIn(CORE)).toEqual(['collections', 'core', 'owners']);
+  });
+
+  test('importing a tracking function adds that layer alone', () => {
+    expect(
+      layersIn('{ createHistory }').filter((layer) => !layersIn(CORE).includes(layer)),
+    ).toEqual(['tracking']);
+  });
+});
+
+describe('size', () => {
+  test(`${CORE} fits in ${CORE_BUDGET} bytes`, () => {
+    expect(sizeOf(CORE, 'index')).toBeLessThanOrEqual(CORE_BUDGET);
+  });
+
+  test.each(entries)('all of $specifier fits its budget', ({ specifier, name }) => {
+    expect(ENTRY_BUDGETS).toHaveProperty([specifier]);
+    expect(sizeOf('*', name)).toBeLessThanOrEqual(ENTRY_BUDGETS[specifier]);
+  });
+});
+
+test('private fields stay native', () => {
+  expect(bundle('*', 'index', {}).outputFiles[0].text).not.toMatch(/__private(Get|Set|Add)/);
+});
+
+test('no source file imports itself through others', () => {
+  const { inputs } = buildSync({
+    entryPoints: entries.map(({ source }) => source),
+    outdir: folder,
+    bundle: true,
+    write: false,
+    metafile: true,
+    format: 'esm',
+    packages: 'external',
+  }).metafile;
+  const cleared = new Set();
+  const visit = (file, route) => {
+    expect(route, `${[...route, file].join(' -> ')} is a cycle`).not.toContain(file);
+    if (cleared.has(file)) return;
+    for (const { path } of inputs[file]?.imports ?? []) visit(path, [...route, file]);
+    cleared.add(file);
+  };
+  for (const file of Object.keys(inputs)) visit(file, []);
+});
