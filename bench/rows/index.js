@@ -1,0 +1,28 @@
+import { collections } from './collections.js';
+import { growth } from './growth.js';
+import { objects } from './objects.js';
+import { storage } from './storage.js';
+import { tracking } from './tracking.js';
+import { views } from './views.js';
+
+export const groups = { collections, objects, tracking, views, storage, growth };
+
+/**
+ * A row has a `name`, a `title`, the `libraries` that run it, `targets`, and
+ * `measure(library, cell)`, which gives `{ value }` in the row's `unit`: ns, bytes or count.
+ *
+ * A target is one of:
+ * - `{ ratio, against? }`: the cost of that library, or of the fastest peer, divided by ours;
+ * - `{ growth }`: the most that our cost may be multiplied by at ten times the size;
+ * - `{ atMost }`: a limit on our figure itself.
+ *
+ * Optional:
+ * - `size`: the row also runs at ten times this. `linear`: the job itself then grows tenfold.
+ * - `aside`: peers that are shown, but do a smaller job and set no target.
+ * - `slow`: operations take milliseconds, so cells get a larger time budget.
+ * - `timeout`: seconds after which a cell at the base size is given up.
+ * - `needsTrace`: the row is skipped without `--trace`.
+ */
+export const rows = Object.entries(groups).flatMap(([group, members]) =>
+  members.map((row) => ({ unit: 'ns', group, ...row })),
+);
