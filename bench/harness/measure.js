@@ -39,11 +39,13 @@ function checkCalls(library, calls, operations, expected) {
  *
  * - `run(from, to)` does the operations numbered from `from` up to `to`. Only this is timed.
  * - `check(total)` throws unless `total` operations left the right result.
- * - `prepare()` runs before each batch, and `maxBatch` caps a batch's operations.
+ * - `prepare()` runs before each batch.
+ * - Batches grow until they take `batchMs` or hold `maxBatch` operations.
  * - `units` divides the figure, where one operation handles that many items.
  * - `calls` is the listener calls due per operation: a fraction is a minimum, null is any number.
  */
-export async function time(cell, { prepare, run, check, maxBatch = 1e7, units = 1, calls = 1 }) {
+export async function time(cell, { prepare, run, check, ...settings }) {
+  const { maxBatch = 1e7, batchMs = BATCH_MS, units = 1, calls = 1 } = settings;
   let total = 0;
   let counted = 0;
   let count = 1;
@@ -69,9 +71,9 @@ export async function time(cell, { prepare, run, check, maxBatch = 1e7, units = 
   while (samples.length === 0 || used() < (samples.length < MIN_SAMPLES ? OVERRUN : 1)) {
     const warm = used() > WARM_UP_SHARE;
     const ms = await batch();
-    if (ms < BATCH_MS && count < maxBatch) {
+    if (ms < batchMs && count < maxBatch) {
       // Also after the warm-up: one stall must not leave the batches too short to time.
-      count = Math.min(maxBatch, count * (ms < BATCH_MS / 16 ? 8 : 2));
+      count = Math.min(maxBatch, count * (ms < batchMs / 16 ? 8 : 2));
       samples.length = 0;
     } else if (warm || ms > cell.budget * OVERRUN) {
       // An operation that takes seconds has warmed itself up, and is too slow to repeat.

@@ -7,5 +7,4 @@ function listened(data, listener) {
 }
 
 export const array = listened;
-export const instance = listened;
 export const tree = (data, listener) => listened(data, (changes) => listener(changes[0].path));

@@ -5,6 +5,8 @@ import { editRows, makeState, scatter, scoresAfter, scoresOf, times } from './da
 import { mirrored } from './mirrored.js';
 
 const size = 20_000;
+// object-observer copies an instance into a plain object, which loses its class.
+const withClasses = without(mutable, 'object-observer');
 
 class Point {
   x = -1;
@@ -43,7 +45,7 @@ export const objects = [
   {
     name: 'field-write',
     title: 'hooked field write',
-    libraries: mutable,
+    libraries: withClasses,
     targets: [{ ratio: 1.5 }],
     measure: mirrored({
       ...points,
@@ -55,7 +57,7 @@ export const objects = [
   {
     name: 'field-read',
     title: 'hooked field read',
-    libraries: mutable,
+    libraries: withClasses,
     targets: [{ ratio: 5 }],
     measure: mirrored({
       ...points,

@@ -4,7 +4,7 @@ import { OURS } from '../libraries/index.js';
 import { editRows, makeState, scatter, scoresAfter, scoresOf } from './data.js';
 
 const size = 10_000;
-const STEPS = 2000;
+const STEPS = 5000;
 
 /** Libraries give a patch's path as a pointer or as an array. */
 const comparable = (patches) =>
