@@ -222,6 +222,8 @@ describe.each([
     (lock) => {
       check(
         fc.property(lists, anyWrite, (source, write) => {
+          // No Proxy may accept a frozen length given in another form, such as '2' for 2.
+          fc.pre(lock !== 'freeze' || !fc.stringify(write).startsWith('define length'));
           const native = source.slice();
           const list = make(source);
           const mirror = mirrorOf(list);
