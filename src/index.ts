@@ -24,3 +24,6 @@ export { hookMethods } from './owners/hook-methods';
 export { hookSetters, type SetterHook } from './owners/hook-setters';
 export { observe } from './owners/observe';
 export { reconcile } from './owners/reconcile';
+
+export { snapshot, sourceOf, type Snapshot } from './tracking/snapshot';
+export { toJson, type JsonValue } from './tracking/to-json';

@@ -2,7 +2,7 @@ import type { Change } from '../core/change';
 import { spliceChange, type Detail } from '../core/edit';
 import type { Kind, Visit } from '../core/node';
 import { linkOf } from '../core/parents';
-import { ProxyNode } from '../core/proxy-node';
+import { ownKeys, ProxyNode } from '../core/proxy-node';
 import { reading } from '../core/read';
 import { nodeOf } from '../core/registry';
 import { ABSENT, copyItems, forEachItem, identity, sameItem, toIndex } from '../core/values';
@@ -15,6 +15,17 @@ type Key = string | symbol;
 const MAX_NEW_HOLES = 1e7;
 /** Finding an item's node costs about this many steps of a search. */
 const REINDEX_COST = 32;
+
+function isOtherKey(key: Key): boolean {
+  return key !== 'length' && toIndex(key) < 0;
+}
+
+/** An array's keys besides its indexes. Counting tells much sooner than listing if there are none. */
+export function otherKeys(list: unknown[]): Key[] {
+  let others = Object.values(list).length + Object.getOwnPropertySymbols(list).length;
+  forEachItem(list, () => others--);
+  return others === 0 ? [] : ownKeys(list).filter(isOtherKey);
+}
 
 export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
   declare readonly raw: unknown[];
@@ -69,8 +80,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
 
   /** The properties besides items. */
   override keys(): Key[] {
-    if (!this.hasProperties) return [];
-    return super.keys().filter((key) => key !== 'length' && toIndex(key) < 0);
+    return this.hasProperties ? super.keys().filter(isOtherKey) : [];
   }
 
   override apply(change: Change, descriptor?: PropertyDescriptor): void {
@@ -158,8 +168,9 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
 
   private setLength(method: string, value: unknown): boolean {
     const { raw } = this;
-    const length = +(value as number);
-    if (length >>> 0 !== length) throw new RangeError('Invalid array length');
+    const wanted = +(value as number);
+    const length = wanted >>> 0;
+    if (length !== wanted) throw new RangeError('Invalid array length');
     if (length !== raw.length && !this.canResize()) return false;
     let kept = length;
     if (this.irregular) {
@@ -176,7 +187,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
   override defineProperty(raw: object, key: Key, wanted: PropertyDescriptor): boolean {
     if (key !== 'length') return this.fits(toIndex(key)) && super.defineProperty(raw, key, wanted);
     const { value, ...attributes } = wanted;
-    if (!Reflect.defineProperty([], key, attributes)) return false;
+    if (!Reflect.defineProperty([], key, wanted)) return false;
     const resized = !('value' in wanted) || this.setLength('define', value);
     this.irregular ||= wanted.writable === false;
     return Reflect.defineProperty(raw, key, attributes) && resized;

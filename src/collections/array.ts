@@ -4,7 +4,7 @@ import { copiedFrom, findNode, Taken } from '../core/registry';
 import { refusable } from '../core/transaction';
 import { copyItems, isObject, sameItem, wrongArgument } from '../core/values';
 import { ArrayNode } from './array-node';
-import type { Builtin, Handler, Method } from './builtin';
+import type { Builtin, Handler } from './builtin';
 import { spliceItems, toInteger, toPosition } from './splice';
 
 type ArrayHandler = Handler<ArrayNode>;
@@ -80,11 +80,9 @@ const mutators: Record<string, ArrayHandler> = {
 /** Frozen and sealed arrays take the native steps through the Proxy, and so fail natively. */
 function unlessIrregular(mutate: ArrayHandler): ArrayHandler {
   return (node, args, native, name) =>
-    node.irregular ? stepwise(node, args, native) : mutate(node, args, native, name);
-}
-
-function stepwise(node: ArrayNode, args: unknown[], native: Method): unknown {
-  return refusable(() => native.apply(node.target, args));
+    node.irregular
+      ? refusable(() => native.apply(node.target, args))
+      : mutate(node, args, native, name);
 }
 
 const onStorage: ArrayHandler = (node, args, native) => native.apply(node.raw, args);
@@ -139,7 +137,8 @@ export const array: Builtin<ArrayNode> = {
       const node = isObject(this) && findNode(this);
       if (!(node instanceof ArrayNode)) return native.apply(this, args);
       reading.hook?.(node, CONTENTS);
-      return (node.irregular ? stepwise : read)(node, args, native, name);
+      // An item may be a getter, which must not get the storage as `this`.
+      return node.irregular ? native.apply(node.target, args) : read(node, args, native, name);
     };
   },
 };

@@ -6,8 +6,9 @@ import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Node, Saver } from '../core/node';
 import { withReadHook } from '../core/read';
 import { findNode } from '../core/registry';
+import { refusable } from '../core/transaction';
 import { describe, isObject } from '../core/values';
-import { announce, propose } from '../core/write';
+import { announce, confirm, propose } from '../core/write';
 import type { Method } from './builtin';
 
 export const savers = new WeakMap<Node, Saver>();
@@ -59,10 +60,12 @@ function silently(node: Node, fn: () => unknown): unknown {
 }
 
 function runCall(node: Node, name: string, args: unknown[], fn: () => unknown): unknown {
-  return inCommit(() => {
+  // Only an instance that can be restored can still be refused once it has run.
+  const restorable = savers.has(node);
+  return (restorable ? refusable : inCommit)(() => {
     const change = callChange(node.target, name, args);
     propose(node, change, () => {
-      if (!savers.has(node)) return undefined;
+      if (!restorable) return undefined;
       const data = saveState(node);
       return () => restoreState(node, data);
     });
@@ -70,7 +73,9 @@ function runCall(node: Node, name: string, args: unknown[], fn: () => unknown): 
     const mayRelink = (node as InstanceNode).contents && (!node.leaf || args.some(isObject));
     const children = mayRelink && childrenOf(node);
     try {
-      return silently(node, fn);
+      const result = silently(node, fn);
+      if (restorable) confirm(node, change);
+      return result;
     } finally {
       if (children) resync(node, children);
       announce(node, change);

@@ -55,7 +55,7 @@ class Members implements Store {
   }
 
   read(key: unknown): unknown {
-    return sets.has.call(this.node.raw, key) ? key : ABSENT;
+    return sets.has.call(this.node.raw, key) ? canonical(key) : ABSENT;
   }
 
   forEach(visit: Visit): void {

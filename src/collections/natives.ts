@@ -2,6 +2,7 @@
 import { inheritParents } from '../core/links';
 import { InstanceNode, type Kind, type Node } from '../core/node';
 import { findNode, register } from '../core/registry';
+import { tryPrototypeOf } from '../core/values';
 import { array } from './array';
 import type { Builtin } from './builtin';
 import { date, map, set } from './keyed';
@@ -45,7 +46,8 @@ function hasBrand(value: object, kind: Kind): boolean {
 
 /** The kind of plain data: an object literal, or an exact Array, Map, Set or Date. */
 export function plainKind(value: object): Kind | undefined {
-  const prototype: object | null = Object.getPrototypeOf(value);
+  const prototype = tryPrototypeOf(value);
+  if (prototype === undefined) return undefined;
   let kind: Kind | null = 'object';
   // Fake timers replace the global Date with a subclass, whose instances are still plain dates.
   if (prototype === Date.prototype) kind = 'date';

@@ -1,9 +1,10 @@
+import { childrenOf, resync } from '../core/links';
 import { subscribe, type Listener } from '../core/listen';
 import type { Saver } from '../core/node';
 import { requireFunction, wrongArgument } from '../core/values';
-import { insertAll } from './array';
 import { savers, toSaver } from './calls';
 import { findBuiltin, nodeFor } from './natives';
+import { spliceItems } from './splice';
 import type { Notifying } from './types';
 import { checkMethods, isWrapped, wrapMethods, type Methods } from './wrap';
 
@@ -97,7 +98,7 @@ function constructOnProxy(Base: Constructor, args: unknown[], Type: Constructor)
   }
 }
 
-/** The native `from` and `of` would define each item through the Proxy, twenty times slower. */
+/** The native `from` and `of` would write each item through the Proxy; construction is silent. */
 const arrayStatics = Object.defineProperties(
   {
     from(this: unknown, ...args: [Iterable<unknown>]): unknown[] {
@@ -112,7 +113,9 @@ const arrayStatics = Object.defineProperties(
 
 function filled(Type: unknown, items: unknown[]): unknown[] {
   const list = new ((Type ?? notifyingType(Array)) as ArrayConstructor)();
-  list.length = 0;
-  insertAll(list, items);
+  const node = nodeFor(list);
+  const before = childrenOf(node);
+  spliceItems(node.raw as unknown[], 0, list.length, items);
+  resync(node, before);
   return list;
 }

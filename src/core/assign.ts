@@ -61,7 +61,7 @@ export function runSetter(
       if (!Object.is(peek(), oldValue)) inCommit(() => assign(oldValue, true));
     };
     if (get && !Object.is(next, oldValue)) propose(node, change(next), () => undo);
-    const { edits } = commit;
+    const { records } = commit;
     try {
       // Undo wants the hidden state back, but not the setter's other writes a second time.
       if (undoing)
@@ -71,7 +71,7 @@ export function runSetter(
         );
       else set!.call(target, next);
     } finally {
-      const quiet = !undoing && commit.edits > edits;
+      const quiet = !undoing && commit.records > records;
       const now = peek();
       if (!Object.is(now, oldValue)) announce(node, change(now), { quiet });
     }

@@ -1,5 +1,5 @@
 import mitt from 'mitt';
-import type { Inbox } from './commit';
+import { createInbox, report } from './commit';
 import { postIfKept } from './journal';
 import type { Node } from './node';
 import { watchOf } from './tap';
@@ -7,6 +7,8 @@ import { watchOf } from './tap';
 export interface Channel<Item> {
   send(item: Item): void;
   close(): void;
+  /** Calls `listener` with each of a delivery's parts as if each were a delivery of its own. */
+  each<Part>(parts: readonly Part[], listener: (part: Part) => void): void;
 }
 
 /**
@@ -16,10 +18,19 @@ export interface Channel<Item> {
 export function openChannel<Item>(node: Node, listener: (items: Item[]) => void): Channel<Item> {
   const emitter = (watchOf(node).emitter ??= mitt());
   const event = Symbol();
-  const inbox: Inbox<Item> = { parcel: undefined, deliver: (items) => emitter.emit(event, items) };
+  const inbox = createInbox<Item>((items) => emitter.emit(event, items));
   emitter.on(event, listener as (items: unknown) => void);
   return {
     send: (item) => postIfKept(inbox, item),
     close: () => emitter.all.delete(event),
+    each(parts, hear) {
+      for (const part of parts) {
+        try {
+          if (emitter.all.has(event)) hear(part);
+        } catch (error) {
+          report(error);
+        }
+      }
+    },
   };
 }

@@ -20,20 +20,30 @@ export const commit = {
   depth: 0,
   /** How many edits were ever made. It serves as a clock. */
   edits: 0,
+  /** How many of them yielded a record. */
+  records: 0,
   origin: undefined as unknown,
   external: false,
 };
 
 /** The receiving end of `post`. */
 export interface Inbox<Item> {
+  /** A commit's inboxes are served in the order they were made. */
+  readonly order: number;
   /** The parcel that the open commit is filling. */
   parcel: Parcel<Item> | undefined;
   deliver(items: Item[]): void;
 }
 
+let inboxes = 0;
+
+export function createInbox<Item>(deliver: (items: Item[]) => void): Inbox<Item> {
+  return { order: inboxes++, parcel: undefined, deliver };
+}
+
 interface Parcel<Item> {
-  readonly inbox: Inbox<Item>;
-  readonly items: Item[];
+  inbox: Inbox<Item>;
+  items: Item[];
   readonly commit: number;
   /** How many commits, each caused by the last, led to this one. */
   readonly chain: number;
@@ -42,6 +52,8 @@ interface Parcel<Item> {
 
 let first: Parcel<unknown> | undefined;
 let last: Parcel<unknown> | undefined;
+/** The first parcel of the open commit. */
+let opening: Parcel<unknown> | undefined;
 /** The `chain` of a commit made now: 0 unless a listener is running. */
 let chain = 0;
 let errors: unknown[] | undefined;
@@ -58,6 +70,7 @@ export function post<Item>(inbox: Inbox<Item>, item: Item): void {
   if (last) last.next = parcel;
   else first = parcel;
   last = inbox.parcel = parcel;
+  opening ??= parcel;
 }
 
 /** Runs `task` once as the open commit ends, before any listener. Its writes join the commit. */
@@ -98,6 +111,8 @@ export function end(): void {
   const hook = setReadHook(null);
   if (unsettled.size > 0) runUnsettled();
   commit.depth = 0;
+  if (opening !== last && opening) sortParcels(opening);
+  opening = undefined;
   sweep();
   // A listener's commit waits its turn, so that everyone hears commits in the order made.
   if (chain === 0) deliverAll();
@@ -118,6 +133,19 @@ function runUnsettled(): void {
       report(error);
     }
   }
+}
+
+/** Puts the contents of the parcels from `start` on in the order of their inboxes. */
+function sortParcels(start: Parcel<unknown>): void {
+  let parcel = start;
+  while (parcel.next && parcel.inbox.order < parcel.next.inbox.order) parcel = parcel.next;
+  if (!parcel.next) return;
+  const parcels = [start];
+  for (const { next } of parcels) if (next) parcels.push(next);
+  parcels
+    .map(({ inbox, items }) => ({ inbox, items }))
+    .sort((a, b) => a.inbox.order - b.inbox.order)
+    .forEach((contents, at) => (contents.inbox.parcel = Object.assign(parcels[at], contents)));
 }
 
 function deliverAll(): void {

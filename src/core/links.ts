@@ -6,18 +6,19 @@ import type { Change } from './change';
 import { InstanceNode, type Node } from './node';
 import { addParent, freshMark, parentsOf, removeParent } from './parents';
 import { nodeOf } from './registry';
-import { forEachItem, isObject } from './values';
+import { forEachItem, isObject, tryPrototypeOf } from './values';
 
 /** Nodes that lost a parent or a holder. Judged at the commit's end, so that a move is cheap. */
 const orphans: Node[] = [];
+let sweeping = false;
 
 /** Keeps the links of unobserved instances, which may yet be observed in place. */
 const placeholders = new WeakMap<object, Node>();
 
 function childFor(value: object): Node | undefined {
   const node = nodeOf(value);
-  if (node || Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype)
-    return node;
+  const prototype = !node && tryPrototypeOf(value);
+  if (!prototype || prototype === Object.prototype || Array.isArray(value)) return node;
   if (!placeholders.has(value)) placeholders.set(value, new InstanceNode(value));
   return placeholders.get(value);
 }
@@ -71,20 +72,21 @@ export function link(parent: Node, value: unknown, key: unknown): void {
 }
 
 export function unlink(parent: Node, value: unknown, count?: number): void {
-  const child = isObject(value) && childFor(value);
+  const child = parent.awake ? isObject(value) && childFor(value) : nodeOf(value);
   if (!child) return;
+  child.memo?.removed();
   removeParent(child, parent, count);
-  orphans.push(child);
+  if (child.awake) orphans.push(child);
 }
 
 /** Brings the links in line with a change that was just stored. */
 export function relink(node: Node, change: Change): void {
   if (change.type === 'splice') {
     const { index, removed, added } = change;
-    if (node.awake && mayHoldObjects(removed)) forEachItem(removed, (item) => unlink(node, item));
+    if (mayHoldObjects(removed)) forEachItem(removed, (item) => unlink(node, item));
     if (mayHoldObjects(added)) forEachItem(added, (item, at) => link(node, item, index + at));
   } else if (change.type !== 'call') {
-    if (change.type !== 'add' && node.awake) unlink(node, change.oldValue);
+    if (change.type !== 'add') unlink(node, change.oldValue);
     if (change.type !== 'delete') link(node, change.value, change.key);
   }
 }
@@ -115,15 +117,17 @@ export function abandon(node: Node): void {
 
 /** Puts to sleep whatever nothing holds any more, cycles included. */
 export function sweep(): void {
-  if (orphans.length === 0) return;
+  if (orphans.length === 0 || sweeping) return;
+  sweeping = true;
   const safe = freshMark();
   for (let orphan; (orphan = orphans.pop());) {
     if (!orphan.awake || leadsToHolder(orphan, safe)) continue;
     for (const node of unheldAbove(orphan, safe)) {
-      node.awake = false;
       if (!node.leaf) node.forEach((value) => unlink(node, value, Infinity));
+      node.awake = false;
     }
   }
+  sweeping = false;
 }
 
 function firstParent(node: Node): Node | undefined {

@@ -1,6 +1,5 @@
 import type { Change, ChangeOf } from './change';
-import { openChannel } from './channel';
-import { report } from './commit';
+import { openChannel, type Channel } from './channel';
 import type { Edit } from './edit';
 import type { Node } from './node';
 import { attachAtPath, type Phase } from './path-tap';
@@ -28,7 +27,7 @@ export function subscribe(
   options?: ListenOptions,
 ): Unsubscribe {
   const node = check('subscribe', target, listener, options);
-  return subscription(() => listen(node, listener, options), options?.signal);
+  return subscription(() => listen(node, openChannel(node, listener), options), options?.signal);
 }
 
 /** Calls `listener` once per record of one type, or for `'change'` of any type. */
@@ -46,21 +45,12 @@ export function on<T extends object, Type extends Change['type'] | 'change'>(
     throw new TypeError(`on() has no type '${String(type)}'. Use one of ${types.join(', ')}.`);
   }
   return subscription(() => {
-    let active = true;
-    const each: Listener = (changes) => {
-      for (const change of changes) {
-        try {
-          if (active && (type === 'change' || type === change.type)) listener(change as never);
-        } catch (error) {
-          report(error);
-        }
-      }
-    };
-    const stop = listen(node, each, options);
-    return () => {
-      active = false;
-      stop();
-    };
+    const channel = openChannel<Change>(node, (changes) =>
+      channel.each(changes, (change) => {
+        if (type === 'change' || type === change.type) listener(change as never);
+      }),
+    );
+    return listen(node, channel, options);
   }, options?.signal);
 }
 
@@ -83,8 +73,7 @@ function check(caller: string, target: object, fn: unknown, options?: ListenOpti
   return node;
 }
 
-function listen(node: Node, listener: Listener, options?: ListenOptions): () => void {
-  const channel = openChannel<Change>(node, listener);
+function listen(node: Node, channel: Channel<Change>, options?: ListenOptions): () => void {
   const detach = tapRecords(node, 'see', channel.send, options);
   return () => {
     channel.close();

@@ -25,6 +25,8 @@ export interface Memo {
   changed(edit?: Edit): void;
   /** `child` reports here from now on, but may have changed while it did not. */
   linked(child: Node): void;
+  /** The node was taken out of a container. */
+  removed(): void;
 }
 
 export type Hook = (
@@ -57,6 +59,8 @@ export abstract class Node {
   declare memo: Memo | undefined;
   /** Setter hooks, newest first. Few nodes have any, so none reserves room for them. */
   declare hooks?: Hook[];
+  /** Worked out from other state, as a view is, so that its changes are no edits to undo. */
+  declare derived?: boolean;
 
   constructor(raw: object) {
     // Assignments, as field initialisers in a base class are several times slower.

@@ -29,14 +29,14 @@ export function noteOrder(
   return rank;
 }
 
-/** Sorts the store's keys by rank, and returns whether any moved. */
-export function restoreOrder(store: Store): boolean {
+/** The keys to move to the end, one after another, for the store to be in order of rank. */
+export function misplacedKeys(store: Store): unknown[] {
   const ranks = ranksByStore.get(store)!;
-  const rankOf = (key: unknown): number => ranks.get(key) ?? nextRank;
-  const keys = [...store.keys()];
-  const sorted = [...keys].sort((a, b) => rankOf(a) - rankOf(b));
-  const start = sorted.findIndex((key, index) => !Object.is(key, keys[index]));
-  if (start < 0) return false;
-  for (const key of sorted.slice(start)) store.moveToEnd(key);
-  return true;
+  let rank = -1;
+  // A key that was added unheard has no rank, and stays behind the key before it.
+  const sorted = [...store.keys()]
+    .map((key, index) => ({ key, index, rank: (rank = ranks.get(key) ?? rank) }))
+    .sort((a, b) => a.rank - b.rank);
+  const start = sorted.findIndex(({ index }, position) => index !== position);
+  return start < 0 ? [] : sorted.slice(start).map(({ key }) => key);
 }

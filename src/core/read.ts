@@ -5,10 +5,12 @@ import type { Node } from './node';
 export const KEYS: unique symbol = Symbol('keys');
 /** Read in place of one key: everything that the node itself holds, as by iteration. */
 export const CONTENTS: unique symbol = Symbol('contents');
+/** Read in place of one key: the node and everything below it, as by `snapshot`. */
+export const DEEP: unique symbol = Symbol('deep');
 
 /**
- * `key` is an array index as a number, a property key, a Map key, a Set member, `KEYS` or
- * `CONTENTS`. `presence` says that only whether the key exists was asked.
+ * `key` is an array index as a number, a property key, a Map key, a Set member, or one of the
+ * symbols above. `presence` says that only whether the key exists was asked.
  */
 export type ReadHook = (node: Node, key: unknown, presence?: boolean) => void;
 

@@ -57,13 +57,15 @@ export function answer(node: Node): true {
 
 /** The node of an observed value, or of the original that was adopted to make one. */
 export function findNode(value: object): Node | undefined {
-  if (PROBE in value) {
-    const node = answered;
-    answered = undefined;
-    // An object that inherits from our Proxy, or wraps it, passes the question on.
-    if (node?.target === value) return node;
+  try {
+    if (!(PROBE in value)) return nodeOfRaw(value);
+  } catch {
+    // A revoked Proxy throws at any question, but can be stored like anything else.
   }
-  return nodeOfRaw(value);
+  const node = answered;
+  answered = undefined;
+  // An object that inherits from our Proxy, or wraps it, passes the question on.
+  return node?.target === value ? node : nodeOfRaw(value);
 }
 
 /** The node of an observed value. */

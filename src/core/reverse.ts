@@ -1,7 +1,9 @@
-/** The one way of taking edits back, for rollback, undo and revert alike. */
-import { callChange, keyedChange, oldValueOf, spliceChange, valueOf, type Edit } from './edit';
+/** The one way of taking edits back, for rollback, undo and redo alike. */
+import type { Change } from './change';
+import { callChange, keyedChange, oldValueOf, spliceChange, type Edit } from './edit';
 import type { Store } from './node';
-import { restoreOrder } from './order';
+import { misplacedKeys } from './order';
+import { copyItems } from './values';
 import { announce, write } from './write';
 
 let reversals = 0;
@@ -11,6 +13,15 @@ export function isReversing(): boolean {
   return reversals > 0;
 }
 
+export function reversing<R>(fn: () => R): R {
+  reversals++;
+  try {
+    return fn();
+  } finally {
+    reversals--;
+  }
+}
+
 /**
  * Writes the inverse of each edit, last first, inside the open commit. Returns false if one could
  * not be taken back. With `force`, such an edit is passed over; without, its error is thrown.
@@ -18,8 +29,7 @@ export function isReversing(): boolean {
 export function reverse(edits: readonly Edit[], method: string, force = false): boolean {
   const disordered = new Set<Store>();
   let exact = true;
-  reversals++;
-  try {
+  reversing(() => {
     for (let index = edits.length - 1; index >= 0; index--) {
       const edit = edits[index];
       try {
@@ -30,25 +40,41 @@ export function reverse(edits: readonly Edit[], method: string, force = false): 
         exact = false;
       }
     }
-    for (const store of disordered) {
-      const { node } = store;
-      if (restoreOrder(store))
-        announce(node, callChange(node.target, 'reorder', []), { quiet: true });
-    }
-  } finally {
-    reversals--;
-  }
+  });
+  disordered.forEach(restoreOrder);
   return exact;
 }
 
+/** What it replaces is read from the store, so the record is exact even after an unheard write. */
 function invert({ store, change, detail, rank }: Edit, method: string): void {
   if (!store || change.type === 'call') return detail?.undo?.();
-  const { target } = change;
-  write(
-    store,
-    change.type === 'splice'
-      ? spliceChange(target, method, change.index, change.added, change.removed)
-      : keyedChange(target, method, change.key, valueOf(change), oldValueOf(change)),
-    { quiet: detail?.quiet, descriptor: detail?.previous, previous: detail?.descriptor, rank },
-  );
+  const { target, raw } = store.node;
+  let inverse: Change;
+  if (change.type === 'splice') {
+    const { length } = raw as unknown[];
+    const index = Math.min(change.index, length);
+    const removed = copyItems(
+      raw as unknown[],
+      index,
+      Math.min(index + change.added.length, length),
+    );
+    inverse = spliceChange(target, method, index, removed, change.removed);
+  } else {
+    const [current, wanted] = [store.read(change.key), oldValueOf(change)];
+    if (Object.is(current, wanted) && !(detail?.previous && detail.descriptor)) return;
+    inverse = keyedChange(target, method, change.key, current, wanted);
+  }
+  const { quiet, previous, descriptor } = detail ?? {};
+  write(store, inverse, { quiet, descriptor: previous, previous: descriptor, rank });
+}
+
+/** No record shows this, so taps see it as they do a call: a checkpoint before, an edit after. */
+function restoreOrder(store: Store): void {
+  const { node } = store;
+  const keys = misplacedKeys(store);
+  if (keys.length === 0) return;
+  const change = callChange(node.target, 'reorder', []);
+  announce(node, change, { quiet: true, undo: () => {} });
+  for (const key of keys) store.moveToEnd(key);
+  announce(node, change, { quiet: true });
 }

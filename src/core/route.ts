@@ -1,6 +1,6 @@
 import type { Change } from './change';
 import type { Node } from './node';
-import { freshMark, keyOf } from './parents';
+import { freshMark, keyOf, removeParent } from './parents';
 import { watched, type Attached } from './tap';
 import { ABSENT } from './values';
 
@@ -46,13 +46,22 @@ export function tapsOn(route: Route): Set<Attached> {
   return route.below ? watch.deepTaps : watch.taps;
 }
 
-/** The route's keys, or nothing if an unheard write to an original has cut it. */
+/** The route's keys. If an unheard write to an original has cut it, those of the next best. */
 export function pathOf(route: Route): unknown[] | undefined {
   const path = new Array<unknown>(route.length);
   for (let step = route, index = 0; step.below; step = step.below) {
-    if ((path[index++] = keyOf(step.node, step.below.node)) === ABSENT) return undefined;
+    if ((path[index++] = keyOf(step.node, step.below.node)) === ABSENT) return detour(route, step);
   }
   return path;
+}
+
+function detour(route: Route, cut: Route): unknown[] | undefined {
+  removeParent(cut.below!.node, cut.node, Infinity);
+  let bottom = cut;
+  while (bottom.below) bottom = bottom.below;
+  let other: Route | undefined = audienceOf(bottom.node);
+  while (other && other.node !== route.node) other = other.next;
+  return other && pathOf(other);
 }
 
 /** The record for listeners at the top of the route. */

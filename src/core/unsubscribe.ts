@@ -12,6 +12,8 @@ export const DISPOSE: DisposeKey = Symbol.dispose ?? Symbol.for('Symbol.dispose'
 
 /** Calls `start` unless `signal` has aborted, and what that returns when either of them ends it. */
 export function subscription(start: () => () => void, signal?: AbortSignal): Unsubscribe {
+  if (signal && !signal.addEventListener)
+    throw new TypeError('The signal option needs an AbortSignal, such as controller.signal.');
   let stop = signal?.aborted ? undefined : start();
   const unsubscribe = (): void => {
     const stopping = stop;

@@ -5,6 +5,15 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
+/** Like `Object.getPrototypeOf`, but `undefined` for a revoked Proxy. */
+export function tryPrototypeOf(value: object): object | null | undefined {
+  try {
+    return Object.getPrototypeOf(value);
+  } catch {
+    return undefined;
+  }
+}
+
 export function identity<T>(value: T): T {
   return value;
 }

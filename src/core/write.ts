@@ -1,6 +1,6 @@
 /** The one path of every write: guards, store, relink, taps, and at the commit's end, listeners. */
 import type { Change } from './change';
-import { begin, commit, end, refuseLoop, report } from './commit';
+import { begin, commit, end, inCommit, refuseLoop, report } from './commit';
 import { keyedChange, type Detail, type Edit } from './edit';
 import { isJournaling, journal } from './journal';
 import { relink } from './links';
@@ -23,8 +23,11 @@ export function write(store: Store, change: Change, detail?: Detail): void {
       edit.rank = noteOrder(store, change, detail?.rank, isReversible(audience));
     }
     store.apply(change, detail?.descriptor);
+    begin();
+    node.memo?.changed(edit);
     relink(node, change);
     publish(edit, audience);
+    end();
   } finally {
     setReadHook(hook);
   }
@@ -56,10 +59,17 @@ export function propose(node: Node, change: Change, checkpoint: () => Detail['un
   });
 }
 
+/** Shows taps' guards the outcome of a proposed change, which they could not know before. */
+export function confirm(node: Node, change: Change): void {
+  const edit: Edit = { node, store: undefined, change, detail: { quiet: true }, rank: undefined };
+  withReadHook(null, () => askGuards(edit, audienceOf(node)));
+}
+
 /** The second half of `write`, for a change that has been made already. */
 export function announce(node: Node, change: Change, detail?: Detail): void {
   const edit: Edit = { node, store: undefined, change, detail, rank: undefined };
-  withReadHook(null, () => publish(edit, audienceOf(node)));
+  if (!detail?.undo) node.memo?.changed(edit);
+  withReadHook(null, () => inCommit(() => publish(edit, audienceOf(node))));
 }
 
 function askGuards(edit: Edit, audience: Route): void {
@@ -87,10 +97,9 @@ function isReversible(audience: Route): boolean {
 }
 
 function publish(edit: Edit, audience: Route): void {
-  begin();
   const time = commit.edits++;
+  if (!edit.detail?.quiet) commit.records++;
   if (isJournaling()) journal.edits.push(edit);
-  if (!edit.detail?.undo) edit.node.memo?.changed(edit);
   for (let route: Route | undefined = audience; route; route = route.next) {
     if (!route.node.watch) continue;
     for (const tap of tapsOn(route)) {
@@ -101,5 +110,4 @@ function publish(edit: Edit, audience: Route): void {
       }
     }
   }
-  end();
 }

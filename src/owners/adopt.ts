@@ -1,12 +1,12 @@
 /** Turns plain data into observed data, in place and without recursion. */
-import { ArrayNode } from '../collections/array-node';
+import { ArrayNode, otherKeys } from '../collections/array-node';
 import { builtins, nodeFor, plainKind } from '../collections/natives';
 import { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from '../collections/products';
 import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
 import { copiedFrom, findNode } from '../core/registry';
-import { copyItems, forEachItem, isObject, toIndex } from '../core/values';
+import { copyItems, forEachItem, isObject } from '../core/values';
 
 export class ObjectNode extends ProxyNode {
   get kind(): Kind {
@@ -75,16 +75,8 @@ export function deepNode(raw: object, kind: Kind, prototype = prototypes[kind]):
   if (kind === 'object') return new ObjectNode(raw);
   const node = nodeFor(Object.setPrototypeOf(raw, prototype!), builtins[kind]);
   (node as ArrayNode | InstanceNode).adopt = adopt;
-  if (node instanceof ArrayNode) {
-    node.adoptProperty = adopt;
-    node.hasProperties = hasProperties(node.raw);
-  }
+  if (node instanceof ArrayNode) node.adoptProperty = adopt;
   return node;
-}
-
-/** Listing a long array's keys costs more than adopting it, so long ones are taken to have none. */
-function hasProperties(list: unknown[]): boolean {
-  return list.length <= 100 && Object.keys(list).some((key) => toIndex(key) < 0);
 }
 
 /** Replaces each object that a new node holds with what `replace` gives for it. Emits nothing. */
@@ -98,17 +90,24 @@ export function replaceChildren(node: Node, replace: (child: object) => unknown)
     });
     return resync(node, before);
   }
-  if (kind === 'array') {
-    forEachItem(raw as unknown[], (item, index) => {
-      if (!isObject(item)) return;
-      leaf = false;
-      const { writable, configurable } = Object.getOwnPropertyDescriptor(raw, index)!;
-      if (writable && configurable) (raw as unknown[])[index] = replace(item);
-      else (node as ArrayNode).irregular = true;
-    });
-  }
+  if (node instanceof ArrayNode) leaf = replaceItems(node, replace);
   if (node instanceof ProxyNode) leaf = replaceProperties(raw, node.keys(), replace) && leaf;
   node.leaf = leaf;
+}
+
+/** Returns whether no item is an object. Notes on the way what is unusual about the array. */
+function replaceItems(node: ArrayNode, replace: (child: object) => unknown): boolean {
+  const { raw } = node;
+  let leaf = true;
+  node.irregular = !Object.getOwnPropertyDescriptor(raw, 'length')!.writable;
+  node.hasProperties = otherKeys(raw).length > 0;
+  forEachItem(raw, (item, index) => {
+    const { writable, configurable } = Object.getOwnPropertyDescriptor(raw, index)!;
+    if (!writable || !configurable) node.irregular = true;
+    else if (isObject(item)) raw[index] = replace(item);
+    leaf &&= !isObject(item);
+  });
+  return leaf;
 }
 
 /** Returns whether no property held an object. */
@@ -130,12 +129,12 @@ export function replaceProperties(
 
 /** A shallow, writable copy of plain data or of a collection's storage. */
 export function thaw(value: object, kind: Kind): object {
-  if (kind === 'array') return copyItems(value as unknown[]);
   if (kind === 'map') return new Map(Map.prototype.entries.call(value));
   if (kind === 'set') return new Set(Set.prototype.values.call(value));
   if (kind === 'date') return new Date(Date.prototype.getTime.call(value));
-  const copy: object = Object.create(Object.getPrototypeOf(value));
-  for (const key of ownKeys(value))
+  const isArray = Array.isArray(value);
+  const copy: object = isArray ? copyItems(value) : Object.create(Object.getPrototypeOf(value));
+  for (const key of isArray ? otherKeys(value) : ownKeys(value))
     defineWritable(copy, key, Object.getOwnPropertyDescriptor(value, key)!);
   return copy;
 }

@@ -1,5 +1,5 @@
 import { savers } from '../collections/calls';
-import { builtinOf, nodeFor, plainKind } from '../collections/natives';
+import { builtinOf, builtins, nodeFor, plainKind } from '../collections/natives';
 import { isWrapped } from '../collections/wrap';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
@@ -70,10 +70,11 @@ function shallowCopy(source: object, kind: Kind): Node {
   const bytes = ArrayBuffer.isView(source);
   const raw =
     kind !== 'instance' ? thaw(storageOf(source), kind) : bytes ? structuredClone(source) : {};
-  const pairs = Taken.from(source) ? accessorPairs(source) : [];
   for (const [key, property] of bytes ? [] : ownProperties(source)) {
-    // A snapshot holds the values of getter-setter pairs as data, which would hide the pair.
-    if (!pairs.includes(key)) defineWritable(raw, key, property);
+    // A snapshot has own properties in front of its class's setters and mutators.
+    const shadows =
+      !node && (accessorPairs(source).includes(key) || builtins[kind]?.mutators[key as string]);
+    if (!shadows) defineWritable(raw, key, property);
   }
   return kind === 'instance'
     ? nodeFor(Object.setPrototypeOf(raw, prototype!))

@@ -1,5 +1,5 @@
 /** Reads any value as data, observed or not, without running getters or reporting reads. */
-import type { ArrayNode } from '../collections/array-node';
+import { otherKeys, type ArrayNode } from '../collections/array-node';
 import { builtinOf, plainKind } from '../collections/natives';
 import { membersOf } from '../collections/wrap';
 import type { InstanceNode, Kind } from '../core/node';
@@ -41,7 +41,9 @@ export function ownProperties(value: object): [Key, PropertyDescriptor][] {
   const fields = (node as InstanceNode | undefined)?.fields as Fields | undefined;
   if (fields) return fields.keys().map((key) => [key, fields.describe(key)!]);
   const raw = node?.raw ?? value;
-  const keys = Array.isArray(raw) ? ((node as ArrayNode | undefined)?.keys() ?? []) : ownKeys(raw);
+  const keys = Array.isArray(raw)
+    ? ((node as ArrayNode | undefined)?.keys() ?? otherKeys(raw))
+    : ownKeys(raw);
   return keys.map((key) => [key, Object.getOwnPropertyDescriptor(raw, key)!]);
 }
 

@@ -4,6 +4,7 @@
  */
 import { findProperty } from '../core/assign';
 import { reading } from '../core/read';
+import { defineWritable } from './adopt';
 import { assignThrough, FIELDS, type Fields } from './fields';
 
 type Key = string | symbol;
@@ -36,10 +37,28 @@ const handler: ProxyHandler<object> = {
   },
 };
 
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+/** One twin per owner, so that a cycle is seen as one. */
+const twins = new WeakMap<object, object>();
+
+/** What Node's console shows for an owner: its fields' values in place of their accessors. */
+function show(this: object): object {
+  const fields = fieldsOf(this);
+  if (fields?.node.kind !== 'instance') return this;
+  const twin = twins.get(this) ?? Object.create(prototypeOf(this));
+  twins.set(this, twin);
+  for (const key of Reflect.ownKeys(twin)) delete twin[key];
+  for (const key of fields.keys()) defineWritable(twin, key, fields.describe(key)!);
+  return twin;
+}
+
 export function standInFor(prototype: object | null): object {
   let standIn = standIns.get(prototype ?? NO_PROTOTYPE);
   if (!standIn) {
-    standIn = new Proxy<object>(Object.create(prototype), handler);
+    const behind: object = Object.create(prototype);
+    if (!(INSPECT in behind))
+      Object.defineProperty(behind, INSPECT, { value: show, writable: true });
+    standIn = new Proxy(behind, handler);
     standIns.set(prototype ?? NO_PROTOTYPE, standIn);
     classPrototypes.set(standIn, prototype);
   }

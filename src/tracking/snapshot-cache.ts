@@ -1,0 +1,117 @@
+/** Remembers each node's last snapshot, and which parts of it are out of date. */
+import { commit } from '../core/commit';
+import type { Edit } from '../core/edit';
+import { isJournaling, onRollback } from '../core/journal';
+import type { Memo, Node } from '../core/node';
+import { parentsOf } from '../core/parents';
+import { nodeOf } from '../core/registry';
+import { hold, release } from '../core/tap';
+
+export class Cache implements Memo {
+  /** When out of date, kept only for an array, which can reuse most of it. */
+  value: unknown;
+  fresh = false;
+  builtAt = 0;
+  /** How many items at an array's start and end no splice has touched. */
+  head = Infinity;
+  tail = Infinity;
+  /** An array's items that changed inside. */
+  changedItems: Set<Node> | undefined;
+  pinned = false;
+
+  constructor(readonly node: Node) {}
+
+  set(value: unknown, builtAt = commit.edits): void {
+    this.value = value;
+    this.builtAt = builtAt;
+    this.fresh = true;
+    this.head = this.tail = Infinity;
+    this.changedItems = undefined;
+  }
+
+  changed(edit?: Edit): void {
+    const change = edit?.change;
+    this.#expire(edit !== undefined);
+    if (change?.type === 'splice') {
+      const { length } = this.node.raw as unknown[];
+      this.head = Math.min(this.head, change.index);
+      this.tail = Math.min(this.tail, length - change.index - change.added.length);
+    } else this.value = undefined;
+  }
+
+  linked(child: Node): void {
+    const cache = child.memo as Cache | undefined;
+    if (cache?.fresh && cache.builtAt <= this.builtAt) return;
+    // An instance that is not observed is held by reference.
+    if (!nodeOf(child.target)) return;
+    this.#expire(false);
+    this.#noteItem(child);
+  }
+
+  removed(): void {
+    this.unpin();
+  }
+
+  #noteItem(child: Node): void {
+    if (this.value === undefined) return;
+    const items = (this.changedItems ??= new Set()).add(child);
+    // Past this, starting afresh is as quick, and removed items are let go.
+    if (items.size > (this.node.raw as unknown[]).length)
+      this.value = this.changedItems = undefined;
+  }
+
+  /** Marks this snapshot and all that contain it as out of date. */
+  #expire(byEdit: boolean): void {
+    if (!this.fresh) return;
+    const expired: Cache[] = [this];
+    this.#expireOne(byEdit);
+    for (const { node } of expired) {
+      for (const parent of parentsOf(node)) {
+        const cache = parent.memo as Cache | undefined;
+        if (!cache) continue;
+        if (cache.fresh) {
+          cache.#expireOne(byEdit);
+          expired.push(cache);
+        }
+        cache.#noteItem(node);
+      }
+    }
+  }
+
+  #expireOne(byEdit: boolean): void {
+    const { node } = this;
+    if (byEdit && isJournaling() && (node.awake || node.leaf)) this.#keepForRollback();
+    this.fresh = false;
+    if (node.kind !== 'array') this.value = undefined;
+  }
+
+  /** After a rollback nothing has changed, so the snapshot is to be the same object again. */
+  #keepForRollback(): void {
+    const { value, builtAt } = this;
+    onRollback(({ exact, edits }) => exact && builtAt <= edits && this.set(value, builtAt));
+  }
+
+  /**
+   * Keeps the node's children linked, so that the next snapshot need not look at each of them. Only
+   * the latest few nodes are pinned, as a pinned container is kept alive by its items.
+   */
+  pin(): void {
+    if (this.node.awake || this.node.leaf) return;
+    this.pinned = true;
+    hold(this.node);
+    if (pins.push(new WeakRef(this)) > MAX_PINS) pins.shift()!.deref()?.unpin();
+  }
+
+  unpin(): void {
+    if (!this.pinned) return;
+    this.pinned = false;
+    release(this.node);
+  }
+}
+
+const MAX_PINS = 100;
+const pins: WeakRef<Cache>[] = [];
+
+export function cacheOf(node: Node): Cache {
+  return (node.memo ??= new Cache(node)) as Cache;
+}

@@ -1,0 +1,230 @@
+import type { ArrayNode } from '../collections/array-node';
+import { savers, saveState } from '../collections/calls';
+import { spliceItems } from '../collections/splice';
+import type { InstanceNode, Kind, Node, Saver } from '../core/node';
+import { keysOf } from '../core/parents';
+import { DEEP, reading, setReadHook } from '../core/read';
+import { findNode, nodeOf, requireNode, Taken } from '../core/registry';
+import { copyItems, forEachItem, isObject } from '../core/values';
+import { defineWritable } from '../owners/adopt';
+import {
+  accessorPairs,
+  entriesOf,
+  kindOf,
+  ownProperties,
+  timeOf,
+  type Key,
+} from '../owners/inspect';
+import { prototypeOf } from '../owners/stand-in';
+import { freeze } from './freeze';
+import { cacheOf, type Cache } from './snapshot-cache';
+
+type Fn = (...args: never) => unknown;
+type ReadonlyDate = Omit<Date, `set${string}`>;
+type ObjectSnapshot<T> = {
+  readonly [K in keyof T as 0 extends 1 & T[K] ? K : T[K] extends Fn ? never : K]: Snapshot<T[K]>;
+};
+
+/** `T` as deeply readonly data, without methods. */
+export type Snapshot<T> = T extends Fn
+  ? T
+  : T extends Date
+    ? ReadonlyDate
+    : T extends ReadonlyMap<infer K, infer V>
+      ? ReadonlyMap<K, Snapshot<V>>
+      : T extends ReadonlySet<infer M>
+        ? ReadonlySet<Snapshot<M>>
+        : T extends readonly (infer Item)[]
+          ? number extends T['length']
+            ? readonly Snapshot<Item>[]
+            : { readonly [K in keyof T]: Snapshot<T[K]> }
+          : T extends object
+            ? ObjectSnapshot<T>
+            : T;
+
+/**
+ * A frozen copy of `source` as it is now. It is the same object until something in it changes, and
+ * shares all unchanged parts with the one before.
+ */
+export function snapshot<T extends object>(source: T): Snapshot<T> {
+  if (isObject(source) && Taken.from(source)) return source as Snapshot<T>;
+  const node = (isObject(source) && findNode(source)) || requireNode('snapshot', source);
+  reading.hook?.(node, DEEP);
+  return snapshotOf(node.target) as Snapshot<T>;
+}
+
+/** The live value that a snapshot, or any part of one, was taken from. */
+export function sourceOf<T>(part: ObjectSnapshot<T>): T;
+export function sourceOf<T>(part: Snapshot<T>): T;
+export function sourceOf(part: unknown): unknown {
+  if (!isObject(part)) return part;
+  // What is not observed is held by reference, and so is its own source.
+  return Taken.from(part)?.target ?? part;
+}
+
+/** The snapshot of an observed value; any other value as it is. */
+export function snapshotOf(value: unknown): unknown {
+  const node = nodeOf(value);
+  if (!node) return value;
+  const hook = setReadHook(null);
+  try {
+    const cache = cacheOf(node);
+    node.prepare();
+    cache.pin();
+    return cache.fresh ? cache.value : new Builder().build(node);
+  } finally {
+    setReadHook(hook);
+  }
+}
+
+/** Makes each copy empty first and fills it later, so that cycles and depth need no recursion. */
+class Builder {
+  readonly #unfilled: (() => void)[] = [];
+  readonly #built: Cache[] = [];
+
+  build(root: Node): unknown {
+    try {
+      const result = this.#ofNode(root);
+      for (const fill of this.#unfilled) fill();
+      return result;
+    } catch (error) {
+      for (const cache of this.#built) cache.changed();
+      throw error;
+    }
+  }
+
+  readonly #ofValue = (value: unknown): unknown => {
+    const node = isObject(value) && nodeOf(value);
+    return node ? this.#ofNode(node) : value;
+  };
+
+  #ofNode(node: Node): unknown {
+    const cache = cacheOf(node);
+    if (cache.fresh) return cache.value;
+    node.prepare();
+    const { kind, target } = node;
+    const saver = savers.get(node);
+    let copy: unknown = target;
+    if (saver) copy = this.#ofSaved(node, saver);
+    else if (kind === 'array' && isDense(cache.value)) copy = this.#updated(cache, cache.value);
+    else if (kind !== 'instance' || (node as InstanceNode).fields) {
+      copy = this.#copy(node.raw, kind, this.#ofValue, node);
+    }
+    cache.set(copy);
+    this.#built.push(cache);
+    return copy;
+  }
+
+  /** Saved data belongs to the user, so its plain parts are copied rather than frozen. */
+  #ofSaved(node: Node, saver: Saver): unknown {
+    const copies = new Map<unknown, object>();
+    const ofPart = (part: unknown): unknown => {
+      const inner = nodeOf(part);
+      // A typed array's `slice` is one of its own kind, whose saved data would never end.
+      if (inner) return savers.get(inner) === saver ? part : this.#ofNode(inner);
+      const kind = kindOf(part);
+      if (kind && !copies.has(part)) {
+        copies.set(part, this.#copy(part as object, kind, ofPart, copies.size ? undefined : node));
+      }
+      return copies.get(part) ?? part;
+    };
+    return ofPart(saveState(node));
+  }
+
+  #copy(raw: object, kind: Kind, convert: (value: unknown) => unknown, source?: Node): object {
+    const isOwner = !!source && source.raw === raw && !!(source as InstanceNode).fields;
+    const copy = emptyLike(raw, kind);
+    if (source) new Taken(copy, source);
+    this.#unfilled.push(() => {
+      if (Array.isArray(copy)) {
+        forEachItem(copy, (item, index) => (copy[index] = convert(item)));
+      } else if (kind === 'map' || kind === 'set') {
+        for (const [key, value] of entriesOf(raw, kind)) {
+          if (copy instanceof Map) copy.set(key, convert(value));
+          else (copy as Set<unknown>).add(convert(value));
+        }
+      }
+      if (kind === 'object' || kind === 'array' || isOwner)
+        copyProperties(raw, copy, convert, isOwner);
+      if (isOwner && kind !== 'instance') Object.setPrototypeOf(copy, prototypeOf(raw));
+      freeze(copy, kind);
+    });
+    return copy;
+  }
+
+  /** Copies an array's last snapshot and redoes only the items that changed. */
+  #updated({ node, head, tail, changedItems }: Cache, last: readonly unknown[]): unknown[] {
+    // Spreading a frozen array is twenty times faster than slicing it.
+    const copy = [...last];
+    new Taken(copy, node);
+    this.#unfilled.push(() => {
+      const raw = node.raw as unknown[];
+      if (head !== Infinity) {
+        const middle = copyItems(raw, head, raw.length - tail);
+        forEachItem(middle, (item, index) => (middle[index] = this.#ofValue(item)));
+        spliceItems(copy, head, last.length - head - tail, middle);
+        if (middle.includes(undefined)) sparse.add(copy);
+      }
+      for (const item of changedItems ?? []) {
+        for (const key of keysOf(node, item))
+          if (typeof key === 'number') copy[key] = this.#ofNode(item);
+      }
+      if ((node as ArrayNode).hasProperties) copyProperties(raw, copy, this.#ofValue, false);
+      Object.freeze(copy);
+    });
+    return copy;
+  }
+}
+
+/** Array snapshots that may have holes, which spreading would fill. */
+const sparse = new WeakSet<object>();
+
+function isDense(last: unknown): last is readonly unknown[] {
+  return last !== undefined && !sparse.has(last as object);
+}
+
+function emptyLike(raw: object, kind: Kind): object {
+  if (kind === 'map') return new Map();
+  if (kind === 'set') return new Set();
+  if (kind === 'date') return new Date(timeOf(raw));
+  if (kind !== 'array') {
+    const prototype = kind === 'object' ? Object.getPrototypeOf(raw) : prototypeOf(raw);
+    return prototype === Object.prototype ? {} : Object.create(prototype);
+  }
+  const items: unknown[] = [];
+  forEachItem(raw as unknown[], (item, index) => {
+    if (index > items.length) sparse.add(items);
+    items[index] = item;
+  });
+  if (items.length < (raw as unknown[]).length) sparse.add(items);
+  items.length = (raw as unknown[]).length;
+  return items;
+}
+
+function copyProperties(
+  raw: object,
+  copy: object,
+  convert: (value: unknown) => unknown,
+  isOwner: boolean,
+): void {
+  // A getter-setter pair stands for a value that may lie out of sight. Other getters stay getters.
+  const copyPair = (key: Key, enumerable?: boolean): void => {
+    let value: unknown;
+    try {
+      value = Reflect.get(findNode(raw)?.target ?? raw, key);
+    } catch {
+      // It has no value yet; reading it from the snapshot throws likewise, or finds nothing.
+      return;
+    }
+    defineWritable(copy, key, { value: convert(value), enumerable });
+  };
+  for (const [key, property] of ownProperties(raw)) {
+    if (property.get && property.set) copyPair(key, property.enumerable);
+    else {
+      if (isObject(property.value)) property.value = convert(property.value);
+      if (!property.set) defineWritable(copy, key, property);
+    }
+  }
+  if (isOwner)
+    for (const key of accessorPairs(raw)) if (!Object.hasOwn(copy, key)) copyPair(key, true);
+}

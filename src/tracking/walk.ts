@@ -1,0 +1,86 @@
+/** The limits on data that is written out as a tree: JSON, patches and stored text. */
+import { dataOf, savedForm } from '../owners/equal';
+import { entriesOf, kindOf, storageOf } from '../owners/inspect';
+import { forEachItem, isObject } from '../core/values';
+import { formatPath } from './pointer';
+
+export const MAX_DEPTH = 1000;
+export const MAX_VALUES = 1e6;
+
+/** Keeps track of one walk over data, and stops it at a cycle or a limit. */
+export class Walk {
+  /** The keys from the root to where the walk is. */
+  path: unknown[];
+  /** All the values met, shared ones as often as they are. */
+  values = 0;
+  /** For each container met, whether the walk is still inside it. */
+  #open: Map<object, boolean> | undefined;
+  #repeating = false;
+  #multiplied = 0;
+
+  /** `holder` is the container that the data is about to go into, and so must not hold. */
+  constructor(
+    path: readonly unknown[] = [],
+    readonly holder?: object,
+  ) {
+    this.path = [...path];
+  }
+
+  fail(problem: string, remedy: string, Type: ErrorConstructor = TypeError): never {
+    throw new Type(`Found ${problem} at ${formatPath(this.path)}. ${remedy}`);
+  }
+
+  /** Counts values that take no room in the source: those of a shared child, and holes. */
+  multiply(count: number): void {
+    if ((this.#multiplied += count) <= MAX_VALUES) return;
+    const problem = 'over a million values that come from sharing, copying or holes';
+    this.fail(problem, 'Refer to shared data by an id.', RangeError);
+  }
+
+  inside<R>(container: object, fn: () => R): R {
+    const open = (this.#open ??= new Map()).get(container);
+    if (open || container === this.holder) this.fail('a cycle', 'Refer back by an id instead.');
+    if (this.path.length >= MAX_DEPTH) {
+      this.fail(`data over ${MAX_DEPTH} levels deep`, 'Flatten it.', RangeError);
+    }
+    const repeating = this.#repeating;
+    this.#repeating ||= open === false;
+    this.#open.set(container, true);
+    const result = fn();
+    this.#open.set(container, false);
+    this.#repeating = repeating;
+    return result;
+  }
+
+  at<R>(key: unknown, value: unknown, visit: (value: unknown, walk: Walk) => R): R {
+    this.values++;
+    if (this.#repeating) this.multiply(1);
+    this.path.push(key);
+    const result = visit(value, this);
+    this.path.pop();
+    return result;
+  }
+
+  /** Counts an array's holes before anything is built for them. */
+  holesOf(list: readonly unknown[]): void {
+    let holes = list.length;
+    forEachItem(list, () => holes--);
+    this.multiply(holes);
+  }
+}
+
+/** Walks `given` only to count it and hold it to the limits. */
+export function measure(given: unknown, walk: Walk): void {
+  if (!isObject(given)) return;
+  const value = savedForm(given) as object;
+  const kind = kindOf(value);
+  if (!kind || kind === 'date') return;
+  walk.inside(given, () => {
+    if (Array.isArray(value)) {
+      walk.holesOf(storageOf(value));
+      return forEachItem(storageOf(value), (item, index) => walk.at(index, item, measure));
+    }
+    const entries = kind === 'map' || kind === 'set' ? entriesOf(value, kind) : dataOf(value);
+    for (const [key, child] of entries) walk.at(key, child, measure);
+  });
+}
