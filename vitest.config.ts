@@ -1,5 +1,7 @@
+import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { entries } from './entries.config.ts';
+import { launchOptions } from './test/support/chromium.ts';
 
 export default defineConfig({
   resolve: {
@@ -21,6 +23,25 @@ export default defineConfig({
           exclude: ['**/*.browser.test.*'],
           execArgv: ['--expose-gc'],
           testTimeout: 30_000,
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'chromium',
+          include: ['test/**/*.browser.test.*', 'test/{core,collections,owners}/**/*.test.ts'],
+          exclude: ['**/*.node.test.*'],
+          testTimeout: 30_000,
+          // After the others, so that the browser has the machine to itself.
+          sequence: { groupOrder: 1 },
+          browser: {
+            enabled: true,
+            headless: true,
+            screenshotFailures: false,
+            api: { host: '127.0.0.1' },
+            provider: playwright({ launchOptions: await launchOptions() }),
+            instances: [{ browser: 'chromium' }],
+          },
         },
       },
       {
