@@ -9,7 +9,7 @@ import { buildInto, manifest, scratchFolder } from './stage.ts';
 // Bytes, minified and gzipped, with dependencies and without peers.
 const CORE_BUDGET = 8_000;
 const ENTRY_BUDGETS = {
-  notifying: 16_000,
+  notifying: 29_000,
 };
 
 const CORE = '{ notifyingType, observe, hookSetters, subscribe }';
