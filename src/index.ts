@@ -25,5 +25,10 @@ export { hookSetters, type SetterHook } from './owners/hook-setters';
 export { observe } from './owners/observe';
 export { reconcile } from './owners/reconcile';
 
+export { applyPatch } from './tracking/apply-patch';
+export { createHistory, type History } from './tracking/history';
+export { onPatch, type PatchListener } from './tracking/on-patch';
+export type { JsonPatch, NativePatch, Patch } from './tracking/patch';
 export { snapshot, sourceOf, type Snapshot } from './tracking/snapshot';
 export { toJson, type JsonValue } from './tracking/to-json';
+export { trackChanges, type Tracker } from './tracking/track-changes';

@@ -1,7 +1,7 @@
 import { savers, saveState } from '../collections/calls';
 import type { Kind } from '../core/node';
 import { findNode } from '../core/registry';
-import { ABSENT, copyItems, isObject } from '../core/values';
+import { ABSENT, copyItems, isObject, sameItem } from '../core/values';
 import {
   accessorPairs,
   entriesOf,
@@ -29,8 +29,8 @@ export function dataOf(value: object): Map<Key, unknown> {
 }
 
 /** An array's items, with `ABSENT` for its holes. */
-export function itemsOf(list: object): unknown[] {
-  const items = copyItems(storageOf(list as unknown[]));
+export function itemsOf(list: object, start?: number, end?: number): unknown[] {
+  const items = copyItems(storageOf(list as unknown[]), start, end);
   for (let index = 0; index < items.length; index++) if (!(index in items)) items[index] = ABSENT;
   return items;
 }
@@ -73,14 +73,16 @@ function pairParts(a: object, b: object, shape: Kind): [unknown, unknown][] | un
     if (mine.size !== theirs.size) return undefined;
     return [...mine].map(([key, value]) => [value, theirs.has(key) ? theirs.get(key) : ABSENT]);
   }
-  const [mine, theirs] = [a, b].map((value) =>
-    shape === 'array'
-      ? itemsOf(value)
-      : shape === 'date'
-        ? [timeOf(value)]
-        : [...entriesOf(value, shape)].flat(),
-  );
-  return mine.length === theirs.length
-    ? mine.map((part, index) => [part, theirs[index]])
-    : undefined;
+  const [mine, theirs] = [a, b].map((value): readonly unknown[] => {
+    if (shape === 'array') return storageOf(value as unknown[]);
+    return shape === 'date' ? [timeOf(value)] : [...entriesOf(value, shape)].flat();
+  });
+  if (mine.length !== theirs.length) return undefined;
+  const parts: [unknown, unknown][] = [];
+  for (let index = 0; index < mine.length; index++) {
+    if (sameItem(mine, theirs, index)) continue;
+    if (!isObject(mine[index]) && !isObject(theirs[index])) return undefined;
+    parts.push([mine[index], theirs[index]]);
+  }
+  return parts;
 }

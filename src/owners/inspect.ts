@@ -47,6 +47,9 @@ export function ownProperties(value: object): [Key, PropertyDescriptor][] {
   return keys.map((key) => [key, Object.getOwnPropertyDescriptor(raw, key)!]);
 }
 
+/** For a snapshot, the keys at which it holds the value of a getter-setter pair. */
+export const pairKeys = new WeakMap<object, Key[]>();
+
 const pairsByPrototype = new WeakMap<object, Key[]>();
 
 /** The names of the getter-setter pairs of a hooked owner's class. */

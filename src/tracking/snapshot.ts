@@ -12,6 +12,7 @@ import {
   entriesOf,
   kindOf,
   ownProperties,
+  pairKeys,
   timeOf,
   type Key,
 } from '../owners/inspect';
@@ -217,6 +218,7 @@ function copyProperties(
       return;
     }
     defineWritable(copy, key, { value: convert(value), enumerable });
+    pairKeys.set(copy, [...(pairKeys.get(copy) ?? []), key]);
   };
   for (const [key, property] of ownProperties(raw)) {
     if (property.get && property.set) copyPair(key, property.enumerable);

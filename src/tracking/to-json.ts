@@ -4,7 +4,7 @@ import { findNode } from '../core/registry';
 import { describe, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
 import { savedForm } from '../owners/equal';
-import { entriesOf, kindOf, ownProperties, storageOf } from '../owners/inspect';
+import { entriesOf, kindOf, ownProperties, pairKeys, storageOf } from '../owners/inspect';
 import { Walk } from './walk';
 
 export type JsonValue =
@@ -44,11 +44,19 @@ export function jsonOf(given: unknown, walk: Walk): JsonValue | undefined {
       );
     if (Array.isArray(container)) return jsonOfItems(storageOf(container), walk);
     const json = {};
-    for (const [key, property] of ownProperties(container)) {
-      if (typeof key === 'string' && property.enumerable) put(json, key, property.value, walk);
-    }
+    for (const [key, child] of jsonEntries(container)) put(json, key, child, walk);
     return json;
   });
+}
+
+/** An object's own enumerable data. A snapshot has the same as its source. */
+export function jsonEntries(object: object): [string, unknown][] {
+  const pairs = pairKeys.get(object);
+  const entries: [string, unknown][] = [];
+  for (const [key, { enumerable, value }] of ownProperties(object)) {
+    if (typeof key === 'string' && enumerable && !pairs?.includes(key)) entries.push([key, value]);
+  }
+  return entries;
 }
 
 function jsonOfPrimitive(value: unknown, walk: Walk): JsonValue | undefined {

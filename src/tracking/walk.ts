@@ -7,12 +7,12 @@ import { formatPath } from './pointer';
 export const MAX_DEPTH = 1000;
 export const MAX_VALUES = 1e6;
 
+export class TooMuchData extends RangeError {}
+
 /** Keeps track of one walk over data, and stops it at a cycle or a limit. */
 export class Walk {
   /** The keys from the root to where the walk is. */
   path: unknown[];
-  /** All the values met, shared ones as often as they are. */
-  values = 0;
   /** For each container met, whether the walk is still inside it. */
   #open: Map<object, boolean> | undefined;
   #repeating = false;
@@ -26,7 +26,7 @@ export class Walk {
     this.path = [...path];
   }
 
-  fail(problem: string, remedy: string, Type: ErrorConstructor = TypeError): never {
+  fail(problem: string, remedy: string, Type: new (message: string) => Error = TypeError): never {
     throw new Type(`Found ${problem} at ${formatPath(this.path)}. ${remedy}`);
   }
 
@@ -34,7 +34,18 @@ export class Walk {
   multiply(count: number): void {
     if ((this.#multiplied += count) <= MAX_VALUES) return;
     const problem = 'over a million values that come from sharing, copying or holes';
-    this.fail(problem, 'Refer to shared data by an id.', RangeError);
+    this.fail(problem, 'Refer to shared data by an id.', TooMuchData);
+  }
+
+  /** Goes on, with the same counts, at another place. All of a copy counts as multiplied. */
+  restart(path: readonly unknown[], isCopy: boolean): this {
+    this.path = [...path];
+    this.#repeating = isCopy;
+    return this;
+  }
+
+  isInside(container: object): boolean {
+    return this.#open?.get(container) === true;
   }
 
   inside<R>(container: object, fn: () => R): R {
@@ -53,7 +64,6 @@ export class Walk {
   }
 
   at<R>(key: unknown, value: unknown, visit: (value: unknown, walk: Walk) => R): R {
-    this.values++;
     if (this.#repeating) this.multiply(1);
     this.path.push(key);
     const result = visit(value, this);

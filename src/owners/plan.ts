@@ -1,0 +1,190 @@
+import type { ArrayNode } from '../collections/array-node';
+import { restoreState, savers, saveState } from '../collections/calls';
+import { gapsBetween } from '../collections/diff';
+import { builtinOf } from '../collections/natives';
+import { findProperty } from '../core/assign';
+import type { Node } from '../core/node';
+import { findNode, nodeOf, Taken } from '../core/registry';
+import { transaction } from '../core/transaction';
+import { ABSENT, isObject } from '../core/values';
+import { isOpaque } from './adopt';
+import { cloneInto, isLive } from './clone';
+import { dataOf, deepEqual, itemsOf, savedForm, shapeOf } from './equal';
+import { entriesOf, fieldsOf, kindOf, storageOf, timeOf } from './inspect';
+import { matchItems, type KeyOf } from './match';
+import { plainCopy } from './plain-copy';
+import { putProperty, removeProperty } from './put';
+
+/** A value to store. One that is taken from `next` is filled in once all pairs are known. */
+interface Slot {
+  value: unknown;
+}
+
+/** Works out every write before making any, as `next` may hold live parts of the target. */
+export class Plan {
+  /** For a part of `next`, the observed value that stands for it. */
+  readonly #counterparts = new Map<unknown, object>();
+  readonly #paired = new Map<Node, unknown>();
+  readonly #taken: Slot[] = [];
+  readonly #steps: (() => void)[] = [];
+
+  /** With `snapshotOf`, `next` is a snapshot of the target, whose sources are to be put back. */
+  constructor(
+    readonly keyOf: KeyOf | undefined,
+    readonly snapshotOf?: (value: object) => unknown,
+  ) {}
+
+  /** Decides that `node` will become `next`, if it can. */
+  pair(node: Node, next: unknown): boolean {
+    if (this.#paired.has(node) || !canBecome(node, next)) return false;
+    this.#paired.set(node, next);
+    if (isObject(next)) this.#counterparts.set(findNode(next)?.target ?? next, node.target);
+    return true;
+  }
+
+  run(): void {
+    for (const [node, next] of this.#paired) this.#plan(node, next);
+    for (const slot of this.#taken) slot.value = cloneInto(this.#counterparts, slot.value);
+    transaction(() => this.#steps.forEach((step) => step()));
+  }
+
+  #counterpartOf(next: unknown): object | undefined {
+    if (!isObject(next)) return undefined;
+    const source = this.snapshotOf && !this.#counterparts.has(next) && Taken.from(next);
+    if (source) {
+      this.#counterparts.set(next, source.target);
+      if (this.snapshotOf(source.target) !== next) this.#paired.set(source, next);
+    }
+    return this.#counterparts.get(findNode(next)?.target ?? next);
+  }
+
+  /** Whether `current` can stay where `next` is wanted, perhaps with changes inside. */
+  #keeps(current: unknown, next: unknown): boolean {
+    const counterpart = this.#counterpartOf(next);
+    if (counterpart) return counterpart === current;
+    const node = nodeOf(current);
+    if (!node) return this.snapshotOf ? Object.is(current, next) : deepEqual(current, next);
+    // A shared child stays shared if it is wanted with equal contents in each of its places.
+    if (this.#paired.has(node)) return !this.snapshotOf && deepEqual(this.#paired.get(node), next);
+    return current === next ? (this.pair(node, next), true) : this.pair(node, next);
+  }
+
+  #take(value: unknown): Slot {
+    if (this.snapshotOf) return { value: this.#counterpartOf(value) ?? value };
+    const slot = { value };
+    if (isObject(value)) this.#taken.push(slot);
+    return slot;
+  }
+
+  #plan(node: Node, next: unknown): void {
+    const { kind, target } = node;
+    if (savers.has(node)) {
+      const data = plainCopy(savedForm(next));
+      if (!deepEqual(target, data)) this.#steps.push(() => restoreState(node, data));
+      return;
+    }
+    const source = next as object;
+    if (kind === 'array') this.#planItems(node as ArrayNode, source);
+    else if (kind === 'map' || kind === 'set') this.#planEntries(node, source);
+    else if (kind === 'date') {
+      const time = timeOf(source);
+      if (!Object.is(time, timeOf(target))) this.#steps.push(() => (target as Date).setTime(time));
+    }
+    // A collection's fields count only if `next` can have them too.
+    const isOwner = fieldsOf(target) && (kind === 'instance' || sameClass(target, source));
+    if (kind === 'object' || isOwner) this.#planProperties(target, source);
+  }
+
+  #planProperties(target: object, next: object): void {
+    const current = dataOf(target);
+    const wanted = dataOf(next);
+    const isOwner = fieldsOf(target) !== undefined;
+    for (const [key, value] of current) {
+      if (wanted.has(key) || findProperty(storageOf(next), key)?.get) continue;
+      // Data cannot hold an owner's behaviour: its setters, and the functions in its fields.
+      if (isOwner && (typeof value === 'function' || !Object.hasOwn(target, key))) continue;
+      this.#steps.push(() => removeProperty(target, key));
+    }
+    for (const [key, value] of wanted) {
+      if (current.has(key) && this.#keeps(current.get(key), value)) continue;
+      const property = findProperty(storageOf(target), key);
+      if (property?.get && !property.set) continue;
+      const slot = this.#take(value);
+      this.#steps.push(() => putProperty(target, key, slot.value));
+    }
+  }
+
+  #planItems(node: ArrayNode, next: object): void {
+    const current = itemsOf(node.target);
+    const wanted = itemsOf(next);
+    const sources = matchItems(current, wanted, this.keyOf);
+    const kept = sources.map((from, at) =>
+      from >= 0 && this.#keeps(current[from], wanted[at]) ? from : -1,
+    );
+    for (const { index, count, end } of gapsBetween(kept, current.length)) {
+      const slots = wanted
+        .slice(index, end)
+        .map((item, at) =>
+          kept[index + at] < 0 ? this.#take(item) : { value: current[kept[index + at]] },
+        );
+      this.#steps.push(() => {
+        const added = new Array<unknown>(slots.length);
+        slots.forEach(({ value }, at) => value !== ABSENT && (added[at] = value));
+        node.splice('reconcile', index, count, added);
+      });
+    }
+  }
+
+  #planEntries({ kind, target }: Node, next: object): void {
+    const collection = target as Map<unknown, unknown> & Set<unknown>;
+    const current = new Map(entriesOf(target, kind));
+    const wanted = [...entriesOf(next, kind)].map(([key, value]) => {
+      if (kind === 'map') {
+        const stays = current.has(key) && this.#keeps(current.get(key), value);
+        return { key, stays, slot: stays ? { value: current.get(key) } : this.#take(value) };
+      }
+      // A snapshot of a member stands for that member.
+      const member = (isObject(key) && !current.has(key) && Taken.from(key)?.target) || key;
+      const stays = current.has(member) && (!isLive(key) || this.#keeps(member, key));
+      if (stays) return { key: member, stays, slot: { value: member } };
+      return { key: ABSENT, stays, slot: isLive(key) ? this.#take(key) : { value: key } };
+    });
+    // Entries can only be added at the end, so only the start of `wanted` can stay in place.
+    const positions = new Map([...current.keys()].map((key, position) => [key, position]));
+    const inPlace = new Set<unknown>();
+    let last = -1;
+    for (const { key } of wanted) {
+      if ((positions.get(key) ?? -1) <= last) break;
+      last = positions.get(key)!;
+      inPlace.add(key);
+    }
+    this.#steps.push(() => {
+      for (const key of current.keys()) if (!inPlace.has(key)) collection.delete(key);
+      for (const { key, stays, slot } of wanted) {
+        if (stays && inPlace.has(key)) continue;
+        if (kind === 'map') collection.set(key, slot.value);
+        else collection.add(slot.value);
+      }
+    });
+  }
+}
+
+function sameClass(target: object, next: object): boolean {
+  return Object.getPrototypeOf(next)?.constructor === Object.getPrototypeOf(target).constructor;
+}
+
+/** Whether `node` can be changed into `next` in place. */
+export function canBecome(node: Node, next: unknown): boolean {
+  if (savers.has(node)) {
+    const [mine, theirs] = [saveState(node), savedForm(next)];
+    return theirs !== null && typeof mine === typeof theirs && shapeOf(mine) === shapeOf(theirs);
+  }
+  if (!isObject(next) || (isOpaque(next) && !findNode(next))) return false;
+  if (node.kind !== 'instance') {
+    return node.kind === (kindOf(next) ?? (sameClass(node.target, next) && builtinOf(next)?.kind));
+  }
+  return (
+    fieldsOf(node.target) !== undefined &&
+    (kindOf(next) === 'object' || sameClass(node.target, next))
+  );
+}

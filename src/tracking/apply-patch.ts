@@ -1,0 +1,52 @@
+import type { Tag } from '../core/commit';
+import { withReadHook } from '../core/read';
+import { requireNode } from '../core/registry';
+import { transaction } from '../core/transaction';
+import { wrongArgument } from '../core/values';
+import { parseOperation, type Operation } from './operations';
+import type { Patch } from './patch';
+import { DraftPatcher, LivePatcher } from './patcher';
+import { formatPath } from './pointer';
+import { TooMuchData } from './walk';
+
+/** Applies patches of either format in place, in one commit: all of them, or on an error none. */
+export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): void {
+  requireNode('applyPatch', root);
+  if (!Array.isArray(patches)) throw wrongArgument('applyPatch', 'an array of operations', patches);
+
+  function naming<R>(index: number, step: () => R): R {
+    try {
+      return step();
+    } catch (cause) {
+      const { path } = Object(patches[index]);
+      const where =
+        typeof path === 'string' || Array.isArray(path) ? ` at ${formatPath(path)}` : '';
+      const Type = [RangeError, TypeError].find((each) => cause instanceof each) ?? Error;
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      throw new Type(`applyPatch() failed in operation ${index}${where}: ${reason}`, { cause });
+    }
+  }
+
+  /** Copies of copies grow fast enough to fill the heap before the limit is reached. */
+  function countCopies(operations: Operation[]): void {
+    const draft = new DraftPatcher(root);
+    try {
+      operations.forEach((operation, index) => naming(index, () => draft.apply(operation)));
+    } catch (error) {
+      // Any other error is the real run's to find.
+      if ((error as Error).cause instanceof TooMuchData) throw error;
+    }
+  }
+
+  withReadHook(null, () => {
+    const operations: Operation[] = [];
+    for (let index = 0; index < patches.length; index++) {
+      operations.push(naming(index, () => parseOperation(patches[index])));
+    }
+    if (operations.filter(({ op }) => op === 'copy').length > 1) countCopies(operations);
+    const patcher = new LivePatcher(root);
+    transaction(() => {
+      operations.forEach((operation, index) => naming(index, () => patcher.apply(operation)));
+    }, tag);
+  });
+}

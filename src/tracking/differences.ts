@@ -1,0 +1,99 @@
+/** Compares two snapshots. What they share is skipped, so the cost follows what changed. */
+import { gapsBetween } from '../collections/diff';
+import { Taken } from '../core/registry';
+import { ABSENT, isObject } from '../core/values';
+import { deepEqual, itemsOf, shapeOf } from '../owners/equal';
+import { matchItems } from '../owners/match';
+import type { Walk } from './walk';
+
+export interface DifferenceSink {
+  /** Whether to treat a container as one value. */
+  isWhole(container: object): boolean;
+  /** The properties of an object that count. */
+  properties(object: object): Map<unknown, unknown>;
+  /** The value at `walk.path` differs. Either side is `ABSENT` if it has no such key. */
+  value(before: unknown, after: unknown, holder?: object): void;
+  /** `count` items at `index` of the array at `walk.path` gave way to `added`. */
+  splice(index: number, count: number, added: readonly unknown[]): void;
+  /** The Map at `walk.path` has its keys in another order. */
+  reorder(): void;
+}
+
+export function compare(
+  before: unknown,
+  after: unknown,
+  walk: Walk,
+  sink: DifferenceSink,
+  holder?: object,
+): void {
+  if (Object.is(before, after)) return;
+  const shape = shapeOf(before);
+  if (
+    !shape ||
+    shape === 'set' ||
+    shape === 'date' ||
+    shape !== shapeOf(after) ||
+    [before, after].some((side) => sink.isWhole(side as object))
+  ) {
+    if (!deepEqual(before, after)) sink.value(before, after, holder);
+    return;
+  }
+  // A difference in a cycle is found on the first way round.
+  if (walk.isInside(after as object)) return;
+  const descend = (key: unknown, mine: unknown, theirs: unknown): void => {
+    if (!Object.is(mine, theirs))
+      walk.at(key, theirs, () => compare(mine, theirs, walk, sink, after as object));
+  };
+  walk.inside(after as object, () => {
+    if (shape === 'array')
+      return compareItems(before as unknown[], after as unknown[], sink, descend);
+    const [mine, theirs] = [before, after].map((side) =>
+      shape === 'map' ? (side as Map<unknown, unknown>) : sink.properties(side as object),
+    );
+    const kept: unknown[] = [];
+    for (const [key, value] of mine) {
+      descend(key, value, theirs.has(key) ? theirs.get(key) : ABSENT);
+      if (theirs.has(key)) kept.push(key);
+    }
+    let position = 0;
+    let reordered = false;
+    for (const [key, value] of theirs) {
+      if (!mine.has(key)) descend(key, ABSENT, value);
+      else reordered ||= !Object.is(key, kept[position++]);
+    }
+    if (reordered && shape === 'map') sink.reorder();
+  });
+}
+
+function compareItems(
+  before: readonly unknown[],
+  after: readonly unknown[],
+  sink: DifferenceSink,
+  descend: (index: number, before: unknown, after: unknown) => void,
+): void {
+  const shortest = Math.min(before.length, after.length);
+  const same = (mine: unknown, theirs: unknown): boolean => mine === theirs && mine !== undefined;
+  let head = 0;
+  let tail = 0;
+  while (head < shortest && same(before[head], after[head])) head++;
+  while (
+    head + tail < shortest &&
+    same(before[before.length - 1 - tail], after[after.length - 1 - tail])
+  )
+    tail++;
+  const [mine, theirs] = [before, after].map((list) => itemsOf(list, head, list.length - tail));
+  // Items that swapped places with their equals are no difference.
+  if (deepEqual(mine, theirs)) return;
+
+  const sourceOf = (item: unknown): unknown => isObject(item) && Taken.from(item);
+  const [had, has] = [mine, theirs].map((items) => new Set(items.map(sourceOf)));
+  const sources = matchItems(mine, theirs, (item) => {
+    const source = sourceOf(item);
+    return (had.has(source) && has.has(source) && source) || undefined;
+  });
+  for (const { index, count, end } of gapsBetween(sources, mine.length)) {
+    sink.splice(head + index, count, theirs.slice(index, end));
+    sources.fill(-1, index, end);
+  }
+  sources.forEach((from, at) => from >= 0 && descend(head + at, mine[from], theirs[at]));
+}

@@ -1,0 +1,58 @@
+/** What differs between the two patch formats. */
+import { savers } from '../collections/calls';
+import type { InstanceNode, Node, Store } from '../core/node';
+import { ABSENT } from '../core/values';
+import { toPointer } from './pointer';
+import { snapshotOf } from './snapshot';
+import { checkMapKey, hasToJson, jsonOf } from './to-json';
+import { measure, type Walk } from './walk';
+
+export interface Format {
+  path(keys: unknown[]): string | unknown[];
+  /** A value as patches hold it, or `ABSENT` if they leave it out. Throws if they cannot hold it. */
+  value(value: unknown, walk: Walk): unknown;
+  /** What stands in an array or Set for a value that is left out, and for a hole. */
+  readonly blank: { readonly value: unknown; readonly hole?: true };
+  /** Whether the node's form says nothing of its insides, so that any change replaces it whole. */
+  isWhole(node: Node): boolean;
+  /** How a path names a Set's member, or one about to be added. */
+  member(members: Store, member: unknown): unknown;
+  /** Throws if the format cannot add `key` to the Map. */
+  checkKey?(map: object, key: unknown, walk: Walk): void;
+}
+
+export const json: Format = {
+  path: toPointer,
+  value(value, walk) {
+    const result = jsonOf(value, walk);
+    return result === undefined ? ABSENT : result;
+  },
+  blank: { value: null },
+  isWhole: (node) => hasToJson(node.raw) || savers.has(node),
+  member(members, member) {
+    if (members.read(member) === ABSENT)
+      return Reflect.get(Set.prototype, 'size', members.node.raw);
+    let index = 0;
+    for (const each of members.keys()) {
+      if (Object.is(each, member)) break;
+      index++;
+    }
+    return index;
+  },
+  checkKey: checkMapKey,
+};
+
+export const native: Format = {
+  path: (keys) => keys,
+  value(value, walk) {
+    measure(value, walk);
+    return snapshotOf(value);
+  },
+  blank: { value: undefined, hole: true },
+  isWhole: (node) => savers.has(node),
+  member: (_, member) => member,
+};
+
+export function contentsOf(node: Node): Store | undefined {
+  return (node as InstanceNode).contents;
+}

@@ -1,0 +1,15 @@
+import { nodeOf } from '../core/registry';
+import { DISPOSE, type WithDispose } from '../core/unsubscribe';
+import { adopt } from '../owners/adopt';
+
+/** An observed, Disposable object whose data is `state`. Its methods stay out of JSON and patches. */
+export function createHandle<State extends object, Methods extends { dispose(): void }>(
+  state: State,
+  methods: Methods,
+): State & Methods & WithDispose {
+  for (const [name, value] of Object.entries(methods))
+    Object.defineProperty(state, name, { value });
+  const handle = adopt(Object.defineProperty(state, DISPOSE, { value: methods.dispose }));
+  nodeOf(handle)!.derived = true;
+  return handle as State & Methods & WithDispose;
+}

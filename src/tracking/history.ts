@@ -1,0 +1,216 @@
+import { requireSaver } from '../collections/calls';
+import { spliceItems } from '../collections/splice';
+import { commit, inCommit, settle } from '../core/commit';
+import type { Edit } from '../core/edit';
+import { journal, onRollback, popOnRollback } from '../core/journal';
+import type { Node } from '../core/node';
+import { withReadHook } from '../core/read';
+import { requireNode } from '../core/registry';
+import { reverse } from '../core/reverse';
+import { attach } from '../core/tap';
+import { transaction } from '../core/transaction';
+import type { WithDispose } from '../core/unsubscribe';
+import { createHandle } from './handle';
+import { conflicts, createStep, Limbo, type Step } from './steps';
+
+export interface History extends WithDispose {
+  /** Observed, as is `canRedo`: the history can be subscribed to. */
+  readonly canUndo: boolean;
+  readonly canRedo: boolean;
+  /** Takes back the last step, and returns whether there was one. */
+  undo(): boolean;
+  redo(): boolean;
+  /** Makes all commits one step until the function that it returns is called. */
+  beginGroup(): () => void;
+  clear(): void;
+  dispose(): void;
+}
+
+/** Undo and redo for everything below `root`. It keeps the last `limit` steps. */
+export function createHistory(
+  root: object,
+  { limit = 100 }: { readonly limit?: number } = {},
+): History {
+  const node = requireNode('createHistory', root);
+  if (!(limit >= 0 && Math.floor(limit) === limit)) {
+    throw new RangeError(
+      `createHistory() needs a whole limit of 0 or more but got ${String(limit)}.`,
+    );
+  }
+  const timeline = new Timeline(node, limit, () => {
+    history.canUndo = timeline.done.length > 0;
+    history.canRedo = timeline.undone.length > 0;
+  });
+  const history = createHandle(
+    { canUndo: false, canRedo: false },
+    {
+      undo: () => timeline.travel('undo'),
+      redo: () => timeline.travel('redo'),
+      beginGroup: () => timeline.beginGroup(),
+      clear: () => timeline.clear(),
+      dispose() {
+        timeline.detach();
+        timeline.clear();
+      },
+    },
+  );
+  return history;
+}
+
+/** What the listeners of a commit are responding to, when that is no edit of the user's. */
+interface Prompt {
+  readonly kind: 'external' | 'travel';
+  readonly cause: number;
+  readonly commit: number;
+}
+
+class Timeline {
+  readonly done: Step[] = [];
+  readonly undone: Step[] = [];
+  readonly detach: () => void;
+  readonly #limbo: Limbo;
+  /** The step that edits join while they share its cause or its group. */
+  #open: { step: Step; cause: number; group: number } | undefined;
+  /** Quiet edits, which belong to a step only if their commit goes on to make one. */
+  #prelude: { cause: number; edits: Edit[] } | undefined;
+  #prompt: Prompt | undefined;
+  #travelling = false;
+  #openGroups = 0;
+  #group = 0;
+
+  constructor(
+    root: Node,
+    readonly limit: number,
+    readonly publish: () => void,
+  ) {
+    this.#limbo = new Limbo(root, (edit, steps) => this.#see(edit, steps));
+    this.detach = attach(root, {
+      deep: true,
+      reverses: true,
+      guard({ node, change }) {
+        if (change.type === 'call' && !commit.external)
+          requireSaver(node, change.method, 'a history');
+      },
+      see: (edit) => this.#see(edit),
+    });
+  }
+
+  /** `holders` is given for an edit made out of the tree, which is no step of its own. */
+  #see(edit: Edit, holders?: Step[]): void {
+    if (this.#travelling || journal.rollingBack || edit.node.derived) return;
+    const prompt = this.#prompt;
+    const response = prompt?.cause === commit.cause && prompt.commit < commit.id && prompt.kind;
+    if (commit.external || response === 'external') return this.#discardConflicts(edit, !holders);
+    // Both neighbours have to take back a response to an undo, as either may be next.
+    const steps =
+      holders ?? (response ? [this.done.at(-1), this.undone.at(-1)] : [this.#stepFor(edit)]);
+    for (const step of steps) if (step) this.#limbo.record(step, edit);
+  }
+
+  #stepFor(edit: Edit): Step | undefined {
+    const open = this.#open;
+    const { cause } = commit;
+    const continues =
+      open && (open.cause === cause || (this.#openGroups > 0 && open.group === this.#group));
+    if (continues && open.step === this.done.at(-1)) {
+      open.cause = cause;
+      return open.step;
+    }
+    if (this.#prelude?.cause !== cause) this.#prelude = { cause, edits: [] };
+    const { edits } = this.#prelude;
+    if (edit.detail?.quiet) {
+      edits.push(edit);
+      popOnRollback(edits);
+      return undefined;
+    }
+    const step = createStep(false);
+    for (const quiet of edits) this.#limbo.record(step, quiet);
+    this.#drop(this.undone, Infinity);
+    this.#push(this.done, step);
+    this.#reopen({ step, cause, group: this.#openGroups > 0 ? this.#group : -1 });
+    return this.limit > 0 ? step : undefined;
+  }
+
+  #reopen(next: { step: Step; cause: number; group: number } | undefined): void {
+    const [open, prelude] = [this.#open, this.#prelude];
+    [this.#open, this.#prelude] = [next, undefined];
+    onRollback(() => ([this.#open, this.#prelude] = [open, prelude]));
+  }
+
+  #notePrompt(kind: Prompt['kind']): void {
+    const prompt = this.#prompt;
+    this.#prompt = { kind, cause: commit.cause, commit: commit.id };
+    onRollback(() => (this.#prompt = prompt));
+  }
+
+  #discardConflicts(edit: Edit, inTree: boolean): void {
+    if (edit.detail?.undo) return;
+    // A listener that tags its response to the user's edit as external prompts nothing.
+    if (inTree && commit.external && this.#open?.cause !== commit.cause)
+      this.#notePrompt('external');
+    for (const stack of [this.done, this.undone]) {
+      this.#drop(stack, stack.findLastIndex((step) => conflicts(step, edit)) + 1);
+    }
+  }
+
+  #push(stack: Step[], step: Step): void {
+    stack.push(step);
+    popOnRollback(stack);
+    this.#drop(stack, stack.length - this.limit);
+    settle(this.publish);
+  }
+
+  /** Drops the `count` steps that are furthest from the present. */
+  #drop(stack: Step[], count: number): void {
+    if (count <= 0 || stack.length === 0) return;
+    const dropped = stack.splice(0, count);
+    for (const step of dropped) this.#limbo.release(step);
+    onRollback(() => spliceItems(stack, 0, 0, dropped));
+    settle(this.publish);
+  }
+
+  travel(method: 'undo' | 'redo'): boolean {
+    const [from, to] = method === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
+    if (from.length === 0) return false;
+    const run = (): void => {
+      const step = from.pop()!;
+      onRollback(() => from.push(step));
+      const start = journal.edits.length;
+      this.#travelling = true;
+      try {
+        reverse(step.edits, method);
+      } finally {
+        this.#travelling = false;
+      }
+      // The way back is what the reversal itself wrote, in the tree or out of it.
+      const back = createStep(method === 'undo');
+      for (const edit of journal.edits.slice(start))
+        if (!edit.node.derived) this.#limbo.record(back, edit);
+      this.#limbo.release(step);
+      this.#push(to, back);
+      this.#reopen(undefined);
+      this.#notePrompt('travel');
+      this.publish();
+    };
+    withReadHook(null, () => transaction(run));
+    return true;
+  }
+
+  beginGroup(): () => void {
+    if (this.#openGroups++ === 0) this.#group++;
+    let ended = false;
+    return () => {
+      if (!ended) this.#openGroups--;
+      ended = true;
+    };
+  }
+
+  clear(): void {
+    inCommit(() => {
+      this.#drop(this.done, Infinity);
+      this.#drop(this.undone, Infinity);
+      this.#reopen(undefined);
+      this.publish();
+    });
+  }
+}

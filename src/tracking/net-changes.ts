@@ -1,0 +1,69 @@
+/** The net difference between two snapshots, as paths or as a JSON patch. */
+import { savers } from '../collections/calls';
+import { Taken } from '../core/registry';
+import { ABSENT } from '../core/values';
+import { dataOf, deepEqual } from '../owners/equal';
+import { compare } from './differences';
+import type { JsonPatch } from './patch';
+import { toPointer } from './pointer';
+import { checkMapKey, hasToJson, jsonEntries, jsonOf, type JsonValue } from './to-json';
+import { Walk } from './walk';
+
+export function changedPaths(before: unknown, after: unknown): unknown[][] {
+  const walk = new Walk();
+  const paths: unknown[][] = [];
+  const note = (): void => {
+    const last = paths.at(-1);
+    const repeats =
+      last?.length === walk.path.length && last.every((key, at) => Object.is(key, walk.path[at]));
+    if (!repeats) paths.push([...walk.path]);
+  };
+  compare(before, after, walk, {
+    isWhole: isSaved,
+    properties: dataOf,
+    value: note,
+    splice: note,
+    reorder: note,
+  });
+  return paths;
+}
+
+function isSaved(part: object): boolean {
+  return savers.has(Taken.from(part)!);
+}
+
+export function netPatch(before: unknown, after: unknown): JsonPatch[] {
+  const walk = new Walk();
+  const patches: JsonPatch[] = [];
+  const json = (value: unknown, ...keys: unknown[]): JsonValue | undefined =>
+    value === ABSENT ? undefined : jsonOf(value, new Walk([...walk.path, ...keys]));
+
+  compare(before, after, walk, {
+    isWhole: (part) => isSaved(part) || hasToJson(part),
+    properties: (object) => new Map(jsonEntries(object)),
+    value(mine, theirs, holder) {
+      if (holder instanceof Map)
+        checkMapKey(holder, walk.path.at(-1), new Walk(walk.path.slice(0, -1)));
+      const isItem = Array.isArray(holder) || !holder;
+      const [old, value] = [json(mine), json(theirs)].map((side) => side ?? (isItem ? null : side));
+      const path = toPointer(walk.path);
+      if (deepEqual(old, value)) return;
+      if (value === undefined) patches.push({ op: 'remove', path });
+      else patches.push({ op: old === undefined ? 'add' : 'replace', path, value });
+    },
+    splice(index, count, added) {
+      const pointer = toPointer(walk.path);
+      for (let at = count - 1; at >= 0; at--)
+        patches.push({ op: 'remove', path: `${pointer}/${index + at}` });
+      added.forEach((item, at) => {
+        patches.push({
+          op: 'add',
+          path: `${pointer}/${index + at}`,
+          value: json(item, index + at) ?? null,
+        });
+      });
+    },
+    reorder() {},
+  });
+  return patches;
+}

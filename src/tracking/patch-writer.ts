@@ -1,0 +1,152 @@
+/** Turns one edit into patches and their inverses, for every place that its node has. */
+import type { KeyedChange, SpliceChange } from '../core/change';
+import { oldValueOf, valueOf, type Edit } from '../core/edit';
+import type { Node } from '../core/node';
+import type { Route } from '../core/route';
+import { ABSENT, isObject, sameItem } from '../core/values';
+import { ownProperty, type Key } from '../owners/inspect';
+import { contentsOf, json, type Format } from './formats';
+import type { Patch } from './patch';
+import { placesOf, type Place } from './places';
+import { Walk } from './walk';
+
+/** A value as an operation carries it, or nothing where there is no value. */
+type Side = Format['blank'] | undefined;
+
+const NO_KEY: unique symbol = Symbol();
+
+export class PatchWriter {
+  readonly patches: Patch[] = [];
+  /** In the order made, and so to be applied last to first. */
+  readonly inverse: Patch[] = [];
+  /** The places of the changed node itself, and those where it or an ancestor is replaced whole. */
+  readonly #exact: Place[] = [];
+  readonly #whole: Place[] = [];
+  readonly #before = new Walk();
+  readonly #after: Walk;
+
+  constructor(
+    readonly format: Format,
+    readonly edit: Edit,
+    route: Route,
+  ) {
+    const { node, change } = edit;
+    // Of the calls that have no saved data only a reordering gets here, and only JSON's Sets show it.
+    const isOrdered = change.type === 'call' && format === json && node.kind === 'set';
+    for (const place of placesOf(node, route, format)) {
+      (isOrdered || format.isWhole(place.node) ? this.#whole : this.#exact).push(place);
+    }
+    this.#after = new Walk([], node.target);
+  }
+
+  /** Writes what the record itself says. For a stored edit, call it before the store. */
+  writeRecord(): void {
+    const { change } = this.edit;
+    if (this.#exact.length === 0 || change.type === 'call') return;
+    if (change.type === 'splice') this.#writeSplice(change);
+    else this.#writeKeyed(change);
+  }
+
+  /** Writes the present form of each node that is replaced whole: as the way back, or forward. */
+  writeWholes(list: Patch[]): void {
+    const walk = new Walk();
+    for (const { node, path } of this.#whole) {
+      const side = this.#side(node.target, path, NO_KEY, walk);
+      if (side) list.push({ op: 'replace', path: this.format.path([...path]), ...side });
+    }
+  }
+
+  #writeSplice({ index, removed, added }: SpliceChange): void {
+    const shared = Math.min(removed.length, added.length);
+    this.#after.holesOf(added);
+    this.#before.holesOf(removed);
+    const write = (at: number): void =>
+      this.#write(
+        index + at,
+        itemAt(removed, at),
+        itemAt(added, at),
+        at < removed.length,
+        at < added.length,
+      );
+    for (let at = 0; at < shared; at++) if (!sameItem(removed, added, at)) write(at);
+    // Last first, so that each index is still right and a replica moves the fewest items.
+    for (let at = removed.length - 1; at >= shared; at--) write(at);
+    for (let at = shared; at < added.length; at++) write(at);
+  }
+
+  #writeKeyed(change: KeyedChange): void {
+    const { node, store, detail } = this.edit;
+    const { format } = this;
+    const { key } = change;
+    let [oldValue, value] = [oldValueOf(change), valueOf(change)];
+    if (store && store === contentsOf(node)) {
+      if (node.kind === 'set') {
+        return this.#write(
+          format.member(store, key),
+          oldValue,
+          value,
+          value === ABSENT,
+          value !== ABSENT,
+        );
+      }
+      if (change.type === 'add') {
+        this.#after.path = [...this.#exact[0].path];
+        format.checkKey?.(node.raw, key, this.#after);
+      }
+    } else if (!hasProperties(node) || typeof key !== 'string') {
+      return;
+    } else if (!store) {
+      // A setter's value is in snapshots, but JSON leaves getters out.
+      if (format === json) return;
+    } else {
+      const previous = detail?.previous ?? ownProperty(node.raw, key as Key);
+      if (!isData(previous)) oldValue = ABSENT;
+      if (!isData(detail?.descriptor ?? previous)) value = ABSENT;
+    }
+    if (!Object.is(oldValue, value)) this.#write(key, oldValue, value);
+  }
+
+  /** `had` and `has` say that a slot exists even if its value is left out, as an item's does. */
+  #write(key: unknown, oldValue: unknown, value: unknown, had = false, has = false): void {
+    const { format } = this;
+    this.#after.multiply(this.#exact.length - 1);
+    for (const { path } of this.#exact) {
+      const before =
+        this.#side(oldValue, path, key, this.#before) ?? (had ? format.blank : undefined);
+      const after = this.#side(value, path, key, this.#after) ?? (has ? format.blank : undefined);
+      if (!before && !after) continue;
+      const at = format.path([...path, key]);
+      this.patches.push(operation(at, before, after));
+      this.inverse.push(operation(at, after, before));
+    }
+  }
+
+  #side(given: unknown, path: readonly unknown[], key: unknown, walk: Walk): Side {
+    if (given === ABSENT) return undefined;
+    // Only these can be refused, and so need to know where they are.
+    if (isObject(given) || typeof given === 'bigint')
+      walk.path = key === NO_KEY ? [...path] : [...path, key];
+    const value = this.format.value(given, walk);
+    return value === ABSENT ? undefined : { value };
+  }
+}
+
+function operation(path: Patch['path'], before: Side, after: Side): Patch {
+  if (!after) return { op: 'remove', path };
+  const op = before ? 'replace' : 'add';
+  return after.hole ? { op, path, ...after } : { op, path, value: after.value };
+}
+
+function itemAt(items: readonly unknown[], index: number): unknown {
+  return index in items ? items[index] : ABSENT;
+}
+
+/** Patches hold a collection's contents alone. */
+function hasProperties({ kind }: Node): boolean {
+  return kind === 'object' || kind === 'instance';
+}
+
+/** Without a descriptor, it is a property that an assignment makes. */
+function isData(property: PropertyDescriptor | undefined): boolean {
+  return !property || (!!property.enumerable && 'value' in property);
+}

@@ -1,0 +1,206 @@
+/** The six operations of RFC 6902, on live state or on a draft of it. */
+import { savers } from '../collections/calls';
+import { nodeOf } from '../core/registry';
+import { ABSENT, describe, isObject } from '../core/values';
+import { defineWritable, thaw } from '../owners/adopt';
+import { cloneInto } from '../owners/clone';
+import { dataOf, deepEqual, savedForm } from '../owners/equal';
+import { fieldsOf, kindOf, storageOf } from '../owners/inspect';
+import { reconcile } from '../owners/reconcile';
+import type { Operation, Path } from './operations';
+import { formatPath } from './pointer';
+import { read, remove, restoreInPlace, slotAt, store, type Slot } from './slots';
+import { jsonOf } from './to-json';
+import { measure, Walk } from './walk';
+
+abstract class Patcher {
+  /** One for the whole patch, as the limit on copied values is. */
+  readonly #walk = new Walk();
+
+  constructor(protected root: unknown) {}
+
+  /** The container to write to in place of `value`, which `slot` holds. */
+  protected abstract open(value: unknown, slot?: Slot): unknown;
+  /** The form in which a value of the patch, or a copied one, is stored. */
+  protected abstract take(value: unknown): unknown;
+  protected abstract replaceRoot(value: unknown): void;
+  protected abstract put(slot: Slot, value: unknown, replacing: boolean): void;
+
+  apply({ op, path, from, value }: Operation): void {
+    if (op === 'test') this.#test(path, value);
+    else if (op === 'remove') this.#remove(path);
+    else if (op === 'move') this.#move(from!, path);
+    else {
+      const given = from ? this.valueAt(from) : value;
+      measure(given, this.#walk.restart(path.segments, op === 'copy'));
+      this.#store(path, () => this.take(given), op === 'replace');
+    }
+  }
+
+  #test(path: Path, expected: unknown): void {
+    const values = [this.valueAt(path), expected];
+    const [mine, theirs] = path.isPointer
+      ? values.map((each) => jsonOf(each, new Walk(path.segments)))
+      : values;
+    if (!deepEqual(mine, theirs)) throw new Error('The value there is not the one tested for.');
+  }
+
+  #move(from: Path, path: Path): void {
+    const value = this.valueAt(from);
+    const { length } = from.segments;
+    const same = (key: unknown, at: number): boolean => Object.is(key, path.segments[at]);
+    if (length <= path.segments.length && from.segments.every(same)) {
+      if (length === path.segments.length) return;
+      throw new TypeError('A value cannot be moved into itself.');
+    }
+    if (path.segments.length > length) measure(value, new Walk(path.segments));
+    this.#remove(from);
+    this.#store(path, () => value, false);
+  }
+
+  #remove(path: Path): void {
+    if (path.segments.length === 0) throw new TypeError('The root cannot be removed.');
+    remove(requireValue(this.#slotToWrite(path), path.segments));
+  }
+
+  #store(path: Path, value: () => unknown, replacing: boolean): void {
+    if (path.segments.length === 0) return this.replaceRoot(value());
+    const slot = this.#slotToWrite(path);
+    this.put(replacing ? requireValue(slot, path.segments) : slot, value(), replacing);
+  }
+
+  #slotToWrite({ segments, isPointer }: Path): Slot {
+    let slot = slotAt((this.root = this.open(this.root)), segments[0], isPointer);
+    for (let at = 1; at < segments.length; at++) {
+      const child = read(slot);
+      if (child === ABSENT) throw missing(segments.slice(0, at));
+      slot = slotAt(this.open(child, slot), segments[at], isPointer);
+    }
+    return slot;
+  }
+
+  protected valueAt({ segments, isPointer }: Path, length = segments.length): unknown {
+    let value = this.root;
+    for (let at = 0; at < length; at++) {
+      value = read(slotAt(savedForm(value), segments[at], isPointer));
+      if (value === ABSENT) throw missing(segments.slice(0, at + 1));
+    }
+    return value;
+  }
+}
+
+function missing(segments: readonly unknown[]): TypeError {
+  return new TypeError(`There is no data at ${formatPath(segments)}.`);
+}
+
+function requireValue(slot: Slot, segments: readonly unknown[]): Slot {
+  if (read(slot) === ABSENT) throw missing(segments);
+  return slot;
+}
+
+export class LivePatcher extends Patcher {
+  /** The operation that is being repeated, and the containers and routes that it has had. */
+  #run: { operation: Operation; containers: Set<unknown>; routes: Routes } | undefined;
+
+  override apply(operation: Operation): void {
+    if (!this.#isRepeat(operation)) super.apply(operation);
+  }
+
+  /** Patches name each route to a shared child, and here that child may be shared too. */
+  #isRepeat(operation: Operation): boolean {
+    const { segments } = operation.path;
+    let run = this.#run;
+    if (!run || !this.#isAlike(run.operation, operation) || !addRoute(run.routes, segments)) {
+      run = this.#run = { operation, containers: new Set(), routes: new Map() };
+      addRoute(run.routes, segments);
+    }
+    const container = this.#containerAt(operation.path);
+    return isObject(container) && run.containers.size === run.containers.add(container).size;
+  }
+
+  #isAlike(a: Operation, b: Operation): boolean {
+    const sameKey = (x: Path, y: Path): boolean => Object.is(x.segments.at(-1), y.segments.at(-1));
+    if (a.op !== b.op || !sameKey(a.path, b.path)) return false;
+    if (!a.from || !b.from) return deepEqual(a.value, b.value);
+    return sameKey(a.from, b.from) && this.#containerAt(a.from) === this.#containerAt(b.from);
+  }
+
+  #containerAt(path: Path): unknown {
+    try {
+      return path.segments.length > 0 && this.valueAt(path, path.segments.length - 1);
+    } catch {
+      // A move's path need only exist once its value is out. Any real error comes up again.
+      return undefined;
+    }
+  }
+
+  protected open(value: unknown): unknown {
+    const node = nodeOf(value);
+    const isOpen = node && !savers.has(node) && (node.kind !== 'instance' || fieldsOf(node.target));
+    if (isOpen || !isObject(value)) return value;
+    throw new TypeError(`A write inside ${describe(value)} would be unheard. Replace it whole.`);
+  }
+
+  protected take(value: unknown): unknown {
+    return isObject(value) ? cloneInto(new Map(), value) : value;
+  }
+
+  protected replaceRoot(value: unknown): void {
+    reconcile(this.root as object, value);
+  }
+
+  protected put(slot: Slot, value: unknown, replacing: boolean): void {
+    if (!(replacing && restoreInPlace(read(slot), value))) store(slot, value, replacing);
+  }
+}
+
+/** A tree of path segments, in which `ABSENT` marks where a path ends. */
+type Routes = Map<unknown, Routes>;
+
+/** Returns false if the route was there already. */
+function addRoute(routes: Routes, segments: readonly unknown[]): boolean {
+  let isNew = false;
+  let branch = routes;
+  for (const segment of [...segments, ABSENT]) {
+    isNew = !branch.has(segment);
+    if (isNew) branch.set(segment, new Map());
+    branch = branch.get(segment)!;
+  }
+  return isNew;
+}
+
+/**
+ * Counts what a patch's copies would make without making it: a copy shares its value, and
+ * containers are copied, shallowly, only when written to. The live state is left alone.
+ */
+export class DraftPatcher extends Patcher {
+  readonly #own = new Set<unknown>();
+
+  protected open(given: unknown, slot?: Slot): unknown {
+    const kind = kindOf(given);
+    if (!kind || this.#own.has(given)) return given;
+    const value = given as object;
+    const copy = kind === 'instance' ? {} : thaw(storageOf(value), kind);
+    if (kind === 'instance') {
+      for (const [key, field] of dataOf(value))
+        defineWritable(copy, key, { value: field, enumerable: true });
+    }
+    if (slot) store(slot, copy, true);
+    this.#own.add(copy);
+    return copy;
+  }
+
+  protected take(value: unknown): unknown {
+    // Whatever was the draft's own may be in two places now.
+    if (this.#own.has(value)) this.#own.clear();
+    return value;
+  }
+
+  protected replaceRoot(value: unknown): void {
+    this.root = value;
+  }
+
+  protected put(slot: Slot, value: unknown, replacing: boolean): void {
+    store(slot, value, replacing);
+  }
+}

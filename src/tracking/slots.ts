@@ -1,0 +1,173 @@
+/** Reads and writes one place in one container on behalf of a patch, which is not to be trusted. */
+import type { ArrayNode } from '../collections/array-node';
+import { restoreState, savers } from '../collections/calls';
+import { builtinOf } from '../collections/natives';
+import type { Kind } from '../core/node';
+import { findNode, nodeOf } from '../core/registry';
+import { ABSENT, describe, isObject } from '../core/values';
+import { defineWritable } from '../owners/adopt';
+import {
+  accessorPairs,
+  entriesOf,
+  fieldsOf,
+  kindOf,
+  ownProperty,
+  storageOf,
+  timeOf,
+} from '../owners/inspect';
+import { plainCopy } from '../owners/plain-copy';
+import { putProperty, removeProperty } from '../owners/put';
+import { canBecome } from '../owners/plan';
+import { formatPath } from './pointer';
+
+export interface Slot {
+  readonly container: object;
+  readonly kind: Kind;
+  /** An index, a property name, a Map key, or for a native path a Set's member. */
+  readonly key: unknown;
+  /** Whether the path was a pointer, in which a Set is an array. */
+  readonly isPointer: boolean;
+}
+
+type Keyed = Map<unknown, unknown> & Set<unknown>;
+
+export function slotAt(container: unknown, segment: unknown, isPointer: boolean): Slot {
+  if (!isObject(container)) {
+    throw new TypeError(`There is no ${quote(segment)} in ${describe(container)}.`);
+  }
+  const kind = kindOf(container) ?? builtinOf(container)?.kind ?? 'instance';
+  let key = segment;
+  if (kind === 'array' || (kind === 'set' && isPointer)) key = indexAt(container, segment);
+  else if (kind === 'map') key = isPointer ? mapKeyFor(container, segment as string) : segment;
+  else if (kind === 'date' && (isPointer || segment !== 'time')) {
+    throw new TypeError(`There is no ${quote(segment)} in a Date. Replace the Date.`);
+  } else if (kind !== 'set') {
+    if (typeof segment !== 'string' && typeof segment !== 'number') {
+      throw new TypeError(`An object's key is a string, not ${describe(segment)}.`);
+    }
+    key = `${segment}`;
+  }
+  return { container, kind, key, isPointer };
+}
+
+function quote(segment: unknown): string {
+  return `'${formatPath([segment]).slice(1)}'`;
+}
+
+function sizeOf(list: object): number {
+  return Array.isArray(list) ? storageOf(list).length : Reflect.get(Set.prototype, 'size', list);
+}
+
+function indexAt(list: object, segment: unknown): number {
+  if (segment === '-') return sizeOf(list);
+  if (isObject(segment) || !/^(0|[1-9]\d*)$/.test(String(segment))) {
+    throw new TypeError(
+      `${quote(segment)} is not an index. Use a whole number, or '-' for the end.`,
+    );
+  }
+  const index = Number(segment);
+  if (index <= sizeOf(list)) return index;
+  throw new RangeError(`The index ${quote(segment)} is past the end, which is at ${sizeOf(list)}.`);
+}
+
+function mapKeyFor(map: object, segment: string): unknown {
+  const has = (key: unknown): boolean => Map.prototype.has.call(map, key);
+  const number = Number(segment);
+  if (has(segment)) return segment;
+  if (`${number}` !== segment) return segment;
+  if (has(number)) return number;
+  let isNumeric = false;
+  for (const [key] of entriesOf(map, 'map')) if (!(isNumeric = typeof key === 'number')) break;
+  return isNumeric ? number : segment;
+}
+
+/** The value in the slot, or `ABSENT`. Own data only: nothing inherited, and no getter. */
+export function read({ container, kind, key, isPointer }: Slot): unknown {
+  if (kind === 'date') return timeOf(container);
+  if (kind === 'map') {
+    return Map.prototype.has.call(container, key) ? Map.prototype.get.call(container, key) : ABSENT;
+  }
+  if (kind === 'set' && !isPointer) return Set.prototype.has.call(container, key) ? key : ABSENT;
+  if (kind === 'array' || kind === 'set') {
+    if (key === sizeOf(container)) return ABSENT;
+    return (kind === 'set' ? membersOf(container) : storageOf(container as unknown[]))[
+      key as number
+    ];
+  }
+  const property = ownProperty(container, key as string);
+  if (property?.enumerable && 'value' in property) return property.value;
+  // Snapshots, and so native patches, hold the values of getter-setter pairs.
+  const isPair = property
+    ? property.set
+    : fieldsOf(container) && accessorPairs(container).includes(key as string);
+  return isPair && !isPointer ? Reflect.get(container, key as string) : ABSENT;
+}
+
+/** The value at `key`, or `ABSENT`, for a path of the user's own: a wrong key is no error. */
+export function peek(container: unknown, key: unknown): unknown {
+  if (!isObject(container)) return ABSENT;
+  if (Array.isArray(container)) {
+    const own =
+      !isObject(key) && Object.getOwnPropertyDescriptor(storageOf(container), key as string);
+    return own ? own.value : ABSENT;
+  }
+  try {
+    return read(slotAt(container, key, false));
+  } catch {
+    return ABSENT;
+  }
+}
+
+function membersOf(set: object): unknown[] {
+  return [...Set.prototype.values.call(set)];
+}
+
+/** Stores `value`, or a hole for `ABSENT`, before what is in the slot or in its place. */
+export function store(slot: Slot, value: unknown, replacing: boolean): void {
+  const { container, kind, key, isPointer } = slot;
+  const keyed = container as Keyed;
+  if (kind === 'array') {
+    const added = value === ABSENT ? new Array<unknown>(1) : [value];
+    const node = findNode(container) as ArrayNode | undefined;
+    if (node && !node.irregular) node.splice('applyPatch', key as number, +replacing, added);
+    else (container as unknown[]).splice(key as number, +replacing, ...added);
+  } else if (value === ABSENT) {
+    throw new TypeError('Only an array can have a hole.');
+  } else if (kind === 'map') {
+    keyed.set(key, value);
+  } else if (kind === 'set') {
+    if (replacing) remove(slot);
+    if (isPointer) insertMember(keyed, key as number, value);
+    else keyed.add(replacing ? value : key);
+  } else if (kind === 'date') {
+    if (typeof value !== 'number')
+      throw new TypeError(`A Date's time is a number, not ${describe(value)}.`);
+    (container as Date).setTime(value);
+  } else if (findNode(container)) putProperty(container, key as string, value);
+  else defineWritable(container, key as string, { value, enumerable: true });
+}
+
+function insertMember(set: Set<unknown>, index: number, member: unknown): void {
+  if (set.has(member)) throw new TypeError('The Set has this member already.');
+  // Members can only be added at the end, so those that are to follow go out and come back.
+  const following = index < set.size ? membersOf(set).slice(index) : [];
+  for (const each of following) set.delete(each);
+  for (const each of [member, ...following]) set.add(each);
+}
+
+export function remove(slot: Slot): void {
+  const { container, kind, key } = slot;
+  if (kind === 'array') (container as unknown[]).splice(key as number, 1);
+  else if (kind === 'map') (container as Keyed).delete(key);
+  else if (kind === 'set') (container as Keyed).delete(read(slot));
+  else if (kind === 'date') throw new TypeError("A Date's time cannot be removed.");
+  else removeProperty(container, key as string);
+}
+
+/** If `current` stands in patches as its saved data, restores it in place and returns true. */
+export function restoreInPlace(current: unknown, data: unknown): boolean {
+  const node = nodeOf(current);
+  if (!node || !savers.has(node) || !canBecome(node, data)) return false;
+  restoreState(node, plainCopy(data));
+  return true;
+}

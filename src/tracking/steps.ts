@@ -1,0 +1,126 @@
+/** The steps of a history, and the removed values that they keep watch over. */
+import type { Edit } from '../core/edit';
+import { onRollback, popOnRollback } from '../core/journal';
+import { link, unlink } from '../core/links';
+import { InstanceNode, type Node } from '../core/node';
+import { linkOf, parentsOf } from '../core/parents';
+import { nodeOf } from '../core/registry';
+import { attach } from '../core/tap';
+import { forEachItem } from '../core/values';
+
+export interface Step {
+  readonly edits: Edit[];
+  /** Whether it waits to be redone, rather than undone. */
+  readonly undone: boolean;
+  readonly serial: number;
+  /** What its edits took out of their containers, and reversing them will put back. */
+  readonly removed: Node[];
+  /** For the first `indexed` edits, the keys that they wrote on each node. Built when first needed. */
+  index?: Map<Node, Set<unknown>>;
+  indexed: number;
+}
+
+let serial = 0;
+
+export function createStep(undone: boolean): Step {
+  return { edits: [], undone, serial: serial++, removed: [], indexed: 0 };
+}
+
+/** Stands for the key of an edit that may affect any. */
+const ANY_KEY: unique symbol = Symbol();
+
+function keyOf({ change }: Edit): unknown {
+  return 'key' in change ? change.key : ANY_KEY;
+}
+
+/** Whether reversing the step would be wrong after `edit`: both wrote one key, or one array. */
+export function conflicts(step: Step, edit: Edit): boolean {
+  const index = (step.index ??= new Map());
+  for (; step.indexed < step.edits.length; step.indexed++) {
+    const own = step.edits[step.indexed];
+    index.set(own.node, (index.get(own.node) ?? new Set()).add(keyOf(own)));
+  }
+  const keys = index.get(edit.node);
+  return !!keys && (keyOf(edit) === ANY_KEY || keys.has(ANY_KEY) || keys.has(keyOf(edit)));
+}
+
+/**
+ * Watches the values that steps removed. One may be edited while it is out of the tree, and
+ * putting it back is only right if that edit is taken back too.
+ */
+export class Limbo {
+  readonly #node = new InstanceNode({});
+  readonly #holders = new Map<Node, Set<Step>>();
+  #detach: (() => void) | undefined;
+
+  /** `onStray` gets each edit made out of the tree, with the steps that would next bring it back. */
+  constructor(
+    readonly root: Node,
+    readonly onStray: (edit: Edit, steps: Step[]) => void,
+  ) {}
+
+  /** Adds the edit to the step, and holds on to what it removed. */
+  record(step: Step, edit: Edit): void {
+    const { change, node } = edit;
+    step.edits.push(edit);
+    onRollback(() => {
+      step.edits.pop();
+      step.index = undefined;
+      step.indexed = 0;
+    });
+    const keep = (value: unknown): void => {
+      const child = nodeOf(value);
+      // What was only moved within its container, as by a sort, is still in sight.
+      if (!child || linkOf(child, node) || this.#holders.get(child)?.has(step)) return;
+      step.removed.push(child);
+      this.#hold(step, child);
+      popOnRollback(step.removed);
+      onRollback(() => this.#letGo(step, child));
+    };
+    if (change.type === 'splice') forEachItem(change.removed, keep);
+    else if ('oldValue' in change) keep(change.oldValue);
+  }
+
+  release(step: Step): void {
+    for (const child of step.removed) this.#letGo(step, child);
+    onRollback(() => step.removed.forEach((child) => this.#hold(step, child)));
+  }
+
+  #hold(step: Step, child: Node): void {
+    this.#detach ??= attach(this.#node, {
+      deep: true,
+      reverses: true,
+      see: (edit) => this.#see(edit),
+    });
+    if (!this.#holders.has(child)) {
+      this.#holders.set(child, new Set());
+      link(this.#node, child.target, undefined);
+    }
+    this.#holders.get(child)!.add(step);
+  }
+
+  #letGo(step: Step, child: Node): void {
+    const holders = this.#holders.get(child);
+    if (!holders?.delete(step) || holders.size > 0) return;
+    this.#holders.delete(child);
+    unlink(this.#node, child.target);
+    if (this.#holders.size > 0) return;
+    this.#detach!();
+    this.#detach = undefined;
+  }
+
+  #see(edit: Edit): void {
+    const above = new Set([edit.node]);
+    for (const node of above) {
+      if (node === this.root) return;
+      for (const parent of parentsOf(node)) above.add(parent);
+    }
+    const latest = new Map<boolean, Step>();
+    for (const node of above) {
+      for (const step of this.#holders.get(node) ?? []) {
+        if (step.serial > (latest.get(step.undone)?.serial ?? -1)) latest.set(step.undone, step);
+      }
+    }
+    this.onStray(edit, [...latest.values()]);
+  }
+}

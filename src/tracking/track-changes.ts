@@ -1,0 +1,147 @@
+import { commit, settle } from '../core/commit';
+import type { Edit } from '../core/edit';
+import { journal, onRollback } from '../core/journal';
+import type { Node } from '../core/node';
+import { DEEP, reading, withReadHook } from '../core/read';
+import { nodeOf, requireNode, Taken } from '../core/registry';
+import { reversing } from '../core/reverse';
+import { pathOf, type Route } from '../core/route';
+import { attach } from '../core/tap';
+import type { WithDispose } from '../core/unsubscribe';
+import { ABSENT, isObject, wrongArgument } from '../core/values';
+import { deepEqual, savedForm } from '../owners/equal';
+import { restore } from '../owners/reconcile';
+import { createHandle } from './handle';
+import { changedPaths, netPatch } from './net-changes';
+import type { JsonPatch } from './patch';
+import { peek } from './slots';
+import { snapshotOf, type Snapshot } from './snapshot';
+
+export interface Tracker<T> extends WithDispose {
+  /** Whether the state, or the value at `path`, differs from what was last accepted. */
+  isDirty(path?: readonly unknown[]): boolean;
+  /** Where it differs. An array that gained, lost or moved items is named itself. */
+  paths(): unknown[][];
+  /** The RFC 6902 patch from what was last accepted to the state as it is. */
+  patches(): JsonPatch[];
+  /** Takes the state as saved: as it is now, or as it was in `snapshot`. */
+  accept(snapshot?: Snapshot<T>): void;
+  /** Puts back what was last accepted, the same objects in the same order. */
+  revert(): void;
+  dispose(): void;
+}
+
+/** In place of a baseline: whatever the state is, as it has had only external edits since clean. */
+const CURRENT: unique symbol = Symbol();
+
+/** Compares `root` with the state last accepted. The tracker can be subscribed to. */
+export function trackChanges<T extends object>(root: T): Tracker<T> {
+  const node = requireNode('trackChanges', root);
+  let accepted: unknown = CURRENT;
+  /** Where the last edit was. If that place differs, nothing else need be looked at. */
+  let lastEdited: unknown[] | undefined;
+  let disposed = false;
+
+  const current = (): unknown => snapshotOf(root);
+  const baseline = (): unknown => (accepted === CURRENT ? current() : accepted);
+  const publish = (): void => void tracker.revision++;
+
+  function setBaseline(next: unknown): void {
+    const before = accepted;
+    accepted = next;
+    onRollback(() => (accepted = before));
+  }
+
+  function differsAt(path: readonly unknown[]): boolean {
+    if (accepted === CURRENT) return false;
+    return !deepEqual(valueAt(accepted, path), snapshotOf(valueAt(root, path)));
+  }
+
+  function isDirty(): boolean {
+    return (!!lastEdited && differsAt(lastEdited)) || differsAt([]);
+  }
+
+  function query<R>(name: string, fn: () => R): R {
+    if (disposed) throw new Error(`${name}() was called on a disposed tracker. Make a new one.`);
+    reading.hook?.(node, DEEP);
+    reading.hook?.(nodeOf(tracker)!, 'revision');
+    return withReadHook(null, fn);
+  }
+
+  const command = (name: string, fn: () => void): void => withReadHook(null, () => query(name, fn));
+
+  accepted = current();
+  const detach = attach(node, {
+    deep: true,
+    // Not to refuse, but because this is the last moment at which the state is as it was.
+    guard(edit) {
+      if (edit.node.derived) return;
+      if (commit.external ? accepted !== CURRENT && !isDirty() : accepted === CURRENT) {
+        setBaseline(commit.external ? CURRENT : current());
+      }
+    },
+    see(edit, route) {
+      if (edit.node.derived || edit.detail?.undo || journal.rollingBack) return;
+      lastEdited = placeOf(edit, route);
+      if (journal.depth > 0 && !pending) onRollback(() => (pending = false));
+      pending = true;
+      settle(publishEdits);
+    },
+  });
+  let pending = false;
+  function publishEdits(): void {
+    if (pending) publish();
+    pending = false;
+  }
+
+  const tracker = createHandle(
+    Object.defineProperty({ revision: 0 }, 'revision', { enumerable: false }),
+    {
+      isDirty(path: readonly unknown[] = []): boolean {
+        if (!Array.isArray(path)) throw wrongArgument('isDirty', 'an array of keys', path);
+        return query('isDirty', () => (path.length > 0 ? differsAt(path) : isDirty()));
+      },
+      paths: () => query('paths', () => changedPaths(baseline(), current())),
+      patches: () => query('patches', () => netPatch(baseline(), current())),
+      accept: (snapshot?: unknown) =>
+        command('accept', () => {
+          if (snapshot !== undefined) requireSnapshotOf(node, snapshot);
+          setBaseline(snapshot ?? current());
+          publish();
+        }),
+      revert: () => command('revert', () => reversing(() => restore(node, baseline(), snapshotOf))),
+      dispose(): void {
+        disposed = true;
+        accepted = lastEdited = undefined;
+        detach();
+      },
+    },
+  );
+  return tracker;
+}
+
+function requireSnapshotOf(node: Node, snapshot: unknown): void {
+  if (isObject(snapshot) ? Taken.from(snapshot) === node : !isObject(savedForm(node.target)))
+    return;
+  throw wrongArgument(
+    'accept',
+    "a snapshot of the tracker's root",
+    snapshot,
+    'Take one with snapshot(root).',
+  );
+}
+
+function placeOf({ change }: Edit, route: Route): unknown[] | undefined {
+  const path = pathOf(route);
+  if (change.type === 'splice')
+    path?.push(change.added.length === change.removed.length ? change.index : 'length');
+  else if (change.type !== 'call') path?.push(change.key);
+  return path;
+}
+
+function valueAt(start: unknown, path: readonly unknown[]): unknown {
+  let value = start;
+  for (let at = 0; at < path.length && value !== ABSENT; at++)
+    value = peek(savedForm(value), path[at]);
+  return value;
+}
