@@ -22,8 +22,10 @@ export function identity<T>(value: T): T {
 export function describe(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   if (!isObject(value)) return `a ${typeof value}`;
-  const name: string = Object.getPrototypeOf(value)?.constructor?.name || 'Object';
-  return /^(Object|Array|Map|Set|Date)$/.test(name) ? `a plain ${name}` : `an instance of ${name}`;
+  const name: string = Object.getPrototypeOf(value)?.constructor?.name ?? 'Object';
+  return /^(Object|Array|Map|Set|Date)$/.test(name)
+    ? `a plain ${name}`
+    : `an instance of ${name || 'a class'}`;
 }
 
 export function wrongArgument(caller: string, needs: string, got: unknown, remedy = ''): TypeError {

@@ -6,11 +6,11 @@ import { findProperty } from '../core/assign';
 import type { Node } from '../core/node';
 import { findNode, nodeOf, Taken } from '../core/registry';
 import { transaction } from '../core/transaction';
-import { ABSENT, isObject } from '../core/values';
+import { ABSENT, isObject, toIndex } from '../core/values';
 import { isOpaque } from './adopt';
 import { cloneInto, isLive } from './clone';
 import { dataOf, deepEqual, itemsOf, savedForm, shapeOf } from './equal';
-import { entriesOf, fieldsOf, kindOf, storageOf, timeOf } from './inspect';
+import { entriesOf, fieldsOf, kindOf, ownProperty, storageOf, timeOf, type Key } from './inspect';
 import { matchItems, type KeyOf } from './match';
 import { plainCopy } from './plain-copy';
 import { putProperty, removeProperty } from './put';
@@ -99,6 +99,12 @@ export class Plan {
     const current = dataOf(target);
     const wanted = dataOf(next);
     const isOwner = fieldsOf(target) !== undefined;
+    for (const key of this.snapshotOf
+      ? misplaced(target, [...current.keys()], [...wanted.keys()])
+      : []) {
+      current.delete(key);
+      this.#steps.push(() => removeProperty(target, key));
+    }
     for (const [key, value] of current) {
       if (wanted.has(key) || findProperty(storageOf(next), key)?.get) continue;
       // Data cannot hold an owner's behaviour: its setters, and the functions in its fields.
@@ -149,15 +155,10 @@ export class Plan {
       if (stays) return { key: member, stays, slot: { value: member } };
       return { key: ABSENT, stays, slot: isLive(key) ? this.#take(key) : { value: key } };
     });
-    // Entries can only be added at the end, so only the start of `wanted` can stay in place.
-    const positions = new Map([...current.keys()].map((key, position) => [key, position]));
-    const inPlace = new Set<unknown>();
-    let last = -1;
-    for (const { key } of wanted) {
-      if ((positions.get(key) ?? -1) <= last) break;
-      last = positions.get(key)!;
-      inPlace.add(key);
-    }
+    const inPlace = keysInPlace(
+      [...current.keys()],
+      wanted.map(({ key }) => key),
+    );
     this.#steps.push(() => {
       for (const key of current.keys()) if (!inPlace.has(key)) collection.delete(key);
       for (const { key, stays, slot } of wanted) {
@@ -167,6 +168,28 @@ export class Plan {
       }
     });
   }
+}
+
+/** Keys can only be added at the end, so only a start of `wanted` can stay where it is. */
+function keysInPlace(current: unknown[], wanted: unknown[]): Set<unknown> {
+  const positions = new Map(current.map((key, position) => [key, position]));
+  const inPlace = new Set<unknown>();
+  let last = -1;
+  for (const key of wanted) {
+    if ((positions.get(key) ?? -1) <= last) break;
+    last = positions.get(key)!;
+    inPlace.add(key);
+  }
+  return inPlace;
+}
+
+/** The own properties that have to be added again for an object's keys to be in order. */
+function misplaced(target: object, current: Key[], wanted: Key[]): Key[] {
+  const isOrdered = (key: Key): boolean => typeof key === 'string' && toIndex(key) < 0;
+  const inPlace = keysInPlace(current, wanted.filter(isOrdered));
+  return wanted.filter(
+    (key) => isOrdered(key) && !inPlace.has(key) && ownProperty(target, key)?.writable,
+  );
 }
 
 function sameClass(target: object, next: object): boolean {

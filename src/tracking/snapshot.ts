@@ -43,6 +43,21 @@ export type Snapshot<T> = T extends Fn
             ? ObjectSnapshot<T>
             : T;
 
+/** The type that `Snapshot` made `S` from. */
+type Source<S> = S extends Fn
+  ? S
+  : S extends ReadonlyDate
+    ? Date
+    : S extends ReadonlyMap<infer K, infer V>
+      ? Map<K, Source<V>>
+      : S extends ReadonlySet<infer M>
+        ? Set<Source<M>>
+        : S extends readonly unknown[]
+          ? { -readonly [K in keyof S]: Source<S[K]> }
+          : S extends ObjectSnapshot<infer T extends object>
+            ? T
+            : S;
+
 /**
  * A frozen copy of `source` as it is now. It is the same object until something in it changes, and
  * shares all unchanged parts with the one before.
@@ -55,8 +70,9 @@ export function snapshot<T extends object>(source: T): Snapshot<T> {
 }
 
 /** The live value that a snapshot, or any part of one, was taken from. */
-export function sourceOf<T>(part: ObjectSnapshot<T>): T;
-export function sourceOf<T>(part: Snapshot<T>): T;
+export function sourceOf<T = never, Part = Snapshot<T>>(
+  part: Part,
+): [T] extends [never] ? Source<Part> : T;
 export function sourceOf(part: unknown): unknown {
   if (!isObject(part)) return part;
   // What is not observed is held by reference, and so is its own source.

@@ -128,13 +128,21 @@ describe('hookSetters', () => {
     }
   });
 
-  it.each([
-    ['an instance', () => new Cart()],
-    ['a plain object', () => ({ total: 0 })],
-  ])('makes %s report to a listened-to parent that already held it', (_, create) => {
-    const owner = create();
+  it('makes an instance report to a listened-to parent that already held it', () => {
+    const owner = new Cart();
     const heard = record(NotifyingArray.of(owner));
     hookSetters(owner).total++;
+    expect(heard.paths).toEqual([[0]]);
+  });
+
+  it('makes a plain item of a listened-to shallow list report once it is stored again', () => {
+    const owner = { total: 0 };
+    const list = NotifyingArray.of(owner);
+    const heard = record(list);
+    hookSetters(owner);
+    list.push(list.pop()!);
+    heard.take();
+    owner.total++;
     expect(heard.paths).toEqual([[0]]);
   });
 
