@@ -41,7 +41,12 @@ function replay({ startContent, endContent, txns }) {
       throw new Error(`${pass}, but the mirror differs from the array.`);
     }
     if (mirror.join('') !== text) {
-      throw new TraceError(`${pass}, but the result is not the text that the trace gives.`);
+      const expected = [...text];
+      let at = 0;
+      while (mirror[at] === expected[at]) at++;
+      throw new TraceError(
+        `${pass}, but the result differs from the trace's text at position ${at}.`,
+      );
     }
     console.log(`${pass}: array and mirror match the trace (${mirror.length} characters).`);
   }

@@ -77,7 +77,7 @@ describe('bad input gets a message that names the file and the cause', () => {
     ['a negative position', trace('', [[], [[-1, 0, 'a']]]), 'txns[1].patches[0] must be'],
     ['a patch that is no array', trace('', [[7]]), 'but is 7'],
     ['a patch past the end', trace('', [[[0, 0, '😀']], [[0, 2, '']]]), 'the text ends at 1'],
-    ['a wrong final text', trace('b', [[[0, 0, 'a']]]), 'not the text that the trace gives'],
+    ['a wrong final text', trace('ab', [[[0, 0, 'a']]]), "trace's text at position 1"],
   ])('%s', (_, content, cause) => {
     const { status, stderr } = replay(content);
     expect(status).toBe(1);
