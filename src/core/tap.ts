@@ -2,6 +2,7 @@
 import type { Emitter, EventType } from 'mitt';
 import { commit, sweepWhenIdle } from './commit';
 import type { Edit } from './edit';
+import { catchUp } from './lazy';
 import { abandon, wake } from './links';
 import type { Node } from './node';
 import type { Route } from './route';
@@ -18,14 +19,33 @@ export interface Tap {
 }
 
 export interface Attached extends Tap {
-  /** The count of edits at attachment: a tap does not see an edit that was already under way. */
-  readonly since: number;
+  /** The first edit that it may see, so none that was already under way. */
+  since: number;
+}
+
+const DETACHED = Infinity;
+
+/** A Set, for quick removal, that keeps a list of itself, for quick iteration. */
+class Taps {
+  readonly #all = new Set<Attached>();
+  #list: Attached[] | undefined;
+  size = 0;
+
+  get list(): readonly Attached[] {
+    return (this.#list ??= [...this.#all]);
+  }
+
+  toggle(tap: Attached): void {
+    if (!this.#all.delete(tap)) this.#all.add(tap);
+    this.#list = undefined;
+    this.size = this.#all.size;
+  }
 }
 
 /** Everything that watches one node. */
 export class Watch {
-  readonly taps = new Set<Attached>();
-  readonly deepTaps = new Set<Attached>();
+  readonly taps = new Taps();
+  readonly deepTaps = new Taps();
   guards = 0;
   reversers = 0;
   /** The number of reasons to keep the node awake. */
@@ -54,26 +74,26 @@ export function release(node: Node): void {
 
 /** Returns the function that detaches the tap. */
 export function attach(node: Node, { deep, reverses, guard, see }: Tap): () => void {
+  catchUp();
   const tap: Attached = { deep, reverses, guard, see, since: commit.edits };
   const watch = watchOf(node);
-  const count = (step: number): void => {
+  const count = (step: 1 | -1): void => {
+    watch.taps.toggle(tap);
     if (reverses) watch.reversers += step;
-    if (!guard) return;
-    watch.guards += step;
-    watched.guards += step;
+    if (guard) {
+      watch.guards += step;
+      watched.guards += step;
+    }
+    if (!deep) return;
+    if (watch.deepTaps.size === (step > 0 ? 0 : 1)) watched.deeply += step;
+    watch.deepTaps.toggle(tap);
+    (step > 0 ? hold : release)(node);
   };
   node.prepare();
-  watch.taps.add(tap);
   count(1);
-  if (deep) {
-    if (watch.deepTaps.add(tap).size === 1) watched.deeply++;
-    hold(node);
-  }
   return () => {
-    if (!watch.taps.delete(tap)) return;
+    if (tap.since === DETACHED) return;
+    tap.since = DETACHED;
     count(-1);
-    if (!watch.deepTaps.delete(tap)) return;
-    if (watch.deepTaps.size === 0) watched.deeply--;
-    release(node);
   };
 }

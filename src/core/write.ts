@@ -3,34 +3,36 @@ import type { Change } from './change';
 import { begin, commit, end, inCommit, refuseLoop, report } from './commit';
 import { keyedChange, type Detail, type Edit } from './edit';
 import { isJournaling, journal } from './journal';
+import { lazy } from './lazy';
 import { relink } from './links';
 import type { Node, Store } from './node';
 import { noteOrder } from './order';
-import { setReadHook, withReadHook } from './read';
+import { reading, withReadHook } from './read';
 import { audienceOf, tapsOn, type Route } from './route';
 import { watched } from './tap';
 
 let guarding = false;
 
 export function write(store: Store, change: Change, detail?: Detail): void {
-  const hook = setReadHook(null);
-  try {
-    const { node } = store;
-    const edit: Edit = { node, store, change, detail, rank: undefined };
-    const audience = audienceOf(node);
-    askGuards(edit, audience);
-    if (change.type === 'add' || change.type === 'delete') {
-      edit.rank = noteOrder(store, change, detail?.rank, isReversible(audience));
-    }
-    store.apply(change, detail?.descriptor);
-    begin();
-    node.memo?.changed(edit);
-    relink(node, change);
-    publish(edit, audience);
-    end();
-  } finally {
-    setReadHook(hook);
+  if (reading.hook) return writeUntracked(store, change, detail);
+  const { node } = store;
+  const edit: Edit = { node, store, change, detail, rank: undefined };
+  const audience = audienceOf(node);
+  askGuards(edit, audience);
+  if (change.type === 'add' || change.type === 'delete') {
+    edit.rank = noteOrder(store, change, detail?.rank, change.type === 'delete' && isReversible(audience));
   }
+  store.apply(change, detail?.descriptor);
+  begin();
+  node.memo?.changed(edit);
+  relink(node, change);
+  publish(edit, audience);
+  end();
+}
+
+/** What guards and taps read is no concern of the effect that writes. */
+function writeUntracked(store: Store, change: Change, detail?: Detail): void {
+  withReadHook(null, () => write(store, change, detail));
 }
 
 /** Takes `key` from `oldValue` to `value`, if they differ. Either may be `ABSENT`. */
@@ -73,14 +75,19 @@ export function announce(node: Node, change: Change, detail?: Detail): void {
 }
 
 function askGuards(edit: Edit, audience: Route): void {
-  if (journal.rollingBack) return;
+  // Derived state only follows writes that were let through, perhaps because a guard reads it.
+  if (journal.rollingBack || edit.node.derived) return;
   if (guarding) throw new TypeError('A guard may not write. Throw to refuse, or use subscribe().');
   refuseLoop();
-  if (watched.guards === 0) return;
+  if (watched.guards > 0) runGuards(edit, audience);
+}
+
+function runGuards(edit: Edit, audience: Route): void {
   guarding = true;
   try {
     for (let route: Route | undefined = audience; route; route = route.next) {
-      if (route.node.watch?.guards) for (const tap of tapsOn(route)) tap.guard?.(edit, route);
+      if (!route.node.watch?.guards) continue;
+      for (const tap of tapsOn(route)) if (tap.since <= commit.edits) tap.guard?.(edit, route);
     }
   } catch (error) {
     journal.refusals++;
@@ -98,16 +105,19 @@ function isReversible(audience: Route): boolean {
 
 function publish(edit: Edit, audience: Route): void {
   const time = commit.edits++;
-  if (!edit.detail?.quiet) commit.records++;
+  if (!edit.detail?.quiet && !edit.node.derived) commit.records++;
   if (isJournaling()) journal.edits.push(edit);
+  lazy.pauses++;
   for (let route: Route | undefined = audience; route; route = route.next) {
     if (!route.node.watch) continue;
-    for (const tap of tapsOn(route)) {
+    const taps = tapsOn(route);
+    for (let index = 0; index < taps.length; index++) {
       try {
-        if (tap.since <= time) tap.see?.(edit, route);
+        if (taps[index].since <= time) taps[index].see?.(edit, route);
       } catch (error) {
         report(error);
       }
     }
   }
+  lazy.pauses--;
 }

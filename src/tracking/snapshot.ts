@@ -1,6 +1,7 @@
 import type { ArrayNode } from '../collections/array-node';
 import { savers, saveState } from '../collections/calls';
 import { spliceItems } from '../collections/splice';
+import { catchUp } from '../core/lazy';
 import type { InstanceNode, Kind, Node, Saver } from '../core/node';
 import { keysOf } from '../core/parents';
 import { DEEP, reading, setReadHook } from '../core/read';
@@ -65,6 +66,7 @@ type Source<S> = S extends Fn
 export function snapshot<T extends object>(source: T): Snapshot<T> {
   if (isObject(source) && Taken.from(source)) return source as Snapshot<T>;
   const node = (isObject(source) && findNode(source)) || requireNode('snapshot', source);
+  catchUp();
   reading.hook?.(node, DEEP);
   return snapshotOf(node.target) as Snapshot<T>;
 }

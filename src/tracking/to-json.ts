@@ -1,4 +1,5 @@
 import { builtinOf } from '../collections/natives';
+import { catchUp } from '../core/lazy';
 import { DEEP, reading, withReadHook } from '../core/read';
 import { findNode } from '../core/registry';
 import { describe, isObject } from '../core/values';
@@ -16,6 +17,7 @@ export type JsonValue =
  */
 export function toJson(source: unknown): JsonValue {
   const node = isObject(source) && findNode(source);
+  catchUp();
   if (node) reading.hook?.(node, DEEP);
   return withReadHook(null, () => jsonOf(source, new Walk())) ?? null;
 }
