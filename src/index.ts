@@ -32,3 +32,5 @@ export type { JsonPatch, NativePatch, Patch } from './tracking/patch';
 export { snapshot, sourceOf, type Snapshot } from './tracking/snapshot';
 export { toJson, type JsonValue } from './tracking/to-json';
 export { trackChanges, type Tracker } from './tracking/track-changes';
+
+export { view, type Live, type View } from './views/view';

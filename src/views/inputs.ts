@@ -1,0 +1,61 @@
+import type { Edit } from '../core/edit';
+import { journal, onRollback } from '../core/journal';
+import type { Node } from '../core/node';
+import { DEEP } from '../core/read';
+import { attach } from '../core/tap';
+import { affects, Keys } from './keys';
+
+interface Input {
+  readonly keys: Keys;
+  detach: () => void;
+}
+
+/** What a stage's function read outside its items, kept once however many rows read it. */
+export class Inputs {
+  #inputs = new Map<Node, Input>();
+  #disposed = false;
+
+  constructor(readonly onChange: (edit: Edit) => void) {}
+
+  has(node: Node, key: unknown): boolean {
+    return this.#inputs.get(node)?.keys.get(key) === false;
+  }
+
+  add(node: Node, key: unknown, presence: boolean): void {
+    let input = this.#inputs.get(node);
+    if (!input) this.#inputs.set(node, (input = { keys: new Keys(), detach() {} }));
+    const { keys } = input;
+    const needsTap = keys.size === 0 || (key === DEEP && !keys.has(DEEP));
+    keys.with(key, presence);
+    if (needsTap) this.#tap(node, input);
+  }
+
+  clear(): void {
+    const before = this.#inputs;
+    for (const { detach } of before.values()) detach();
+    this.#inputs = new Map();
+    onRollback(() => {
+      if (this.#disposed) return;
+      this.clear();
+      this.#inputs = before;
+      before.forEach((input, node) => this.#tap(node, input));
+    });
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    this.clear();
+  }
+
+  #tap(node: Node, input: Input): void {
+    const deep = input.keys.has(DEEP);
+    input.detach();
+    input.detach = attach(node, {
+      deep,
+      see: (edit) => {
+        if (journal.rollingBack || edit.detail?.undo) return;
+        if (deep || affects(edit, input.keys)) this.onChange(edit);
+      },
+    });
+  }
+}

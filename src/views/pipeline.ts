@@ -1,0 +1,126 @@
+import { commit, inCommit, report, settle, type Tag } from '../core/commit';
+import type { Edit } from '../core/edit';
+import { isJournaling, journal, onRollback, type Rollback } from '../core/journal';
+import { catchUp, lazy } from '../core/lazy';
+import type { Node } from '../core/node';
+import { withReadHook } from '../core/read';
+import { attach } from '../core/tap';
+import { Anchor } from './anchor';
+import { schedule, type Job } from './schedule';
+
+/** Whatever in a pipeline has to hear of edits. It only takes note: the work waits for a pull. */
+export interface Part {
+  see(edit: Edit): void;
+  /** Takes it that everything has changed. */
+  refresh(): void;
+  dispose?(): void;
+}
+
+let pipelines = 0;
+
+/**
+ * The life of one result. Edits are noted as they are made, and the stages catch up when the result
+ * is read or the commit ends. All they do then is journalled, so a rollback takes it back as well.
+ */
+export class Pipeline implements Job {
+  readonly order = pipelines++;
+  readonly parts: Part[] = [];
+  scheduled = false;
+  #update: (() => void) | undefined;
+  #detach: (() => void) | undefined;
+  #anchor: Anchor | undefined;
+  /** That of the last edit, which the result's records take on. */
+  #tag: Tag = {};
+  /** The first error of the present run. */
+  #failure: { error: unknown } | undefined;
+
+  constructor(readonly source: Node) {}
+
+  /** Made on demand, as each deep tap lengthens the search for a write's listeners. */
+  get anchor(): Anchor {
+    return (this.#anchor ??= new Anchor(this.#see));
+  }
+
+  /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
+  start(update: () => void): void {
+    this.#update = update;
+    this.#detach = attach(this.source, { deep: true, see: this.#see });
+    if (isJournaling()) this.#refreshIfRolledBackPast(commit.edits);
+    inCommit(() => {
+      // The first contents are no write, so there is nothing before them to go back to.
+      const { depth } = journal;
+      journal.depth = 0;
+      const failure = this.#attempt();
+      journal.depth = depth;
+      if (!failure) return;
+      this.dispose();
+      throw failure.error;
+    });
+  }
+
+  wake(edit?: Edit): void {
+    this.#tag = edit ? { origin: commit.origin, external: commit.external } : this.#tag;
+    if (isJournaling()) onRollback(this.#afterRollback);
+    schedule(this);
+  }
+
+  run(): void {
+    onRollback(this.#afterRollback);
+    let failure = inCommit(() => this.#attempt(), this.#tag);
+    if (!failure) return;
+    // An error goes when its cause is rolled back.
+    onRollback(() => (failure = undefined));
+    settle(() => failure && report(failure.error));
+  }
+
+  /** Keeps a function's error for the writer. One is enough, however many rows fail. */
+  fail(error: unknown): void {
+    this.#failure ??= { error };
+  }
+
+  refresh(): void {
+    inCommit(() => {
+      for (const part of this.parts) part.refresh();
+      this.#tag = {};
+      this.wake();
+    });
+  }
+
+  dispose(): void {
+    catchUp();
+    this.#detach?.();
+    this.#anchor?.dispose();
+    for (const part of this.parts.splice(0)) part.dispose?.();
+    this.#update = this.#detach = undefined;
+  }
+
+  #attempt(): { error: unknown } | undefined {
+    lazy.pauses++;
+    try {
+      if (this.#update) withReadHook(null, this.#update);
+    } catch (error) {
+      this.fail(error);
+    }
+    lazy.pauses--;
+    const failure = this.#failure;
+    this.#failure = undefined;
+    return failure;
+  }
+
+  readonly #see = (edit: Edit): void => {
+    if (journal.rollingBack || edit.detail?.undo) return;
+    for (const part of this.parts) part.see(edit);
+  };
+
+  /** Work that was due before the savepoint is due again. */
+  readonly #afterRollback = ({ exact }: Rollback): void =>
+    exact ? schedule(this) : this.refresh();
+
+  /** The first contents may rest on edits that a transaction, at any level, goes on to take back. */
+  #refreshIfRolledBackPast(time: number): void {
+    journal.callbacks.push(({ edits }) => {
+      if (edits < time) this.refresh();
+      this.#refreshIfRolledBackPast(edits);
+    });
+  }
+}

@@ -1,0 +1,7 @@
+import type { Node } from '../../core/node';
+
+/** The end of a chain: an observed value, and how to bring it up to date with the last stage. */
+export interface Result {
+  readonly node: Node;
+  update(): void;
+}

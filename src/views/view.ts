@@ -1,0 +1,139 @@
+import type { Node } from '../core/node';
+import { requireNode } from '../core/registry';
+import { DISPOSE, type WithDispose } from '../core/unsubscribe';
+import { requireFunction, wrongArgument } from '../core/values';
+import { Filter } from './operators/filter';
+import { Mapping } from './operators/map';
+import { Measure } from './operators/measure';
+import { Slice, type Bound } from './operators/slice';
+import { compareAsText, Sort } from './operators/sort';
+import { Pipeline } from './pipeline';
+import { groupBy } from './results/group-by';
+import { live } from './results/live';
+import type { Controls } from './results/read-only';
+import type { Result } from './results/result';
+import { count, sum } from './results/total';
+import { Source } from './source';
+import type { Stage } from './stage';
+
+/** An observed, read-only value that a view keeps up to date. */
+export type Live<T> = T &
+  WithDispose & {
+    /** Runs every function again. Call it when something unobserved that they read has changed. */
+    refresh(): void;
+    /** Stops following the source. The value keeps its last contents. */
+    dispose(): void;
+  };
+
+/** A chain of operators. Nothing runs until it is ended, and each ending is a view of its own. */
+export interface View<T> {
+  filter<S extends T>(test: (item: T) => item is S): View<S>;
+  filter(test: (item: T) => unknown): View<T>;
+  /** A mapped value is kept until something that `fn` read changes. */
+  map<U>(fn: (item: T) => U): View<U>;
+  /** Stable: ties keep their order. */
+  sort(compare?: (a: T, b: T) => number): View<T>;
+  /** A bound may be a function that reads observed state. */
+  slice(start?: number | (() => number), end?: number | (() => number | undefined)): View<T>;
+  live(): Live<readonly T[]>;
+  /** Groups are in the order of their first items, and empty ones vanish. */
+  groupBy<K>(keyOf: (item: T) => K): Live<ReadonlyMap<K, readonly T[]>>;
+  count(): Live<{ readonly value: number }>;
+  sum(amountOf: (item: T) => number): Live<{ readonly value: number }>;
+}
+
+/** Starts a live query over an observed array, Set or Map (its values), or another view's array. */
+export function view<T>(source: ReadonlyMap<unknown, T>): View<T>;
+export function view<T>(source: readonly T[] | ReadonlySet<T> | ReadonlyMap<unknown, T>): View<T>;
+export function view(source: object): View<unknown> {
+  if (source instanceof Chain) {
+    throw new TypeError('view() needs a result but got an unfinished view. End it with live().');
+  }
+  const node = requireNode('view', source);
+  if (!['array', 'set', 'map'].includes(node.kind)) {
+    throw wrongArgument('view', 'an array, Set or Map', source);
+  }
+  return new Chain(node, (pipeline) => new Source(pipeline));
+}
+
+type Fn = (item: unknown) => unknown;
+
+class Chain implements View<unknown> {
+  readonly #source: Node;
+  readonly #build: (pipeline: Pipeline) => Stage;
+
+  constructor(source: Node, build: (pipeline: Pipeline) => Stage) {
+    this.#source = source;
+    this.#build = build;
+  }
+
+  filter(test: Fn): never {
+    requireFunction('filter', test);
+    return this.#then((pipeline, upstream) => new Filter(pipeline, upstream, test)) as never;
+  }
+
+  map(fn: Fn): never {
+    requireFunction('map', fn);
+    return this.#then((pipeline, upstream) => new Mapping(pipeline, upstream, fn)) as never;
+  }
+
+  sort(compare = compareAsText): Chain {
+    requireFunction('sort', compare);
+    return this.#then((pipeline, upstream) => new Sort(pipeline, upstream, compare));
+  }
+
+  slice(start?: Bound, end?: Bound): Chain {
+    for (const bound of [start, end]) {
+      if (['number', 'function', 'undefined'].includes(typeof bound)) continue;
+      throw wrongArgument('slice', 'numbers or functions', bound);
+    }
+    return this.#then((pipeline, upstream) => new Slice(pipeline, upstream, start, end));
+  }
+
+  live(): never {
+    return this.#end(live);
+  }
+
+  groupBy(keyOf: Fn): never {
+    requireFunction('groupBy', keyOf);
+    return this.#measure(keyOf).#end(groupBy);
+  }
+
+  count(): never {
+    return this.#end(count);
+  }
+
+  sum(amountOf: Fn): never {
+    requireFunction('sum', amountOf);
+    return this.#measure((item) => +(amountOf(item) as number)).#end(sum);
+  }
+
+  #measure(fn: Fn): Chain {
+    return this.#then((pipeline, upstream) => new Measure(pipeline, upstream, fn));
+  }
+
+  #then(operator: (pipeline: Pipeline, upstream: Stage) => Stage): Chain {
+    return new Chain(this.#source, (pipeline) => operator(pipeline, this.#build(pipeline)));
+  }
+
+  #end(finish: (upstream: Stage, controls: Controls) => Result): never {
+    const pipeline = new Pipeline(this.#source);
+    const { node, update } = finish(this.#build(pipeline), controlsOf(pipeline));
+    pipeline.start(update);
+    return node.target as never;
+  }
+}
+
+function controlsOf(started: Pipeline): Controls {
+  let pipeline: Pipeline | undefined = started;
+  const dispose = (): void => {
+    pipeline?.dispose();
+    // A result that is kept must not keep its source alive.
+    pipeline = undefined;
+  };
+  return new Map<string | symbol, () => void>([
+    ['refresh', () => pipeline?.refresh()],
+    ['dispose', dispose],
+    [DISPOSE, dispose],
+  ]);
+}
