@@ -113,7 +113,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
         return index;
       }
     }
-    return super.locate(child, 'length');
+    return super.locate(child, hint);
   }
 
   private reindex(): void {

@@ -77,14 +77,6 @@ const mutators: Record<string, ArrayHandler> = {
   sort: reorder,
 };
 
-/** Frozen and sealed arrays take the native steps through the Proxy, and so fail natively. */
-function unlessIrregular(mutate: ArrayHandler): ArrayHandler {
-  return (node, args, native, name) =>
-    node.irregular
-      ? refusable(() => native.apply(node.target, args))
-      : mutate(node, args, native, name);
-}
-
 const onStorage: ArrayHandler = (node, args, native) => native.apply(node.raw, args);
 
 const iterate: ArrayHandler = ({ raw, target }, args, native) => {
@@ -126,9 +118,7 @@ function readerFor(name: string): ArrayHandler | undefined {
 export const array: Builtin<ArrayNode> = {
   kind: 'array',
   observe: (instance) => new ArrayNode(instance),
-  mutators: Object.fromEntries(
-    Object.entries(mutators).map(([name, mutate]) => [name, unlessIrregular(mutate)]),
-  ),
+  mutators,
   reader(_, native) {
     const { name } = native;
     const read = readerFor(name);

@@ -2,6 +2,10 @@ import { forEachItem } from '../core/values';
 
 /** More items than this are not spread into a call, which would risk the stack. */
 const MAX_SPREAD = 1000;
+/** A loop moves up to this many items sooner than `resize` can start. */
+const MAX_SLIDE = 1000;
+
+const { shift, splice, pop } = Array.prototype;
 
 /** `splice` on an unobserved array: of any size, keeping holes, and fast on subclasses. */
 export function spliceItems(
@@ -10,12 +14,28 @@ export function spliceItems(
   count: number,
   added: readonly unknown[],
 ): void {
-  const end = index + added.length;
-  const atEnd = index + count >= list.length;
-  if (count !== added.length && !atEnd) return resize(list, index, count, added);
+  const growth = added.length - count;
+  const length = list.length + growth;
+  const following = list.length - index - count;
+  if (growth !== 0 && following > 0) {
+    if (following > MAX_SLIDE || growth > MAX_SLIDE) return resize(list, index, count, added);
+    slide(list, index + count, growth);
+  }
   if (added.length === 1 && added[0] !== undefined) list[index] = added[0];
   else if (added.length > 0) overwrite(list, index, added);
-  if (atEnd && list.length !== end) list.length = end;
+  if (growth === -1) pop.call(list);
+  else if (list.length !== length) list.length = length;
+}
+
+/** Moves the items from `start` on by `distance`, holes too. */
+function slide(list: unknown[], start: number, distance: number): void {
+  const step = distance > 0 ? -1 : 1;
+  const stop = distance > 0 ? start - 1 : list.length;
+  for (let from = distance > 0 ? list.length - 1 : start; from !== stop; from += step) {
+    const item = list[from];
+    if (item !== undefined || from in list) list[from + distance] = item;
+    else delete list[from + distance];
+  }
 }
 
 function overwrite(list: unknown[], index: number, items: readonly unknown[]): void {
@@ -26,13 +46,14 @@ function overwrite(list: unknown[], index: number, items: readonly unknown[]): v
 
 function resize(list: unknown[], index: number, count: number, added: readonly unknown[]): void {
   // On a subclass, V8 moves items 200 times slower. No user code runs while the class is off.
+  // Taking it off and putting it back costs about 130 ns on Node 24, but 1 µs on Node 20.
   const prototype: object = Object.getPrototypeOf(list);
-  Object.setPrototypeOf(list, Array.prototype);
+  Reflect.setPrototypeOf(list, Array.prototype);
   try {
     if (index === 0 && count === 1 && added.length === 0) {
-      list.shift();
+      shift.call(list);
     } else if (added.length <= MAX_SPREAD && !added.includes(undefined)) {
-      list.splice(index, count, ...added);
+      splice.call(list, index, count, ...added);
     } else {
       const tail = list.slice(index + count);
       list.length = index;
@@ -41,7 +62,7 @@ function resize(list: unknown[], index: number, count: number, added: readonly u
       list.length = index + added.length + tail.length;
     }
   } finally {
-    Object.setPrototypeOf(list, prototype);
+    Reflect.setPrototypeOf(list, prototype);
   }
 }
 

@@ -1,7 +1,10 @@
 /** The one wrapping mechanism, for a class and for a single instance alike. */
+import type { Node } from '../core/node';
 import { CONTENTS } from '../core/read';
 import { findNode, nodeOfRaw } from '../core/registry';
+import { refusable } from '../core/transaction';
 import { isObject, wrongArgument } from '../core/values';
+import type { ArrayNode } from './array-node';
 import type { Builtin, Method } from './builtin';
 import { recording } from './calls';
 import { reporting } from './keyed';
@@ -98,8 +101,16 @@ function mutating({ kind, mutators }: Builtin, name: string, native: Method): Me
   return function (...args) {
     const node = isObject(this) ? find(this) : undefined;
     // There is no node yet while a base class's constructor runs.
-    return node?.kind === kind ? mutate(node, args, native, name) : native.apply(this, args);
+    if (node?.kind !== kind) return native.apply(this, args);
+    return (node as ArrayNode).irregular
+      ? stepwise(node, native, args)
+      : mutate(node, args, native, name);
   };
+}
+
+/** A frozen or sealed array takes the native steps through its Proxy, and so fails natively. */
+function stepwise({ target }: Node, native: Method, args: unknown[]): unknown {
+  return refusable(() => native.apply(target, args));
 }
 
 export function disguise(wrapper: Method, { name, length }: Method): Method {

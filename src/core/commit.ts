@@ -1,6 +1,8 @@
 /** Groups writes into commits, and delivers each to its listeners when it ends. */
+import type { Change } from './change';
 import { sweep } from './links';
-import { setReadHook } from './read';
+import { reading, withReadHook } from './read';
+import { describe, isObject } from './values';
 
 const MAX_CHAIN = 1000;
 const MAX_COMMITS = 1e6;
@@ -30,30 +32,28 @@ export const commit = {
 export interface Inbox<Item> {
   /** A commit's inboxes are served in the order they were made. */
   readonly order: number;
-  /** The parcel that the open commit is filling. */
-  parcel: Parcel<Item> | undefined;
+  /** What the open commit has posted. */
+  items: Item[] | undefined;
   deliver(items: Item[]): void;
 }
 
 let inboxes = 0;
 
 export function createInbox<Item>(deliver: (items: Item[]) => void): Inbox<Item> {
-  return { order: inboxes++, parcel: undefined, deliver };
+  return { order: inboxes++, items: undefined, deliver };
 }
 
-interface Parcel<Item> {
-  inbox: Inbox<Item>;
-  items: Item[];
-  readonly commit: number;
+/** One inbox's share of a commit that has ended. */
+interface Parcel {
+  readonly inbox: Inbox<unknown>;
+  readonly items: unknown[];
   /** How many commits, each caused by the last, led to this one. */
   readonly chain: number;
-  next: Parcel<unknown> | undefined;
 }
 
-let first: Parcel<unknown> | undefined;
-let last: Parcel<unknown> | undefined;
-/** The first parcel of the open commit. */
-let opening: Parcel<unknown> | undefined;
+/** The inboxes that the open commit has posted to. */
+const filled: Inbox<unknown>[] = [];
+let queue: Parcel[] = [];
 /** The `chain` of a commit made now: 0 unless a listener is running. */
 let chain = 0;
 let errors: unknown[] | undefined;
@@ -62,15 +62,12 @@ const unsettled = new Set<() => void>();
 
 /** Queues `item` for the inbox, which gets all of one commit's items together. */
 export function post<Item>(inbox: Inbox<Item>, item: Item): void {
-  if (inbox.parcel?.commit === commit.id) {
-    inbox.parcel.items.push(item);
-    return;
+  if (inbox.items) {
+    inbox.items.push(item);
+  } else {
+    inbox.items = [item];
+    filled.push(inbox);
   }
-  const parcel = { inbox, items: [item], commit: commit.id, chain, next: undefined };
-  if (last) last.next = parcel;
-  else first = parcel;
-  last = inbox.parcel = parcel;
-  opening ??= parcel;
 }
 
 /** Runs `task` once as the open commit ends, before any listener. Its writes join the commit. */
@@ -84,17 +81,22 @@ export function report(error: unknown): void {
 }
 
 /** Stops a runaway chain at a write, so that all that was stored is still heard. */
-export function refuseLoop(): void {
+export function refuseLoop(change: Change): void {
   if (chain < MAX_CHAIN && (chain === 0 || commit.id - commit.cause < MAX_COMMITS)) return;
   if (!loopError) {
     const error = new Error(
-      'Listeners are writing in an endless loop, each write causing another. ' +
+      `Listeners are writing in an endless loop, stopped at ${nameOf(change)}. ` +
         'Let a listener write only when something is left to change.',
     );
     report(error);
     loopError = error;
   }
   throw loopError;
+}
+
+function nameOf(change: Change): string {
+  const key = 'key' in change && !isObject(change.key) ? ` of '${String(change.key)}'` : '';
+  return `${change.method}${key} on ${describe(change.target)}`;
 }
 
 export function begin(): void {
@@ -108,19 +110,22 @@ export function end(): void {
     commit.depth--;
     return;
   }
-  const hook = setReadHook(null);
+  if (reading.hook) return withReadHook(null, end);
   if (unsettled.size > 0) runUnsettled();
   commit.depth = 0;
-  if (opening !== last && opening) sortParcels(opening);
-  opening = undefined;
   sweep();
+  // One listener with nothing ahead of it needs no queue, which spares a write a fifth of its cost.
+  if (chain === 0 && filled.length === 1) {
+    const inbox = filled.pop()!;
+    deliver(inbox, takeItems(inbox), 0);
+  } else if (filled.length > 0) enqueue();
   // A listener's commit waits its turn, so that everyone hears commits in the order made.
-  if (chain === 0) deliverAll();
-  setReadHook(hook);
-  if (chain === 0 && errors) throwErrors(errors);
+  if (chain > 0) return;
+  if (queue.length > 0) drain();
+  if (errors) throwErrors(errors);
 }
 
-export function sweepWhenIdle(): void {
+export function sweepIfIdle(): void {
   if (commit.depth === 0) sweep();
 }
 
@@ -135,30 +140,33 @@ function runUnsettled(): void {
   }
 }
 
-/** Puts the contents of the parcels from `start` on in the order of their inboxes. */
-function sortParcels(start: Parcel<unknown>): void {
-  let parcel = start;
-  while (parcel.next && parcel.inbox.order < parcel.next.inbox.order) parcel = parcel.next;
-  if (!parcel.next) return;
-  const parcels = [start];
-  for (const { next } of parcels) if (next) parcels.push(next);
-  parcels
-    .map(({ inbox, items }) => ({ inbox, items }))
-    .sort((a, b) => a.inbox.order - b.inbox.order)
-    .forEach((contents, at) => (contents.inbox.parcel = Object.assign(parcels[at], contents)));
+function takeItems(inbox: Inbox<unknown>): unknown[] {
+  const items = inbox.items!;
+  inbox.items = undefined;
+  return items;
 }
 
-function deliverAll(): void {
-  for (let parcel; (parcel = first);) {
-    if (!(first = parcel.next)) last = undefined;
-    if (parcel.inbox.parcel === parcel) parcel.inbox.parcel = undefined;
-    chain = parcel.chain + 1;
-    try {
-      // A rollback may have emptied it.
-      if (parcel.items.length > 0) parcel.inbox.deliver(parcel.items);
-    } catch (error) {
-      report(error);
-    }
+function enqueue(): void {
+  for (const inbox of filled.splice(0).sort((a, b) => a.order - b.order)) {
+    queue.push({ inbox, items: takeItems(inbox), chain });
+  }
+}
+
+function drain(): void {
+  while (queue.length > 0) {
+    const parcels = queue;
+    queue = [];
+    for (const parcel of parcels) deliver(parcel.inbox, parcel.items, parcel.chain);
+  }
+}
+
+function deliver(inbox: Inbox<unknown>, items: unknown[], causes: number): void {
+  chain = causes + 1;
+  try {
+    // A rollback may have emptied it.
+    if (items.length > 0) inbox.deliver(items);
+  } catch (error) {
+    report(error);
   }
   chain = 0;
 }

@@ -35,7 +35,7 @@ export function onRollback(callback: (rollback: Rollback) => void): void {
 export function postIfKept<Item>(inbox: Inbox<Item>, item: Item): void {
   if (journal.rollingBack) return;
   post(inbox, item);
-  if (journal.depth > 0) popOnRollback(inbox.parcel!.items);
+  if (journal.depth > 0) popOnRollback(inbox.items!);
 }
 
 export function popOnRollback(list: unknown[]): void {

@@ -2,7 +2,7 @@
  * Children point at a parent only while it is awake: held by a deep tap, or below a node that is.
  * So a container that nobody watches is not kept alive by its items and costs them nothing.
  */
-import type { Change } from './change';
+import type { Change, SpliceChange } from './change';
 import { InstanceNode, type Node } from './node';
 import { addParent, freshMark, parentsOf, removeParent } from './parents';
 import { nodeOf } from './registry';
@@ -82,18 +82,21 @@ export function unlink(parent: Node, value: unknown, count?: number): void {
 /** Brings the links in line with a change that was just stored. */
 export function relink(node: Node, change: Change): void {
   if (change.type === 'splice') {
-    const { index, removed, added } = change;
-    if (mayHoldObjects(removed)) forEachItem(removed, (item) => unlink(node, item));
-    if (mayHoldObjects(added)) forEachItem(added, (item, at) => link(node, item, index + at));
+    if (mayHoldObjects(change.removed) || mayHoldObjects(change.added)) relinkItems(node, change);
   } else if (change.type !== 'call') {
-    if (change.type !== 'add') unlink(node, change.oldValue);
-    if (change.type !== 'delete') link(node, change.value, change.key);
+    if (change.type !== 'add' && isObject(change.oldValue)) unlink(node, change.oldValue);
+    if (change.type !== 'delete' && isObject(change.value)) link(node, change.value, change.key);
   }
+}
+
+function relinkItems(node: Node, { index, removed, added }: SpliceChange): void {
+  forEachItem(removed, (item) => unlink(node, item));
+  forEachItem(added, (item, at) => link(node, item, index + at));
 }
 
 /** Spares the commonest writes, of one primitive, a loop and its closure. */
 function mayHoldObjects(items: readonly unknown[]): boolean {
-  return items.length > 1 || isObject(items[0]);
+  return items.length === 1 ? isObject(items[0]) : items.length > 1;
 }
 
 /** What `resync` needs to know from before a change that yields no exact record. */
@@ -117,7 +120,10 @@ export function abandon(node: Node): void {
 
 /** Puts to sleep whatever nothing holds any more, cycles included. */
 export function sweep(): void {
-  if (orphans.length === 0 || sweeping) return;
+  if (orphans.length > 0 && !sweeping) sweepOrphans();
+}
+
+function sweepOrphans(): void {
   sweeping = true;
   const safe = freshMark();
   for (let orphan; (orphan = orphans.pop());) {

@@ -47,6 +47,13 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
     for (const key of this.keys()) visit(describeOwn(this.raw, key)!.value, key);
   }
 
+  override locate(child: object, hint: unknown): unknown {
+    // A plain load, as every level of every path comes here and `read` makes a descriptor.
+    return (this.raw as Record<Key, unknown>)[hint as Key] === child
+      ? hint
+      : super.locate(child, hint);
+  }
+
   keys(): Key[] {
     return ownKeys(this.raw);
   }

@@ -24,7 +24,12 @@ function extend(node: Node, below?: Route): Route {
  */
 export function audienceOf(start: Node): Route {
   const first = extend(start);
-  if (!start.parent && !start.parents) return first;
+  if (start.parent || start.parents) climb(first);
+  return first;
+}
+
+function climb(first: Route): void {
+  const start = first.node;
   const seen = (start.mark = freshMark());
   let missing = watched.deeply - (start.watch?.deepTaps.size ? 1 : 0);
   for (let route: Route | undefined = first, last = first; route && missing; route = route.next) {
@@ -38,12 +43,11 @@ export function audienceOf(start: Node): Route {
       if (parent.watch?.deepTaps.size) missing--;
     }
   }
-  return first;
 }
 
-export function tapsOn(route: Route): Set<Attached> {
+export function tapsOn(route: Route): readonly Attached[] {
   const watch = route.node.watch!;
-  return route.below ? watch.deepTaps : watch.taps;
+  return (route.below ? watch.deepTaps : watch.taps).list;
 }
 
 /** The route's keys. If an unheard write to an original has cut it, those of the next best. */

@@ -1,6 +1,6 @@
 /** The write port: a tap sees each change at the moment it is made. */
 import type { Emitter, EventType } from 'mitt';
-import { commit, sweepWhenIdle } from './commit';
+import { commit, sweepIfIdle } from './commit';
 import type { Edit } from './edit';
 import { catchUp } from './lazy';
 import { abandon, wake } from './links';
@@ -66,10 +66,19 @@ export function hold(node: Node): void {
   wake(node);
 }
 
+let sweepIsDue = false;
+
+/** The last node released stays awake for now, so that subscribing again at once is cheap. */
 export function release(node: Node): void {
+  sweepIfIdle();
   node.watch!.holds--;
   abandon(node);
-  sweepWhenIdle();
+  if (sweepIsDue) return;
+  sweepIsDue = true;
+  void Promise.resolve().then(() => {
+    sweepIsDue = false;
+    sweepIfIdle();
+  });
 }
 
 /** Returns the function that detaches the tap. */

@@ -38,9 +38,14 @@ export function requireFunction(caller: string, value: unknown): void {
 
 /** The array index that a property key names, or -1. */
 export function toIndex(key: PropertyKey): number {
-  if (typeof key === 'symbol') return -1;
-  const index = +key;
-  return index >>> 0 === index && index < 2 ** 32 - 1 && `${index}` === `${key}` ? index : -1;
+  if (typeof key !== 'string') return typeof key === 'number' ? toIndex(`${key}`) : -1;
+  // Digit by digit, as every index write comes here and converting back to check is slower.
+  let index = key === '' || (key[0] === '0' && key !== '0') ? -1 : 0;
+  for (let at = 0; at < key.length && index >= 0; at++) {
+    const digit = key.charCodeAt(at) - 48;
+    index = digit >= 0 && digit <= 9 ? index * 10 + digit : -1;
+  }
+  return index < 2 ** 32 - 1 ? index : -1;
 }
 
 /** Visits the items from `start` to `end`, skipping holes, in time that follows their number. */
@@ -67,6 +72,10 @@ export function forEachItem(
 export function copyItems(list: readonly unknown[], start = 0, end = list.length): unknown[] {
   if (end <= start) return [];
   if (end - start === 1 && list[start] !== undefined) return [list[start]];
+  return copyRange(list, start, end);
+}
+
+function copyRange(list: readonly unknown[], start: number, end: number): unknown[] {
   const copy = new Array<unknown>(end - start);
   forEachItem(list, (item, index) => (copy[index - start] = item), start, end);
   return copy;

@@ -20,7 +20,12 @@ export function write(store: Store, change: Change, detail?: Detail): void {
   const audience = audienceOf(node);
   askGuards(edit, audience);
   if (change.type === 'add' || change.type === 'delete') {
-    edit.rank = noteOrder(store, change, detail?.rank, change.type === 'delete' && isReversible(audience));
+    edit.rank = noteOrder(
+      store,
+      change,
+      detail?.rank,
+      change.type === 'delete' && isReversible(audience),
+    );
   }
   store.apply(change, detail?.descriptor);
   begin();
@@ -78,7 +83,7 @@ function askGuards(edit: Edit, audience: Route): void {
   // Derived state only follows writes that were let through, perhaps because a guard reads it.
   if (journal.rollingBack || edit.node.derived) return;
   if (guarding) throw new TypeError('A guard may not write. Throw to refuse, or use subscribe().');
-  refuseLoop();
+  refuseLoop(edit.change);
   if (watched.guards > 0) runGuards(edit, audience);
 }
 

@@ -129,23 +129,14 @@ export class Fields implements Store {
   }
 
   /** Takes over the own properties that are not hooked yet. Emits nothing. */
-  pickUp(): void {
+  pickUp(lifted = liftProperties(this.node.target, this.keys())): void {
+    if (lifted.length === 0) return;
     const { node } = this;
-    const owner = node.target as Record<Key, unknown>;
-    const own = this.keys().map(
-      (key) => [key, Object.getOwnPropertyDescriptor(owner, key)!] as const,
-    );
-    const start = own.findIndex(([, property]) => needsHook(property));
-    if (start < 0 || !Object.isExtensible(owner)) return;
-    const before = childrenOf(node);
-    const rest = own.slice(start);
-    // V8 keeps the instance fast only if its properties go last to first and come back in order.
-    if (rest.every(([, { configurable }]) => configurable)) {
-      for (const [key] of [...rest].reverse()) delete owner[key];
-    }
-    for (const [key, property] of rest) {
-      if (!needsHook(property)) Object.defineProperty(owner, key, property);
-      else if (property.set) Object.defineProperty(owner, key, hookAccessor(key, property));
+    // A field that a subclass declared again has a slot still, with a value that may be linked.
+    const before = childrenOf(node).concat(this.values);
+    for (const [key, property] of lifted) {
+      if (!needsHook(property)) Object.defineProperty(node.target, key, property);
+      else if (property.set) Object.defineProperty(node.target, key, hookAccessor(key, property));
       else this.#define(key, property.value, property.enumerable);
     }
     // Only now, as adoption may come back to this owner through a cycle.
@@ -153,6 +144,24 @@ export class Fields implements Store {
     node.memo?.changed();
     resync(node, before);
   }
+}
+
+/**
+ * Takes off the owner's properties from the first that needs a hook, for `pickUp` to put back. V8
+ * keeps the instance fast only if they go last to first, before anything else about it changes.
+ */
+export function liftProperties(owner: object, keys: Key[]): [Key, PropertyDescriptor][] {
+  const own = keys.map((key): [Key, PropertyDescriptor] => [
+    key,
+    Object.getOwnPropertyDescriptor(owner, key)!,
+  ]);
+  const start = own.findIndex(([, property]) => needsHook(property));
+  if (start < 0 || !Object.isExtensible(owner)) return [];
+  const lifted = own.slice(start);
+  if (lifted.every(([, { configurable }]) => configurable)) {
+    for (let at = own.length - 1; at >= start; at--) Reflect.deleteProperty(owner, keys[at]);
+  }
+  return lifted;
 }
 
 function needsHook({ configurable, writable, set }: PropertyDescriptor): boolean {

@@ -2,11 +2,12 @@ import { ArrayNode } from '../collections/array-node';
 import { nodeFor } from '../collections/natives';
 import { childrenOf, resync } from '../core/links';
 import { InstanceNode, type Hook, type Node } from '../core/node';
+import { ownKeys } from '../core/proxy-node';
 import { reading } from '../core/read';
 import { findNode } from '../core/registry';
 import { requireFunction } from '../core/values';
 import { adopt, replaceProperties } from './adopt';
-import { Fields } from './fields';
+import { Fields, liftProperties } from './fields';
 import { layerFor, requireHookable } from './hook-methods';
 import { prototypeOf, standInFor } from './stand-in';
 
@@ -22,17 +23,24 @@ export type SetterHook<T> = (
 export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T {
   requireHookable('hookSetters', owner, Array.isArray(owner) && !findNode(owner));
   if (hook !== undefined) requireFunction('hookSetters', hook);
-  const node = nodeFor(owner);
-  if (node instanceof InstanceNode && !node.fields) {
-    node.fields = new Fields(node);
-    const prototype = prototypeOf(owner);
-    Object.setPrototypeOf(owner, standInFor(node.contents ? layerFor(prototype) : prototype));
-    expectMoreFields(node);
-  } else if (node instanceof ArrayNode) adoptProperties(node);
-  node.prepare();
+  const known = findNode(owner);
+  const isNew = !known || (known instanceof InstanceNode && !known.fields);
+  const node = isNew ? takeOver(owner) : known;
+  if (node instanceof ArrayNode) adoptProperties(node);
+  else if (!isNew) node.prepare();
   if (hook && !node.hooks?.includes(hook as Hook))
     node.hooks = [hook as Hook, ...(node.hooks ?? [])];
   return node.target as T;
+}
+
+function takeOver(owner: object): Node {
+  const lifted = ArrayBuffer.isView(owner) ? [] : liftProperties(owner, ownKeys(owner));
+  const node = nodeFor(owner) as InstanceNode;
+  const prototype = prototypeOf(owner);
+  Object.setPrototypeOf(owner, standInFor(node.contents ? layerFor(prototype) : prototype));
+  (node.fields = new Fields(node)).pickUp(lifted);
+  expectMoreFields(node);
+  return node;
 }
 
 /** An array's Proxy hears its fields already, but a shallow one does not adopt them. */
