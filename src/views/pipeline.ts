@@ -1,4 +1,4 @@
-import { commit, inCommit, report, settle, type Tag } from '../core/commit';
+import { commit, inCommit, report, settle } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { isJournaling, journal, onRollback, type Rollback } from '../core/journal';
 import { catchUp, lazy } from '../core/lazy';
@@ -30,7 +30,7 @@ export class Pipeline implements Job {
   #detach: (() => void) | undefined;
   #anchor: Anchor | undefined;
   /** That of the last edit, which the result's records take on. */
-  #tag: Tag = {};
+  readonly #tag = { origin: undefined as unknown, external: false };
   /** The first error of the present run. */
   #failure: { error: unknown } | undefined;
 
@@ -48,18 +48,20 @@ export class Pipeline implements Job {
     if (isJournaling()) this.#refreshIfRolledBackPast(commit.edits);
     inCommit(() => {
       // The first contents are no write, so there is nothing before them to go back to.
-      const { depth } = journal;
-      journal.depth = 0;
+      const outer = { ...journal };
+      Object.assign(journal, { depth: 0, transactions: 0, edits: [], callbacks: [] });
       const failure = this.#attempt();
-      journal.depth = depth;
+      Object.assign(journal, outer);
       if (!failure) return;
       this.dispose();
       throw failure.error;
     });
   }
 
-  wake(edit?: Edit): void {
-    this.#tag = edit ? { origin: commit.origin, external: commit.external } : this.#tag;
+  /** Called by a part that has noted something to do. */
+  wake(): void {
+    this.#tag.origin = commit.origin;
+    this.#tag.external = commit.external;
     if (isJournaling()) onRollback(this.#afterRollback);
     schedule(this);
   }
@@ -81,7 +83,6 @@ export class Pipeline implements Job {
   refresh(): void {
     inCommit(() => {
       for (const part of this.parts) part.refresh();
-      this.#tag = {};
       this.wake();
     });
   }

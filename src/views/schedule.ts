@@ -1,9 +1,9 @@
 /** Decides when out-of-date views catch up: before any is read, or else as the commit ends. */
 import { report, settle } from '../core/commit';
 import { lazy } from '../core/lazy';
-import { firstWhere } from './sequence';
+import { firstWhere } from './structures/sequence';
 
-const MAX_RUNS = 100;
+const MAX_ROUNDS = 100;
 
 export interface Job {
   /** A view is made after those it is built on, so the oldest goes first. */
@@ -18,22 +18,28 @@ const due: Job[] = [];
 export function schedule(job: Job): void {
   if (job.scheduled) return;
   job.scheduled = true;
-  const index = firstWhere(due, ({ order }) => order < job.order);
-  due.splice(index, 0, job);
+  due.splice(indexOfOlder(job.order), 0, job);
   lazy.flush = flush;
   settle(flush);
 }
 
+/** Where the jobs that are no newer than `order` begin. */
+function indexOfOlder(order: number): number {
+  return firstWhere(due, (job) => job.order <= order);
+}
+
+/** A view may read a newer one, such as one that it mapped an item to, and so need another round. */
 function flush(): void {
-  /** Counts only the runs that an older or the same view is made to do again. */
-  let repeats: Map<Job, number> | undefined;
-  let newest = -1;
-  for (let job; (job = due.pop());) {
-    job.scheduled = false;
-    if (job.order > newest) newest = job.order;
-    else (repeats ??= new Map()).set(job, (repeats.get(job) ?? 0) + 1);
-    if ((repeats?.get(job) ?? 0) < MAX_RUNS) job.run();
-    else report(new Error("A view's function keeps changing what it reads. Let it only read."));
+  for (let round = 0; due.length > 0 && round < MAX_ROUNDS; round++) {
+    for (let index = due.length - 1; index >= 0;) {
+      const [job] = due.splice(index, 1);
+      job.scheduled = false;
+      job.run();
+      index = indexOfOlder(job.order) - 1;
+    }
   }
   lazy.flush = undefined;
+  if (due.length === 0) return;
+  for (const job of due.splice(0)) job.scheduled = false;
+  report(new Error("A view's function keeps changing what it reads. Let it only read."));
 }

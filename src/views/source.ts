@@ -1,48 +1,59 @@
-import type { Change, KeyedChange, SpliceChange } from '../core/change';
+import type { KeyedChange, SpliceChange } from '../core/change';
 import { oldValueOf, valueOf, type Edit } from '../core/edit';
 import { isJournaling, onRollback, popOnRollback } from '../core/journal';
 import type { InstanceNode, Node } from '../core/node';
-import { linkOf } from '../core/parents';
+import { keyOf, linkOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
 import { ABSENT, forEachItem } from '../core/values';
 import type { Part, Pipeline } from './pipeline';
-import { Row, save } from './row';
-import { isBulk, Sequence } from './sequence';
-import type { Stage } from './stage';
+import { Roster } from './roster';
+import type { Items, Stage } from './stage';
+import { Cells, Column, type Row } from './structures/column';
+import { Pool } from './structures/pool';
+import { save } from './structures/save';
+import { Sequence } from './structures/sequence';
 
 /** A hole takes a row, so past this many they are all left out. */
 const MAX_HOLES = 1e5;
 
 /** The first stage: a row for each item of an array, member of a Set or value of a Map. */
-export class Source implements Stage, Part {
-  readonly #pipeline: Pipeline;
-  readonly #list = new Sequence<Row>();
+export class Source implements Stage, Items, Part {
+  readonly source = this;
+  readonly #roster = new Roster();
+  readonly values = this.#roster.values;
+  readonly nodes = this.#roster.nodes;
+  readonly #list = new Sequence<Row>(new Cells());
+  readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
+  readonly #keys = new Column<unknown>();
   readonly #state = {
     /** Whether to read the whole source again, rather than replay `changes`. */
     reload: true,
-    changes: [] as Change[],
+    changes: [] as (SpliceChange | KeyedChange)[],
     /** Items that have left since the last pull, and may yet come back. */
     away: [] as Node[],
     byKey: new Map<unknown, Row>(),
     skipsHoles: false,
   };
 
-  constructor(pipeline: Pipeline) {
-    this.#pipeline = pipeline;
+  constructor(readonly pipeline: Pipeline) {
     pipeline.parts.push(this);
   }
 
   see(edit: Edit): void {
     const { node, store, change } = edit;
-    if (node !== this.#pipeline.source) return;
-    const isEntry = !!store && store === (node as InstanceNode).contents;
-    if (change.type === 'call') this.refresh();
-    else if (change.type === 'splice') forEachItem(change.removed, this.#keepHearing);
-    else if (isEntry) this.#keepHearing(oldValueOf(change));
-    else return;
-    this.#state.changes.push(change);
-    popOnRollback(this.#state.changes);
-    this.#pipeline.wake(edit);
+    if (node !== this.pipeline.source) return;
+    if (change.type === 'call') {
+      this.refresh();
+    } else {
+      if (change.type === 'splice') forEachItem(change.removed, this.#keepHearing);
+      else if (store && store === (node as InstanceNode).contents)
+        this.#keepHearing(oldValueOf(change));
+      else return;
+      if (change.type === 'splice' && change.added.length > MAX_HOLES) this.refresh();
+      this.#state.changes.push(change);
+      popOnRollback(this.#state.changes);
+    }
+    this.pipeline.wake();
   }
 
   refresh(): void {
@@ -55,83 +66,135 @@ export class Source implements Stage, Part {
     const { reload, changes, away } = state;
     if (!reload && changes.length === 0) return [];
     save(state);
-    Object.assign(state, { reload: false, changes: [], away: [] });
-    for (const node of away) this.#pipeline.anchor.release(node);
-    let volume = 0;
-    for (const change of changes) {
-      volume += change.type === 'splice' ? change.removed.length + change.added.length : 1;
-    }
-    // Reloading re-places every row downstream, which pays only once most of them are new.
-    const afresh =
-      reload || state.skipsHoles || volume > MAX_HOLES || isBulk(volume / 4, this.#list.size);
-    const gone: Row[] = [];
-    const made: Row[] = [];
-    if (afresh) return handOver(this.#list.reset(this.#load(made)), made);
-    for (const change of changes) {
-      if (change.type === 'splice') this.#splice(change, gone, made);
-      else this.#put(change as KeyedChange, gone, made);
-    }
-    return handOver(gone, made);
+    state.reload = false;
+    state.changes = [];
+    state.away = [];
+    for (const node of away) this.pipeline.anchor.release(node);
+    return reload || state.skipsHoles ? this.#reload() : this.#replay(changes);
+  }
+
+  has(row: Row): boolean {
+    return this.#list.has(row);
   }
 
   rows(): readonly Row[] {
     return this.#list.slice();
   }
 
-  compare(a: Row, b: Row): number {
-    return this.#list.compare(a, b);
+  rowsOf(node: Node): Iterable<Row> {
+    const { source } = this.pipeline;
+    const { reload, changes, skipsHoles, byKey } = this.#state;
+    const isInStep = !reload && !skipsHoles && changes.length === 0;
+    if (!isInStep || (node.parents?.find(source)?.count ?? 0) > 1) return this.#roster.rowsOf(node);
+    // The usual item is listed once, and its link to the source says where.
+    const key = keyOf(source, node);
+    if (key === ABSENT) return [];
+    const row =
+      source.kind === 'array' ? this.#list.at(typeof key === 'number' ? key : -1) : byKey.get(key);
+    return row !== undefined && this.nodes.get(row) === node ? [row] : this.#roster.rowsOf(node);
   }
 
   /** An item may be taken out, edited and put back, and must not keep what was mapped from it. */
   readonly #keepHearing = (item: unknown): void => {
     const node = nodeOf(item);
-    if (!node || linkOf(node, this.#pipeline.source)) return;
-    this.#pipeline.anchor.hold(node);
+    if (!node || linkOf(node, this.pipeline.source)) return;
+    this.pipeline.anchor.hold(node);
     this.#state.away.push(node);
     popOnRollback(this.#state.away);
   };
 
-  #load(rows: Row[]): Row[] {
-    const { source } = this.#pipeline;
+  #reload(): readonly Row[] {
+    const { source } = this.pipeline;
     const state = this.#state;
-    if (source.kind !== 'array') {
+    const spare = this.#poolOf(this.rows());
+    const rows: Row[] = [];
+    const add = (item: unknown): Row =>
+      rows[rows.push(spare.take(item) ?? this.#roster.add(item)) - 1];
+    if (source.kind === 'array') {
+      const items = source.raw as unknown[];
+      let holes = items.length;
+      forEachItem(items, () => holes--);
+      state.skipsHoles = holes > MAX_HOLES;
+      if (state.skipsHoles) forEachItem(items, add);
+      else for (let index = 0; index < items.length; index++) add(itemAt(items, index));
+    } else {
       state.byKey = new Map();
-      (source as InstanceNode).contents!.forEach((value, key) => {
-        state.byKey.set(key, rowOf(value, rows));
-      });
-      return rows;
+      (source as InstanceNode).contents!.forEach((item, key) => this.#setKey(key, add(item)));
     }
-    const items = source.raw as unknown[];
-    let holes = items.length;
-    forEachItem(items, () => holes--);
-    state.skipsHoles = holes > MAX_HOLES;
-    if (state.skipsHoles) forEachItem(items, (item) => rowOf(item, rows));
-    else for (let index = 0; index < items.length; index++) rowOf(itemAt(items, index), rows);
-    return rows;
+    return this.#dismiss(this.#list.reset(rows)).concat(rows);
+  }
+
+  #replay(changes: readonly (SpliceChange | KeyedChange)[]): readonly Row[] {
+    const list = this.#list;
+    const gone: Row[] = [];
+    const made: Row[] = [];
+    for (const change of changes) {
+      if (change.type === 'splice') this.#splice(change, gone, made);
+      else this.#put(change, gone, made);
+    }
+    // An item that both went and came has moved, and gets its old row back.
+    const fresh = new Set(gone.length > 0 ? made : []);
+    const spare = this.#poolOf(fresh.size > 0 ? gone.filter((row) => !fresh.has(row)) : []);
+    const arrived = made
+      .filter((row) => list.has(row))
+      .map((row) => {
+        const old = spare.take(this.values.get(row));
+        if (old === undefined) return row;
+        list.insert(list.remove(row), old);
+        if (this.pipeline.source.kind !== 'array') this.#setKey(this.#keys.get(row), old);
+        gone.push(row);
+        return old;
+      });
+    return this.#dismiss(gone).concat(arrived);
   }
 
   #splice({ index, removed, added }: SpliceChange, gone: Row[], made: Row[]): void {
-    for (const row of this.#list.slice(index, index + removed.length)) {
-      this.#list.remove(row);
+    const list = this.#list;
+    for (const row of list.slice(index, index + removed.length)) {
+      list.remove(row);
       gone.push(row);
     }
     for (let at = 0; at < added.length; at++) {
-      // An unheard write may have made the list shorter than its record says.
-      this.#list.insert(Math.min(index + at, this.#list.size), rowOf(itemAt(added, at), made));
+      const row = this.#roster.add(itemAt(added, at));
+      // After an unheard write, the list may be shorter than the record says.
+      list.insert(Math.min(index + at, list.size), row);
+      made.push(row);
     }
   }
 
   #put(change: KeyedChange, gone: Row[], made: Row[]): void {
-    const { byKey } = this.#state;
-    const { key } = change;
-    const old = byKey.get(key);
-    if (isJournaling()) onRollback(() => (old ? byKey.set(key, old) : byKey.delete(key)));
-    const index = old ? this.#list.remove(old) : this.#list.size;
-    if (old) gone.push(old);
-    if (change.type === 'delete') return void byKey.delete(key);
-    const row = rowOf(valueOf(change), made);
-    byKey.set(key, row);
+    const old = this.#state.byKey.get(change.key);
+    const index = old === undefined ? this.#list.size : this.#list.remove(old);
+    const row = change.type === 'delete' ? undefined : this.#roster.add(valueOf(change));
+    this.#setKey(change.key, row);
+    if (old !== undefined) gone.push(old);
+    if (row === undefined) return;
     this.#list.insert(index, row);
+    made.push(row);
+  }
+
+  #setKey(key: unknown, row: Row | undefined): void {
+    const { byKey } = this.#state;
+    const old = byKey.get(key);
+    if (isJournaling())
+      onRollback(() => (old === undefined ? byKey.delete(key) : byKey.set(key, old)));
+    if (row === undefined) return void byKey.delete(key);
+    byKey.set(key, row);
+    this.#keys.set(row, key);
+  }
+
+  #poolOf(rows: readonly Row[]): Pool {
+    return new Pool(rows, (row) => this.values.get(row));
+  }
+
+  /** Frees those of `rows` that did not come back, and returns them. */
+  #dismiss(rows: readonly Row[]): Row[] {
+    const gone = rows.filter((row) => !this.has(row));
+    for (const row of gone) {
+      this.#roster.remove(row);
+      this.#keys.delete(row);
+    }
+    return gone;
   }
 }
 
@@ -139,34 +202,4 @@ export class Source implements Stage, Part {
 export function itemAt(items: readonly unknown[], index: number): unknown {
   const item = items[index];
   return item !== undefined || index in items ? item : ABSENT;
-}
-
-function rowOf(value: unknown, made: Row[]): Row {
-  const row = new Row(undefined as never, value, nodeOf(value));
-  row.present = true;
-  made.push(row);
-  return row;
-}
-
-/** An item that both went and came has moved, so its new row takes over the later stages' rows. */
-function handOver(gone: readonly Row[], made: Row[]): Row[] {
-  if (gone.length === 0) return made;
-  const leavers = new Map<unknown, Row[]>();
-  for (const row of [...gone].reverse()) {
-    row.save();
-    row.present = false;
-    if (!row.next || made.length === 0) continue;
-    const same = leavers.get(row.value);
-    if (same) same.push(row);
-    else leavers.set(row.value, [row]);
-  }
-  for (const row of made) {
-    const old = row.present && leavers.get(row.value)?.pop();
-    if (!old) continue;
-    old.next!.save();
-    old.next!.input = row;
-    row.next = old.next;
-    old.next = undefined;
-  }
-  return gone.filter((row) => row.next).concat(made);
 }

@@ -1,45 +1,51 @@
-import { Row } from './row';
+import type { Node } from '../core/node';
+import type { Pipeline } from './pipeline';
+import type { Column, Row } from './structures/column';
 
-/** What each operator gives to the one after it: rows in an order, and word of which changed. */
+/** What each step of a chain gives to the next: rows in an order, and word of which changed. */
 export interface Stage {
+  readonly pipeline: Pipeline;
+  readonly source: Items;
+  /** `ABSENT` for a hole. */
+  readonly values: Column<unknown>;
+  /** The nodes of those values that are observed. */
+  readonly nodes: Column<Node>;
   /**
    * Catches up with the stage before. Returns each row, once, that came, went, got another value or
    * may have moved; all others keep their order. Rows past the first `limit` may be withheld.
    */
   pull(limit?: number): readonly Row[];
-  /** The present rows, in order. */
+  has(row: Row): boolean;
+  /** All rows, in order. */
   rows(): readonly Row[];
-  /** Orders two present rows, without calling a user's function. */
-  compare(a: Row, b: Row): number;
+  /** Orders two rows, without calling a user's function. */
+  readonly order: (a: Row, b: Row) => number;
 }
 
-/**
- * This stage's row for an `input` that `pull` returned, ready to be changed: made if the input has
- * just come, and let go if it has gone. An input may have come and gone unseen, and so have no row.
- */
-export function follow(input: Row): Row | undefined {
-  const row = input.next;
-  row?.save();
-  if (input.present === (row !== undefined)) return row;
-  input.save();
-  input.next = row ? undefined : new Row(input, undefined, undefined);
-  return row ?? input.next;
+/** The source's own items. */
+export interface Items {
+  readonly nodes: Column<Node>;
+  /** The rows whose item is `node`, as of the last pull. */
+  rowsOf(node: Node): Iterable<Row>;
 }
 
-/** `follow` for an operator that passes values on as they are. */
-export function followAll(inputs: readonly Row[]): Row[] {
-  const rows: Row[] = [];
-  for (const input of inputs) {
-    const row = follow(input);
-    if (!row) continue;
-    row.value = input.value;
-    row.node = input.node;
-    rows.push(row);
+/** A stage that is like the one before it in whatever it does not override. */
+export abstract class Operator implements Stage {
+  readonly pipeline: Pipeline;
+  readonly source: Items;
+  readonly values: Column<unknown>;
+  readonly nodes: Column<Node>;
+  readonly order: (a: Row, b: Row) => number;
+
+  constructor(protected readonly upstream: Stage) {
+    this.pipeline = upstream.pipeline;
+    this.source = upstream.source;
+    this.values = upstream.values;
+    this.nodes = upstream.nodes;
+    this.order = upstream.order;
   }
-  return rows;
-}
 
-/** Orders a stage's rows as the stage before orders their inputs. */
-export function orderOf(upstream: Stage): (a: Row, b: Row) => number {
-  return (a, b) => upstream.compare(a.input, b.input);
+  abstract pull(limit?: number): readonly Row[];
+  abstract has(row: Row): boolean;
+  abstract rows(): readonly Row[];
 }

@@ -4,7 +4,6 @@ import { DISPOSE, type WithDispose } from '../core/unsubscribe';
 import { requireFunction, wrongArgument } from '../core/values';
 import { Filter } from './operators/filter';
 import { Mapping } from './operators/map';
-import { Measure } from './operators/measure';
 import { Slice, type Bound } from './operators/slice';
 import { compareAsText, Sort } from './operators/sort';
 import { Pipeline } from './pipeline';
@@ -69,17 +68,17 @@ class Chain implements View<unknown> {
 
   filter(test: Fn): never {
     requireFunction('filter', test);
-    return this.#then((pipeline, upstream) => new Filter(pipeline, upstream, test)) as never;
+    return this.#then((upstream) => new Filter(upstream, test)) as never;
   }
 
   map(fn: Fn): never {
     requireFunction('map', fn);
-    return this.#then((pipeline, upstream) => new Mapping(pipeline, upstream, fn)) as never;
+    return this.#then((upstream) => new Mapping(upstream, fn)) as never;
   }
 
   sort(compare = compareAsText): Chain {
     requireFunction('sort', compare);
-    return this.#then((pipeline, upstream) => new Sort(pipeline, upstream, compare));
+    return this.#then((upstream) => new Sort(upstream, compare));
   }
 
   slice(start?: Bound, end?: Bound): Chain {
@@ -87,7 +86,7 @@ class Chain implements View<unknown> {
       if (['number', 'function', 'undefined'].includes(typeof bound)) continue;
       throw wrongArgument('slice', 'numbers or functions', bound);
     }
-    return this.#then((pipeline, upstream) => new Slice(pipeline, upstream, start, end));
+    return this.#then((upstream) => new Slice(upstream, start, end));
   }
 
   live(): never {
@@ -96,7 +95,7 @@ class Chain implements View<unknown> {
 
   groupBy(keyOf: Fn): never {
     requireFunction('groupBy', keyOf);
-    return this.#measure(keyOf).#end(groupBy);
+    return this.#end((upstream, controls) => groupBy(upstream, keyOf, controls));
   }
 
   count(): never {
@@ -105,15 +104,11 @@ class Chain implements View<unknown> {
 
   sum(amountOf: Fn): never {
     requireFunction('sum', amountOf);
-    return this.#measure((item) => +(amountOf(item) as number)).#end(sum);
+    return this.#end((upstream, controls) => sum(upstream, amountOf, controls));
   }
 
-  #measure(fn: Fn): Chain {
-    return this.#then((pipeline, upstream) => new Measure(pipeline, upstream, fn));
-  }
-
-  #then(operator: (pipeline: Pipeline, upstream: Stage) => Stage): Chain {
-    return new Chain(this.#source, (pipeline) => operator(pipeline, this.#build(pipeline)));
+  #then(operator: (upstream: Stage) => Stage): Chain {
+    return new Chain(this.#source, (pipeline) => operator(this.#build(pipeline)));
   }
 
   #end(finish: (upstream: Stage, controls: Controls) => Result): never {

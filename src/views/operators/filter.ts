@@ -1,11 +1,9 @@
 import { ABSENT } from '../../core/values';
-import type { Row } from '../row';
+import type { Row } from '../structures/column';
 import { PerRow } from './per-row';
 
 export class Filter extends PerRow {
-  protected accept(row: Row, passes: unknown): void {
-    row.present = !!passes && passes !== ABSENT;
-    row.value = row.input.value;
-    row.node = row.input.node;
+  protected accept(_row: Row, passes: unknown): boolean {
+    return !!passes && passes !== ABSENT;
   }
 }

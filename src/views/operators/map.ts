@@ -1,21 +1,27 @@
+import type { Node } from '../../core/node';
 import { nodeOf } from '../../core/registry';
-import type { Row } from '../row';
+import { Column, type Row } from '../structures/column';
 import { PerRow } from './per-row';
 
 export class Mapping extends PerRow {
-  protected accept(row: Row, value: unknown): void {
-    row.present = true;
-    row.value = value;
-    row.node = nodeOf(value) ?? row.input.node;
-    // Later stages read inside the value, which the source may not hold.
-    if (isAnchored(row)) this.pipeline.anchor.hold(row.node!);
+  override readonly values = new Column<unknown>();
+  override readonly nodes = new Column<Node>();
+
+  protected accept(row: Row, value: unknown): boolean {
+    const node = nodeOf(value);
+    this.values.set(row, value);
+    if (node) {
+      this.nodes.set(row, node);
+      // Later stages read inside the value, which the source may not hold.
+      this.pipeline.anchor.hold(node);
+    }
+    return true;
   }
 
   protected override discard(row: Row): void {
-    if (isAnchored(row)) this.pipeline.anchor.release(row.node!);
+    const node = this.nodes.get(row);
+    if (node) this.pipeline.anchor.release(node);
+    this.values.delete(row);
+    this.nodes.delete(row);
   }
-}
-
-function isAnchored({ present, node, value, item }: Row): boolean {
-  return present && node !== undefined && node.target === value && value !== item;
 }

@@ -1,11 +1,17 @@
 import { ABSENT } from '../../core/values';
-import type { Row } from '../row';
+import { Column, type Row } from '../structures/column';
 import { PerRow } from './per-row';
 
-/** Gives each item the key or amount that a result goes by. No stage follows it. */
+/** Gives each item the key or amount that a result goes by. No operator follows it. */
 export class Measure extends PerRow {
-  protected accept(row: Row, measure: unknown): void {
-    row.present = measure !== ABSENT;
-    row.value = measure;
+  override readonly values = new Column<unknown>();
+
+  protected accept(row: Row, measure: unknown): boolean {
+    this.values.set(row, measure);
+    return measure !== ABSENT;
+  }
+
+  protected override discard(row: Row): void {
+    this.values.delete(row);
   }
 }

@@ -1,109 +1,113 @@
-import { popOnRollback } from '../../core/journal';
+import { isJournaling, onRollback } from '../../core/journal';
 import { ABSENT } from '../../core/values';
-import type { Pipeline } from '../pipeline';
-import { save, type Row } from '../row';
-import { follow, type Stage } from '../stage';
-import { Tracker } from '../tracker';
+import { Tracker } from '../reads/tracker';
+import { Operator, type Stage } from '../stage';
+import { Column, union, type Row } from '../structures/column';
+
+export type ItemFunction = (item: unknown) => unknown;
 
 /** An operator that calls a function once for each item, and again when what it read changes. */
-export abstract class PerRow implements Stage {
+export abstract class PerRow extends Operator {
   readonly #tracker: Tracker;
+  /** What the function was last given. */
+  readonly #items = new Column<unknown>();
+  /** Whether each row of the stage before is passed on. */
+  readonly #passes = new Column<boolean>();
   /** Rows whose function threw. They are left out, and tried again at each pull. */
-  readonly #state = { failed: [] as Row[] };
+  readonly #failed = new Set<Row>();
 
   constructor(
-    protected readonly pipeline: Pipeline,
-    protected readonly upstream: Stage,
-    protected readonly fn: (item: unknown) => unknown,
+    upstream: Stage,
+    private readonly fn: ItemFunction,
   ) {
-    this.#tracker = new Tracker(pipeline);
+    super(upstream);
+    this.#tracker = new Tracker(upstream);
   }
 
-  /** Sets `present`, `value` and `node`, given what the function returned, or `ABSENT` for a hole. */
-  protected abstract accept(row: Row, result: unknown): void;
+  /** Takes the function's result, or `ABSENT` for a hole. Returns whether to pass the row on. */
+  protected abstract accept(row: Row, result: unknown): boolean;
 
-  /** Called before the row is worked out again, and when it goes. */
+  /** Undoes `accept`, before the row is worked out again or when it goes. */
   protected discard(_row: Row): void {}
 
   pull(): readonly Row[] {
-    const inputs = this.upstream.pull();
+    const { upstream } = this;
+    const moved = upstream.pull();
     return this.#tracker.run((all, stale) => {
-      const touched: Row[] = [];
-      const retries = this.#takeFailed();
-      // Rows that were there before, or else a new row would be worked out twice.
-      const suspects = all ? this.#flagAll() : stale;
-      for (const input of inputs) {
-        const isNew = !input.next;
-        const row = follow(input);
-        if (!row) continue;
-        const { present } = row;
-        if (isNew || row.stale || !input.present || !Object.is(row.item, input.value)) {
-          this.#evaluate(row, true);
-        } else if (retries?.has(row)) this.#evaluate(row, false);
-        retries?.delete(row);
-        if (present || row.present) touched.push(row);
-      }
-      for (const row of suspects) {
-        if (!row.stale) continue;
-        retries?.delete(row);
-        if (this.#changes(row, true)) touched.push(row);
-      }
-      for (const row of retries ?? []) if (this.#changes(row, false)) touched.push(row);
-      return touched;
+      const mended = all || this.#failed.size === 0 ? [] : this.#retry(stale);
+      const revised = (all ? upstream.rows() : stale).filter((row) => this.#revise(row, true));
+      return union(
+        union(revised, mended),
+        moved.filter((row) => this.#follow(row)),
+      );
     });
   }
 
+  has(row: Row): boolean {
+    return this.#passes.get(row) === true;
+  }
+
   rows(): readonly Row[] {
-    const rows: Row[] = [];
-    for (const { next } of this.upstream.rows()) if (next!.present) rows.push(next!);
-    return rows;
+    return this.upstream.rows().filter((row) => this.has(row));
   }
 
-  compare(a: Row, b: Row): number {
-    return this.upstream.compare(a.input, b.input);
+  /** Returns the failed rows that now work. An error that repeats itself is not reported again. */
+  #retry(except: readonly Row[]): Row[] {
+    const rows = new Set(this.#failed);
+    for (const row of except) rows.delete(row);
+    return [...rows].filter((row) => this.#revise(row, false));
   }
 
-  #flagAll(): Row[] {
-    const rows: Row[] = [];
-    for (const { next } of this.upstream.rows()) {
-      if (!next) continue;
-      next.save();
-      next.stale = true;
-      rows.push(next);
+  /** Works a known row out again. Returns whether later stages need to know. */
+  #revise(row: Row, reports: boolean): boolean {
+    const passed = this.#passes.get(row);
+    if (passed === undefined || !this.upstream.has(row)) return false;
+    const value = this.values.get(row);
+    const isNewItem = !Object.is(this.#items.get(row), this.upstream.values.get(row));
+    this.#evaluate(row, reports || isNewItem);
+    return passed !== this.has(row) || (passed && !Object.is(value, this.values.get(row)));
+  }
+
+  /** Follows a row that the stage before has touched. Returns whether later stages need to know. */
+  #follow(row: Row): boolean {
+    const passed = this.#passes.get(row);
+    if (!this.upstream.has(row)) {
+      this.#clear(row);
+      this.#items.delete(row);
+      this.#passes.delete(row);
+    } else if (
+      passed === undefined ||
+      !Object.is(this.#items.get(row), this.upstream.values.get(row))
+    ) {
+      this.#evaluate(row, true);
     }
-    return rows;
-  }
-
-  #takeFailed(): Set<Row> | undefined {
-    const { failed } = this.#state;
-    if (failed.length === 0) return undefined;
-    save(this.#state);
-    this.#state.failed = [];
-    return new Set(failed);
-  }
-
-  /** Works out a row that has not moved, and returns whether later stages need to know. */
-  #changes(row: Row, reports: boolean): boolean {
-    const { present, value } = row;
-    row.save();
-    this.#evaluate(row, reports);
-    return present !== row.present || !Object.is(value, row.value);
+    return passed || this.has(row);
   }
 
   #evaluate(row: Row, reports: boolean): void {
     const { fn } = this;
-    this.#tracker.reset(row);
-    this.discard(row);
-    row.present = false;
-    if (!row.input.present) return;
-    const item = (row.item = row.input.value);
+    const item = this.upstream.values.get(row);
+    this.#clear(row);
+    this.#items.set(row, item);
     this.#tracker.focus(row);
     try {
-      this.accept(row, item === ABSENT ? item : fn(item));
+      this.#passes.set(row, this.accept(row, item === ABSENT ? item : fn(item)));
     } catch (error) {
-      this.#state.failed.push(row);
-      popOnRollback(this.#state.failed);
+      this.#passes.set(row, false);
+      this.#setFailed(row, true);
       if (reports) this.pipeline.fail(error);
     }
+  }
+
+  #clear(row: Row): void {
+    this.#tracker.forget(row);
+    this.discard(row);
+    if (this.#failed.size > 0 && this.#failed.has(row)) this.#setFailed(row, false);
+  }
+
+  #setFailed(row: Row, failed: boolean): void {
+    if (isJournaling()) onRollback(() => this.#setFailed(row, !failed));
+    if (failed) this.#failed.add(row);
+    else this.#failed.delete(row);
   }
 }

@@ -1,68 +1,72 @@
 import { toInteger, toPosition } from '../../collections/splice';
-import type { Pipeline } from '../pipeline';
-import { save, type Row } from '../row';
-import { rearrange, Sequence } from '../sequence';
-import { followAll, orderOf, type Stage } from '../stage';
-import { Tracker } from '../tracker';
+import { Tracker } from '../reads/tracker';
+import { Operator, type Stage } from '../stage';
+import { Cells, Column, type Row } from '../structures/column';
+import { save } from '../structures/save';
+import { Sequence } from '../structures/sequence';
 
 export type Bound = number | undefined | (() => number | undefined);
 type Range = readonly [start: number, end: number];
 
-/** Keeps all rows in order, and passes on those in a window. */
-export class Slice implements Stage {
+/** Keeps its rows in order, and passes on those in a window. */
+export class Slice extends Operator {
   readonly #tracker: Tracker;
-  readonly #list = new Sequence<Row>();
+  readonly #list = new Sequence<Row>(new Cells());
+  readonly #shown = new Column<true>();
+  /** `bounds` are as given; `window` is what they come to. */
   readonly #state = { bounds: [0, 0] as Range, window: [0, 0] as Range, failed: false };
 
   constructor(
-    private readonly pipeline: Pipeline,
-    private readonly upstream: Stage,
+    upstream: Stage,
     private readonly start: Bound,
     private readonly end: Bound,
   ) {
-    this.#tracker = new Tracker(pipeline);
+    super(upstream);
+    this.#tracker = new Tracker(upstream);
+    this.#tracker.refresh();
   }
 
   pull(): readonly Row[] {
+    const { upstream } = this;
     const list = this.#list;
     const state = this.#state;
     save(state);
     this.#tracker.run((stale) => (stale || state.failed) && this.#readBounds(stale));
     const [from, to] = state.bounds;
-    const moved = followAll(this.upstream.pull(from < 0 || to < 0 ? Infinity : to));
-    const leaving = moved.filter((row) => row.chunk);
-    const entering = moved.filter((row) => row.input.present);
-    rearrange(list, leaving, entering, orderOf(this.upstream));
+    const moved = upstream.pull(from < 0 || to < 0 ? Infinity : to);
+    const leaving = moved.filter((row) => list.has(row));
+    const entering = moved.filter((row) => upstream.has(row));
+    list.rearrange(leaving, entering, upstream.order);
 
     const [oldStart, oldEnd] = state.window;
     const start = toPosition(from, list.size);
     const end = Math.max(start, toPosition(to, list.size));
     state.window = [start, end];
-    const touched = new Set<Row>();
-    const show = (row: Row, present: boolean): void => {
-      if (row.present === present) return;
-      row.save();
-      row.present = present;
+    if (moved.length === 0 && start === oldStart && end === oldEnd) return moved;
+
+    const touched = new Set(moved.filter((row) => this.has(row)));
+    const show = (row: Row, shown: boolean): void => {
+      if (this.has(row) === shown) return;
+      this.#shown.set(row, shown || undefined);
       touched.add(row);
     };
     for (const row of moved) {
-      const index = row.chunk ? list.indexOf(row) : -1;
-      if (row.present) touched.add(row);
+      const index = list.has(row) ? list.indexOf(row) : -1;
       show(row, index >= start && index < end);
     }
-    // Any other row has shifted by no more than this, so only those near an edge can have crossed it.
+    // Other rows have shifted by no more than this, so only those near an edge can have crossed it.
     const [back, on] = [leaving.length, entering.length];
-    for (const row of this.#outside([oldStart - back, oldEnd + on], [start, end])) show(row, false);
-    for (const row of this.#outside([start, end], [oldStart + on, oldEnd - back])) show(row, true);
+    for (const row of this.#except([oldStart - back, oldEnd + on], [start, end])) show(row, false);
+    for (const row of this.#except([start, end], [oldStart + on, oldEnd - back])) show(row, true);
     return [...touched];
+  }
+
+  has(row: Row): boolean {
+    return this.#shown.get(row) === true;
   }
 
   rows(): readonly Row[] {
     return this.#list.slice(...this.#state.window);
-  }
-
-  compare(a: Row, b: Row): number {
-    return this.#list.compare(a, b);
   }
 
   /** If a bound's function throws, the last bounds stay. */
@@ -78,7 +82,7 @@ export class Slice implements Stage {
   }
 
   /** The rows in the first range but not in the second. */
-  #outside([start, end]: Range, [holeStart, holeEnd]: Range): Row[] {
+  #except([start, end]: Range, [holeStart, holeEnd]: Range): Row[] {
     const before = this.#list.slice(start, Math.min(end, holeStart));
     return before.concat(this.#list.slice(Math.max(start, holeStart, holeEnd), end));
   }

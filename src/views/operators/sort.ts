@@ -1,10 +1,10 @@
 import { ABSENT } from '../../core/values';
-import { Fold } from '../fold';
-import type { Pipeline } from '../pipeline';
-import { save, type Row } from '../row';
-import { isBulk, Sequence } from '../sequence';
-import { followAll, type Stage } from '../stage';
-import { Tracker } from '../tracker';
+import { Tracker } from '../reads/tracker';
+import { Operator, type Stage } from '../stage';
+import { Cells, union, type Row } from '../structures/column';
+import { Fold } from '../structures/fold';
+import { save } from '../structures/save';
+import { isBulk, Sequence } from '../structures/sequence';
 
 export type Compare = (a: unknown, b: unknown) => number;
 
@@ -13,129 +13,123 @@ export type Compare = (a: unknown, b: unknown) => number;
  * knows just its winner, so the top 20 of n rows take about n comparisons rather than n log n.
  *
  * Each two neighbours in the list, and each pairing in the tournament, have been compared directly.
- * So whatever could upset the order is something that `compare` was seen to read.
+ * So whatever could upset the order is something that `fn` was seen to read.
  */
-export class Sort implements Stage {
+export class Sort extends Operator {
   readonly #tracker: Tracker;
-  readonly #list = new Sequence<Row>();
-  /** `broken` says that `compare` threw, so that no part of the order can be trusted. */
+  readonly #list = new Sequence<Row>(new Cells());
+  override readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
+  /** `broken` says that `fn` threw, so that no part of the order can be trusted. */
   readonly #state = { waiting: this.#tournament(), broken: false };
+  /** Whether an error would be news, and not the last one met again. */
   #reports = true;
 
   constructor(
-    private readonly pipeline: Pipeline,
-    private readonly upstream: Stage,
+    upstream: Stage,
     private readonly fn: Compare,
   ) {
-    this.#tracker = new Tracker(pipeline);
+    super(upstream);
+    this.#tracker = new Tracker(upstream);
   }
 
   pull(limit = Infinity): readonly Row[] {
-    const moved = followAll(this.upstream.pull());
+    const arrivals = this.upstream.pull();
     const state = this.#state;
     save(state);
     return this.#tracker.run((all, stale) => {
-      for (const row of moved) this.#tracker.reset(row);
-      for (const row of stale) {
-        if (!row.stale) continue;
-        row.save();
-        this.#tracker.reset(row);
-        moved.push(row);
-      }
+      const moved = union(arrivals, stale);
+      for (const row of moved) this.#tracker.forget(row);
       this.#reports = !state.broken || all || moved.length > 0;
-      const touched = new Set<Row>();
-      const size = this.#list.size + state.waiting.size;
-      if (all || state.broken || isBulk(moved.length, size) || !this.#update(moved, touched)) {
-        this.#rebuild(limit, touched);
-      }
-      this.#promote(limit, touched);
-      for (const row of touched) row.present = row.chunk !== undefined;
-      return [...touched];
+      const left = moved.filter((row) => this.has(row));
+      const isMost = isBulk(moved.length, this.#list.size + state.waiting.size);
+      const touched =
+        !all && !state.broken && !isMost && this.#requeue(moved)
+          ? left
+          : union(left, this.#rebuild(limit));
+      return union(touched, this.#promote(limit));
     });
+  }
+
+  has(row: Row): boolean {
+    return this.#list.has(row);
   }
 
   rows(): readonly Row[] {
     return this.#list.slice();
   }
 
-  compare(a: Row, b: Row): number {
-    return this.#list.compare(a, b);
-  }
-
   /** Sends `moved` to the tournament. Returns false if the rows left behind are out of order. */
-  #update(moved: readonly Row[], touched: Set<Row>): boolean {
+  #requeue(moved: readonly Row[]): boolean {
     const list = this.#list;
-    const beforeGaps: (Row | undefined)[] = [];
+    const beforeGaps: Row[] = [];
     for (const row of moved) {
-      if (row.chunk) {
-        beforeGaps.push(list.at(list.remove(row) - 1));
-        touched.add(row);
-      } else if (row.slot >= 0) this.#state.waiting.remove(row.slot);
-      row.slot = row.input.present ? this.#state.waiting.add(row) : -1;
+      const index = list.has(row) ? list.remove(row) : 0;
+      if (index > 0) beforeGaps.push(list.at(index - 1)!);
+      this.#state.waiting.set(row, this.upstream.has(row) ? row : undefined);
     }
     return beforeGaps.every((row) => {
-      const next = row?.chunk && list.at(list.indexOf(row) + 1);
-      return !next || this.#order(row, next) < 0;
+      const next = list.has(row) ? list.at(list.indexOf(row) + 1) : undefined;
+      return next === undefined || this.#rank(row, next) < 0;
     });
   }
 
-  #rebuild(limit: number, touched: Set<Row>): void {
+  /** Starts afresh, and returns the rows that were or are in the list. */
+  #rebuild(limit: number): readonly Row[] {
     const state = this.#state;
+    const rows = this.upstream.rows();
     state.broken = false;
     state.waiting = this.#tournament();
-    const rows = this.upstream.rows().map(({ next }) => next!);
     // The native sort is quicker than playing out most of a tournament.
-    const sortsAll = limit * 2 >= rows.length;
-    for (const row of rows) {
-      row.save();
-      row.slot = sortsAll ? -1 : state.waiting.add(row);
-    }
-    for (const row of this.#list.reset(sortsAll ? rows.sort(this.#order) : [])) {
-      row.save();
-      touched.add(row);
-    }
-    if (sortsAll) for (const row of rows) touched.add(row);
+    const sorted = limit * 2 >= rows.length ? [...rows].sort(this.#rank) : [];
+    if (sorted.length === 0) for (const row of rows) state.waiting.set(row, row);
+    return this.#list
+      .reset(sorted)
+      .filter((row) => !this.has(row))
+      .concat(sorted);
   }
 
-  /** Moves winners to the list, until it is long enough and no waiting row belongs inside it. */
-  #promote(limit: number, touched: Set<Row>): void {
+  /**
+   * Moves winners to the list until it is long enough and no waiting row belongs inside it. Returns
+   * the rows that entered or left.
+   */
+  #promote(limit: number): readonly Row[] {
     const list = this.#list;
     const { waiting } = this.#state;
-    // An inconsistent `compare` could otherwise swap two rows for ever.
+    const touched = new Set<Row>();
+    // An inconsistent `fn` could otherwise swap two rows for ever.
     let evictions = list.size;
-    for (let winner; (winner = waiting.result());) {
-      const last = list.last();
-      const overtakes = last !== undefined && this.#order(winner, last) < 0;
-      if (!overtakes && list.size >= limit) return;
-      winner.save();
-      waiting.remove(winner.slot);
-      winner.slot = -1;
+    for (let winner; (winner = waiting.result()) !== undefined;) {
+      const last = list.at(list.size - 1);
+      const overtakes = last !== undefined && this.#rank(winner, last) < 0;
+      if (!overtakes && list.size >= limit) break;
+      waiting.set(winner, undefined);
       touched.add(winner);
-      if (overtakes) list.place(winner, this.#order);
+      if (overtakes) list.place(winner, this.#rank);
       else list.insert(list.size, winner);
       if (list.size <= limit || evictions-- <= 0) continue;
-      const loser = list.last()!;
-      loser.save();
+      const loser = list.at(list.size - 1)!;
       list.remove(loser);
-      loser.slot = waiting.add(loser);
+      waiting.set(loser, loser);
       touched.add(loser);
     }
+    return [...touched];
   }
 
-  #tournament(): Fold<Row> {
-    return new Fold((a, b) => (this.#order(a, b) < 0 ? a : b));
+  #tournament(): Fold {
+    return new Fold((a, b) => (this.#rank(a, b) < 0 ? a : b));
   }
 
   /** Never 0: ties keep the order that they came in. */
-  readonly #order = (a: Row, b: Row): number =>
-    this.#compareValues(a, b) || this.upstream.compare(a.input, b.input);
+  readonly #rank = (a: Row, b: Row): number => this.#compare(a, b) || this.upstream.order(a, b);
 
-  #compareValues(a: Row, b: Row): number {
-    const { fn } = this;
-    if (lateness(a.value) || lateness(b.value)) return lateness(a.value) - lateness(b.value);
+  #compare(a: Row, b: Row): number {
+    const { fn, values } = this;
+    const first = values.get(a);
+    const second = values.get(b);
+    if (lateness(first) || lateness(second)) return lateness(first) - lateness(second);
     this.#tracker.focus(a, b);
     try {
-      return +fn(a.value, b.value);
+      return +fn(first, second);
     } catch (error) {
       this.#state.broken = true;
       if (this.#reports) this.pipeline.fail(error);

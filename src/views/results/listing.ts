@@ -3,20 +3,21 @@ import { gapsBetween, type Gap } from '../../collections/diff';
 import { spliceChange } from '../../core/edit';
 import { ABSENT, copyItems } from '../../core/values';
 import { write } from '../../core/write';
-import type { Row } from '../row';
-import { isBulk, rearrange, Sequence } from '../sequence';
 import { itemAt } from '../source';
+import type { Stage } from '../stage';
+import type { Row } from '../structures/column';
+import { Pool } from '../structures/pool';
+import { isBulk, type Sequence } from '../structures/sequence';
 
 /** Each splice may move the whole array, so more than this many are joined into one. */
 const MAX_SPLICES = 100;
 
 /** Rows in order, and the observed array that shows their values. */
 export class Listing {
-  readonly rows = new Sequence<Row>();
-
   constructor(
+    private readonly stage: Stage,
+    readonly rows: Sequence<Row>,
     readonly node: ArrayNode,
-    private readonly order: (a: Row, b: Row) => number,
   ) {}
 
   /** Takes out `leaving` and puts in `entering`. A row may be in both. */
@@ -25,7 +26,7 @@ export class Listing {
     const count = rows.size;
     const isMany = isBulk(leaving.length + entering.length, count);
     const from = isMany ? [] : this.#indexesOf(leaving);
-    rearrange(rows, leaving, entering, this.order);
+    rows.rearrange(leaving, entering, this.stage.order);
     const gaps = isMany
       ? [{ index: 0, count, end: rows.size }]
       : gapsAround(from, this.#indexesOf(entering));
@@ -46,7 +47,8 @@ export class Listing {
       shift += end - index - count;
       const stop = shift === 0 ? end : gaps[at + 1].index;
       for (let place = index; place < stop; place++) {
-        if (!Object.is(itemAt(raw, place), this.rows.at(place)!.value)) return false;
+        if (!Object.is(itemAt(raw, place), this.stage.values.get(this.rows.at(place)!)))
+          return false;
       }
       return true;
     });
@@ -55,31 +57,19 @@ export class Listing {
   /** Writes one gap, leaving alone as many of the values in it as it can. */
   #fill({ index, count, end }: Gap): void {
     const { node } = this;
-    const values = this.rows.slice(index, end).map((row) => row.value);
-    const parts = gapsBetween(this.#sourcesOf(values, index, count), count);
+    const values = this.rows.slice(index, end).map((row) => this.stage.values.get(row));
+    const places = Array.from({ length: values.length > 0 ? count : 0 }, (_, at) => at);
+    const before = new Pool(places, (at) => itemAt(node.raw, index + at));
+    const parts = gapsBetween(
+      values.map((value) => before.take(value) ?? -1),
+      count,
+    );
     for (const part of joinIfMany(parts, values.length - count)) {
       const start = index + part.index;
       const removed = copyItems(node.raw, start, start + part.count);
       const added = withHoles(values.slice(part.index, part.end));
       write(node, spliceChange(node.target, 'splice', start, removed, added));
     }
-  }
-
-  /** Where among the `count` items from `index` each value was, or -1. */
-  #sourcesOf(values: readonly unknown[], index: number, count: number): number[] {
-    const { raw } = this.node;
-    const places = new Map<unknown, number[]>();
-    for (let at = count - 1; at >= 0 && values.length > 0; at--) {
-      const item = itemAt(raw, index + at);
-      const same = places.get(item);
-      if (same) same.push(at);
-      else places.set(item, [at]);
-    }
-    return values.map((value) => {
-      const at = places.get(value)?.pop() ?? -1;
-      // A Map takes -0 for 0.
-      return at >= 0 && Object.is(value, itemAt(raw, index + at)) ? at : -1;
-    });
   }
 }
 

@@ -1,17 +1,21 @@
-import { followAll, orderOf, type Stage } from '../stage';
+import type { Stage } from '../stage';
+import { Cells, type Row } from '../structures/column';
+import { Sequence } from '../structures/sequence';
 import { Listing } from './listing';
 import { readOnlyArray, type Controls } from './read-only';
 import type { Result } from './result';
 
 export function live(upstream: Stage, controls: Controls): Result {
-  const listing = new Listing(readOnlyArray(controls), orderOf(upstream));
+  const rows = new Sequence<Row>(new Cells());
+  const listing = new Listing(upstream, rows, readOnlyArray(controls));
   return {
     node: listing.node,
     update() {
-      const rows = followAll(upstream.pull());
+      const moved = upstream.pull();
+      if (moved.length === 0) return;
       listing.update(
-        rows.filter((row) => row.chunk),
-        rows.filter((row) => row.input.present),
+        moved.filter((row) => rows.has(row)),
+        moved.filter((row) => upstream.has(row)),
       );
     },
   };

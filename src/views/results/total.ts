@@ -1,38 +1,32 @@
 import { writeKey } from '../../core/write';
-import { Fold } from '../fold';
-import { followAll, type Stage } from '../stage';
+import { Measure } from '../operators/measure';
+import type { ItemFunction } from '../operators/per-row';
+import type { Stage } from '../stage';
+import type { Row } from '../structures/column';
+import { Fold } from '../structures/fold';
 import { readOnlyValue, type Controls } from './read-only';
 import type { Result } from './result';
 
 export function count(upstream: Stage, controls: Controls): Result {
-  const node = readOnlyValue(controls);
-  return {
-    node,
-    update() {
-      const before = node.read('value') as number;
-      let value = before;
-      for (const row of followAll(upstream.pull())) {
-        value += +row.input.present - +row.present;
-        row.present = row.input.present;
-      }
-      writeKey(node, 'assign', 'value', before, value);
-    },
-  };
+  return total(upstream, () => 1, controls);
+}
+
+export function sum(upstream: Stage, amountOf: ItemFunction, controls: Controls): Result {
+  const amounts = new Measure(upstream, (item) => +(amountOf(item) as number));
+  return total(amounts, (row) => amounts.values.get(row) as number, controls);
 }
 
 /** Adds the amounts up in pairs and never subtracts, so one that has gone leaves no error behind. */
-export function sum(amounts: Stage, controls: Controls): Result {
+function total(upstream: Stage, amountOf: (row: Row) => number, controls: Controls): Result {
   const node = readOnlyValue(controls);
-  const total = new Fold<number>((a, b) => a + b);
+  const amounts = new Fold((a, b) => a + b);
   return {
     node,
     update() {
-      for (const row of followAll(amounts.pull())) {
-        // A row gets back the slot it has just freed, so a move does not alter the rounding.
-        if (row.slot >= 0) total.remove(row.slot);
-        row.slot = row.input.present ? total.add(row.value as number) : -1;
-      }
-      writeKey(node, 'assign', 'value', node.read('value'), 0 + (total.result() ?? 0));
+      for (const row of upstream.pull())
+        amounts.set(row, upstream.has(row) ? amountOf(row) : undefined);
+      // Adding 0 turns -0 into 0, as it does in `reduce`.
+      writeKey(node, 'assign', 'value', node.read('value'), (amounts.result() ?? 0) + 0);
     },
   };
 }

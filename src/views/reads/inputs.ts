@@ -1,8 +1,7 @@
-import type { Edit } from '../core/edit';
-import { journal, onRollback } from '../core/journal';
-import type { Node } from '../core/node';
-import { DEEP } from '../core/read';
-import { attach } from '../core/tap';
+import { journal, onRollback } from '../../core/journal';
+import type { Node } from '../../core/node';
+import { DEEP } from '../../core/read';
+import { attach } from '../../core/tap';
 import { affects, Keys } from './keys';
 
 interface Input {
@@ -15,13 +14,14 @@ export class Inputs {
   #inputs = new Map<Node, Input>();
   #disposed = false;
 
-  constructor(readonly onChange: (edit: Edit) => void) {}
+  constructor(readonly onChange: () => void) {}
 
   has(node: Node, key: unknown): boolean {
     return this.#inputs.get(node)?.keys.get(key) === false;
   }
 
   add(node: Node, key: unknown, presence: boolean): void {
+    if (this.#disposed) return;
     let input = this.#inputs.get(node);
     if (!input) this.#inputs.set(node, (input = { keys: new Keys(), detach() {} }));
     const { keys } = input;
@@ -54,7 +54,7 @@ export class Inputs {
       deep,
       see: (edit) => {
         if (journal.rollingBack || edit.detail?.undo) return;
-        if (deep || affects(edit, input.keys)) this.onChange(edit);
+        if (deep || affects(edit, input.keys)) this.onChange();
       },
     });
   }

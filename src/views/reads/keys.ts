@@ -1,5 +1,5 @@
-import type { Edit } from '../core/edit';
-import { forEachTouched } from '../core/touched';
+import type { Edit } from '../../core/edit';
+import { forEachTouched } from '../../core/touched';
 
 /** Bounds the shared sets, so that keys which differ from row to row do not pile up. */
 const MAX_SHARED = 200;

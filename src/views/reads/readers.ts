@@ -1,0 +1,114 @@
+import type { Edit } from '../../core/edit';
+import { isJournaling, onRollback } from '../../core/journal';
+import type { Node } from '../../core/node';
+import { parentsOf } from '../../core/parents';
+import { DEEP } from '../../core/read';
+import type { Items } from '../stage';
+import { Column, type Row } from '../structures/column';
+import { affects, Keys } from './keys';
+
+/** What was read of one node below an item. A row's readings form a list. */
+interface Reading {
+  readonly row: Row;
+  readonly node: Node;
+  keys: Keys;
+  readonly next: Reading | undefined;
+}
+
+/** Knows which rows of a stage read what inside their items, and so which ones an edit concerns. */
+export class Readers {
+  readonly #items: Items;
+  readonly #noKeys = new Keys({ size: 0 });
+  /** Most functions read only the item's own fields, which then takes one pointer per row. */
+  readonly #ofItem = new Column<Keys>();
+  readonly #below = new Column<Reading>();
+  /** A shared child has several readers. */
+  readonly #byNode = new Map<Node, Reading | Map<Row, Reading>>();
+  #readsDeeply = false;
+
+  constructor(items: Items) {
+    this.#items = items;
+  }
+
+  keysOf(row: Row, node: Node): Keys | undefined {
+    return node === this.#items.nodes.get(row)
+      ? this.#ofItem.get(row)
+      : this.#find(row, node)?.keys;
+  }
+
+  /** The first node below the row's item that was read and passes `test`. */
+  findBelow(row: Row, test: (node: Node) => unknown): Node | undefined {
+    let reading = this.#below.get(row);
+    while (reading && !test(reading.node)) reading = reading.next;
+    return reading?.node;
+  }
+
+  addOfItem(row: Row, key: unknown, presence: boolean): void {
+    const keys = this.#ofItem.get(row);
+    const more = (keys ?? this.#noKeys).with(key, presence);
+    if (more !== keys) this.#ofItem.set(row, more);
+    if (key === DEEP) this.#readsDeeply = true;
+  }
+
+  add(row: Row, node: Node, key: unknown, presence: boolean): void {
+    if (node === this.#items.nodes.get(row)) return this.addOfItem(row, key, presence);
+    const reading = this.#find(row, node) ?? this.#open(row, node);
+    reading.keys = reading.keys.with(key, presence);
+    if (key === DEEP) this.#readsDeeply = true;
+  }
+
+  clear(row: Row): void {
+    this.#ofItem.delete(row);
+    for (let reading = this.#below.get(row); reading; reading = reading.next) this.#unfile(reading);
+    this.#below.delete(row);
+  }
+
+  forEachAffected(edit: Edit, visit: (row: Row) => void): void {
+    this.#forEachReader(edit.node, (row, keys) => affects(edit, keys) && visit(row));
+    if (!this.#readsDeeply) return;
+    const above = new Set([edit.node]);
+    for (const node of above) {
+      this.#forEachReader(node, (row, keys) => keys.has(DEEP) && visit(row));
+      for (const parent of parentsOf(node)) above.add(parent);
+    }
+  }
+
+  #forEachReader(node: Node, visit: (row: Row, keys: Keys) => void): void {
+    for (const row of this.#items.rowsOf(node)) {
+      const keys = this.#ofItem.get(row);
+      if (keys) visit(row, keys);
+    }
+    const found = this.#byNode.get(node);
+    if (found instanceof Map) for (const { row, keys } of found.values()) visit(row, keys);
+    else if (found) visit(found.row, found.keys);
+  }
+
+  #find(row: Row, node: Node): Reading | undefined {
+    const found = this.#byNode.get(node);
+    if (found instanceof Map) return found.get(row);
+    return found?.row === row ? found : undefined;
+  }
+
+  #open(row: Row, node: Node): Reading {
+    const reading = { row, node, keys: this.#noKeys, next: this.#below.get(row) };
+    this.#below.set(row, reading);
+    this.#file(reading);
+    return reading;
+  }
+
+  #file(reading: Reading): void {
+    const { node, row } = reading;
+    const found = this.#byNode.get(node);
+    if (isJournaling()) onRollback(() => this.#unfile(reading));
+    if (!found) this.#byNode.set(node, reading);
+    else if (found instanceof Map) found.set(row, reading);
+    else this.#byNode.set(node, new Map().set(found.row, found).set(row, reading));
+  }
+
+  #unfile(reading: Reading): void {
+    const found = this.#byNode.get(reading.node);
+    if (isJournaling()) onRollback(() => this.#file(reading));
+    if (found instanceof Map && found.size > 1) found.delete(reading.row);
+    else this.#byNode.delete(reading.node);
+  }
+}

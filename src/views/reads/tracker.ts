@@ -1,0 +1,138 @@
+import type { Edit } from '../../core/edit';
+import { isJournaling, onRollback } from '../../core/journal';
+import type { Node } from '../../core/node';
+import { keyOf, linkOf } from '../../core/parents';
+import { CONTENTS, withReadHook } from '../../core/read';
+import { ABSENT } from '../../core/values';
+import type { Part } from '../pipeline';
+import type { Stage } from '../stage';
+import type { Row } from '../structures/column';
+import { save } from '../structures/save';
+import { Inputs } from './inputs';
+import { Readers } from './readers';
+
+const NO_ROW = -1;
+/** How far a read may lie from the item, or from the last thing read inside it. */
+const MAX_CLIMB = 8;
+
+/**
+ * Tracks what a function reads as it is given the values of `upstream`. An edit to something read
+ * inside an item makes that row stale; an edit to anything else that was read makes them all stale.
+ */
+export class Tracker implements Part {
+  readonly #upstream: Stage;
+  readonly #readers: Readers;
+  readonly #inputs = new Inputs(() => {
+    this.refresh();
+    this.#upstream.pipeline.wake();
+  });
+  readonly #stale = { all: false, rows: new Set<Row>() };
+  /** The rows that the function is being called for, two if it compares, and their source items. */
+  #first = NO_ROW;
+  #second = NO_ROW;
+  #firstItem: Node | undefined;
+  #secondItem: Node | undefined;
+
+  constructor(upstream: Stage) {
+    this.#upstream = upstream;
+    this.#readers = new Readers(upstream.source);
+    upstream.pipeline.parts.push(this);
+  }
+
+  /** Runs `work` with reads tracked. It is told what has gone stale since the last time. */
+  run<R>(work: (all: boolean, rows: readonly Row[]) => R): R {
+    const stale = this.#stale;
+    const { all, rows } = stale;
+    if (all || rows.size > 0) {
+      save(stale);
+      stale.all = false;
+      stale.rows = new Set();
+    }
+    if (all) this.#inputs.clear();
+    try {
+      return withReadHook(this.#note, () => work(all, [...rows]));
+    } finally {
+      this.#firstItem = this.#secondItem = undefined;
+    }
+  }
+
+  /** Says which rows the reads from now on are for. */
+  focus(first: Row, second = NO_ROW): void {
+    const { nodes } = this.#upstream.source;
+    this.#first = first;
+    this.#second = second;
+    this.#firstItem = nodes.get(first);
+    this.#secondItem = second === NO_ROW ? undefined : nodes.get(second);
+  }
+
+  /** Call for a row that has gone, or is about to be worked out again. */
+  forget(row: Row): void {
+    this.#readers.clear(row);
+  }
+
+  see(edit: Edit): void {
+    this.#readers.forEachAffected(edit, this.#expire);
+  }
+
+  refresh(): void {
+    save(this.#stale);
+    this.#stale.all = true;
+  }
+
+  dispose(): void {
+    this.#inputs.dispose();
+  }
+
+  readonly #expire = (row: Row): void => {
+    const { rows } = this.#stale;
+    if (rows.has(row)) return;
+    rows.add(row);
+    if (isJournaling()) onRollback(() => rows.delete(row));
+    this.#upstream.pipeline.wake();
+  };
+
+  readonly #note = (node: Node, key: unknown, presence = false): void => {
+    if (node === this.#firstItem) this.#readers.addOfItem(this.#first, key, presence);
+    if (node === this.#secondItem) this.#readers.addOfItem(this.#second, key, presence);
+    if (node === this.#firstItem || node === this.#secondItem || this.#inputs.has(node, key))
+      return;
+    const inFirst = this.#isInside(this.#first, node, MAX_CLIMB);
+    const inSecond = this.#isInside(this.#second, node, MAX_CLIMB);
+    if (inFirst) this.#readers.add(this.#first, node, key, presence);
+    if (inSecond) this.#readers.add(this.#second, node, key, presence);
+    if (!inFirst && !inSecond) this.#inputs.add(node, key, presence);
+  };
+
+  /** Whether `node` is the row's item or value, or below one. A wrong "no" costs only time. */
+  #isInside(row: Row, node: Node, steps: number): boolean {
+    if (row === NO_ROW) return false;
+    if (this.#isKnown(row, node)) return true;
+    if (steps === 0 || node === this.#upstream.pipeline.source) return false;
+    const parent = node.parent ?? this.#knownParent(row, node);
+    if (!parent || !this.#isInside(row, parent, steps - 1)) return false;
+    if (this.#readers.keysOf(row, parent)?.has(CONTENTS)) return true;
+    // Edits to the node are heard only while the item holds it, so the row depends on that too.
+    const key = keyOf(parent, node);
+    if (key !== ABSENT) this.#readers.add(row, parent, key, false);
+    return key !== ABSENT;
+  }
+
+  #isKnown(row: Row, node: Node): boolean {
+    const { source, nodes } = this.#upstream;
+    return (
+      node === source.nodes.get(row) || node === nodes.get(row) || !!this.#readers.keysOf(row, node)
+    );
+  }
+
+  /** A shared child may have thousands of parents, and an item thousands of children. */
+  #knownParent(row: Row, node: Node): Node | undefined {
+    const links = node.parents?.links ?? [];
+    if (links.length <= MAX_CLIMB)
+      return links.find(({ parent }) => this.#isKnown(row, parent))?.parent;
+    const { source, nodes } = this.#upstream;
+    const holds = (parent: Node | undefined): unknown => parent && linkOf(node, parent);
+    return (
+      [source.nodes.get(row), nodes.get(row)].find(holds) ?? this.#readers.findBelow(row, holds)
+    );
+  }
+}

@@ -1,0 +1,51 @@
+import { isJournaling, onRollback } from '../../core/journal';
+import { Cells, type Row } from './column';
+
+const UNKNOWN = null;
+
+/**
+ * Combines a number for each row in pairs, like the rounds of a knockout tournament. A change
+ * replays only the O(log n) pairings above it, and not until the result is asked for. A rollback
+ * takes its changes back.
+ */
+export class Fold {
+  size = 0;
+  /** The rows' numbers, then each round's outcomes, down to one. */
+  readonly #rounds = [new Cells<number | typeof UNKNOWN>()];
+
+  constructor(private readonly combine: (a: number, b: number) => number) {}
+
+  /** Without a value, the row drops out. */
+  set(row: Row, value?: number): void {
+    const rounds = this.#rounds;
+    const before = rounds[0].get(row) ?? undefined;
+    if (before === undefined && value === undefined) return;
+    if (isJournaling()) this.#restoreOnRollback(row, before);
+    this.size += +(before === undefined) - +(value === undefined);
+    rounds[0].set(row, value);
+    while (row >> (rounds.length - 1) > 0) rounds[rounds.push(new Cells()) - 1].set(0, UNKNOWN);
+    for (let round = 1; round < rounds.length; round++) {
+      if (rounds[round].get(row >> round) === UNKNOWN) return;
+      rounds[round].set(row >> round, UNKNOWN);
+    }
+  }
+
+  /** All numbers combined, or `undefined` if there are none. */
+  result(): number | undefined {
+    return this.#outcome(this.#rounds.length - 1, 0);
+  }
+
+  #outcome(round: number, index: number): number | undefined {
+    const known = this.#rounds[round].get(index);
+    if (known !== UNKNOWN) return known;
+    const a = this.#outcome(round - 1, index * 2);
+    const b = this.#outcome(round - 1, index * 2 + 1);
+    const outcome = a === undefined || b === undefined ? (a ?? b) : this.combine(a, b);
+    this.#rounds[round].set(index, outcome);
+    return outcome;
+  }
+
+  #restoreOnRollback(row: Row, value: number | undefined): void {
+    onRollback(() => this.set(row, value));
+  }
+}
