@@ -1,7 +1,37 @@
+import { resolve } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { entries } from './entries.config.ts';
+import { compilers } from './test/bindings/compilers.ts';
 import { launchOptions } from './test/support/chromium.ts';
+
+const react18 = resolve(import.meta.dirname, 'test/bindings/react-18/node_modules');
+
+// Named in advance: when Vite comes across a package late, it reloads the page in mid-test.
+const inEveryPage = [
+  ...['mitt', 'alien-signals/system', 'react', 'react/jsx-dev-runtime'],
+  ...['react-dom', 'react-dom/client', 'react-dom/server'],
+];
+const frameworks = [
+  ...['react/compiler-runtime', 'vue', 'solid-js', 'solid-js/web'],
+  ...['svelte', 'svelte/internal/client', 'svelte/internal/disclose-version'],
+  'svelte/internal/init-operations',
+];
+
+const inChromium = async (name: string) => ({
+  name,
+  testTimeout: 30_000,
+  // After the others, so that the browser has the machine to itself.
+  sequence: { groupOrder: 1 },
+  browser: {
+    enabled: true,
+    headless: true,
+    screenshotFailures: false,
+    api: { host: '127.0.0.1' },
+    provider: playwright({ launchOptions: await launchOptions() }),
+    instances: [{ browser: 'chromium' as const }],
+  },
+});
 
 export default defineConfig({
   resolve: {
@@ -27,21 +57,22 @@ export default defineConfig({
       },
       {
         extends: true,
+        plugins: [compilers],
+        optimizeDeps: { include: [...inEveryPage, ...frameworks] },
         test: {
-          name: 'chromium',
+          ...(await inChromium('chromium')),
           include: ['test/**/*.browser.test.*', 'test/{core,collections,owners}/**/*.test.ts'],
           exclude: ['**/*.node.test.*'],
-          testTimeout: 30_000,
-          // After the others, so that the browser has the machine to itself.
-          sequence: { groupOrder: 1 },
-          browser: {
-            enabled: true,
-            headless: true,
-            screenshotFailures: false,
-            api: { host: '127.0.0.1' },
-            provider: playwright({ launchOptions: await launchOptions() }),
-            instances: [{ browser: 'chromium' }],
-          },
+        },
+      },
+      {
+        extends: true,
+        resolve: { alias: [{ find: /^(react(-dom)?)(?=\/|$)/, replacement: `${react18}/$1` }] },
+        optimizeDeps: { include: inEveryPage },
+        test: {
+          ...(await inChromium('react-18')),
+          include: ['test/bindings/react*.browser.test.*'],
+          env: { REACT: '18' },
         },
       },
       {

@@ -10,6 +10,10 @@ import { buildInto, manifest, scratchFolder } from './stage.ts';
 const CORE_BUDGET = 8_000;
 const ENTRY_BUDGETS = {
   notifying: 29_000,
+  'notifying/signals': 19_000,
+  'notifying/react': 19_500,
+  'notifying/vue': 18_500,
+  'notifying/dom': 5_500,
 };
 
 const CORE = '{ notifyingType, observe, hookSetters, subscribe }';

@@ -34,6 +34,8 @@ export async function launchOptions(): Promise<LaunchOptions> {
       '--disable-sync',
       '--no-first-run',
       '--no-pings',
+      // For the tests of what is collected.
+      '--js-flags=--expose-gc',
     ],
   };
 }

@@ -1,0 +1,146 @@
+import type { Link } from 'alien-signals/system';
+import { journal } from '../core/journal';
+import { catchUp } from '../core/lazy';
+import { reading } from '../core/read';
+import { requireFunction } from '../core/values';
+import { DIRTY, MUTABLE, PENDING, refresh, type Dependency } from './graph';
+import { activeReader, readAs, Subscriber, type Reader } from './reader';
+import { Receipt } from './receipt';
+import { clock, Source } from './source';
+
+/** A value that is worked out when read, and kept until something that `fn` read changes. */
+export function computed<T>(fn: () => T): { readonly value: T } {
+  requireFunction('computed', fn);
+  return new Computed<T>(new Derivation(fn));
+}
+
+class Computed<T> {
+  readonly #derivation: Derivation;
+
+  constructor(derivation: Derivation) {
+    this.#derivation = derivation;
+  }
+
+  get value(): T {
+    const outcome = this.#derivation.read();
+    if (outcome instanceof Failure) throw outcome.error;
+    return outcome as T;
+  }
+}
+
+/** An error is kept like a value, so that it never unwinds through the graph. */
+class Failure {
+  constructor(readonly error: unknown) {}
+}
+
+/**
+ * It is in the graph only while an effect depends on it. Otherwise it works from a receipt, as it
+ * does in a transaction, whose writes must leave the graph's values alone until they are kept.
+ */
+class Derivation extends Subscriber implements Dependency {
+  subs: Link | undefined;
+  subsTail: Link | undefined;
+  override flags = MUTABLE | DIRTY;
+  #outcome: unknown;
+  #receipt: Receipt | undefined;
+  #running = false;
+
+  constructor(readonly fn: () => unknown) {
+    super();
+  }
+
+  read(): unknown {
+    // Inside a batch, a view that this depends on may have yet to write.
+    catchUp();
+    if (this.#running) {
+      // The cycle may be gone once anything that led into it has changed.
+      for (let reader = activeReader(); reader; reader = reader.outer) trackSources(reader);
+      return this.stamp();
+    }
+    const reader = activeReader();
+    if (reader instanceof Subscriber && (journal.depth === 0 || this.#isClean())) {
+      reader.depend(this);
+      return this.#outcome;
+    }
+    const outcome = this.stamp();
+    if (reader instanceof Receipt) reader.depend(this);
+    // A view knows nothing of computeds, and a transaction may not link one.
+    else if (reading.hook) trackSources(this.current());
+    return outcome;
+  }
+
+  track(): void {
+    this.read();
+  }
+
+  stamp(): unknown {
+    if (this.#running) {
+      return new Failure(new Error('A computed read its own value. Break the cycle.'));
+    }
+    if (this.subs && journal.depth === 0) refresh(this);
+    else if (!this.#isClean()) return this.#validReceipt().outcome;
+    return this.#outcome;
+  }
+
+  /** Whichever of the two holds what the latest value was worked out from. */
+  current(): Reader {
+    return this.#isClean() ? this : (this.#receipt ?? this);
+  }
+
+  update(): boolean {
+    const [before, receipt] = [this.#outcome, this.#receipt];
+    this.#outcome = this.collect(() => (receipt ? this.#takeOver(receipt) : this.#run()), MUTABLE);
+    this.#receipt = undefined;
+    receipt?.discard();
+    return !Object.is(before, this.#outcome);
+  }
+
+  unwatched(): void {
+    this.flags = MUTABLE | DIRTY;
+    this.#outcome = undefined;
+    this.forget();
+    // Its sources may stop counting, so a receipt that lists it has to ask it again.
+    clock.now++;
+  }
+
+  #isClean(): boolean {
+    return !(this.flags & (DIRTY | PENDING));
+  }
+
+  #takeOver(receipt: Receipt): unknown {
+    if (!receipt.isValid()) return this.#run();
+    for (const dependency of receipt.dependencies()) dependency.track();
+    return receipt.outcome;
+  }
+
+  #validReceipt(): Receipt {
+    const last = this.#receipt;
+    if (last?.isValid()) return last;
+    const receipt = new Receipt();
+    receipt.outcome = readAs(receipt, () => this.#run());
+    // Only now, so that a tap that is still needed stays on.
+    last?.discard();
+    return (this.#receipt = receipt);
+  }
+
+  #run(): unknown {
+    const { fn } = this;
+    this.#running = true;
+    try {
+      return fn();
+    } catch (error) {
+      return new Failure(error);
+    } finally {
+      this.#running = false;
+    }
+  }
+}
+
+/** Reports to the read hook all the state that `reader` depends on, through any computeds. */
+function trackSources(reader: Reader): void {
+  const found = new Set(reader.dependencies());
+  for (const dependency of found) {
+    if (dependency instanceof Source) dependency.track();
+    else for (const inner of (dependency as Derivation).current().dependencies()) found.add(inner);
+  }
+}

@@ -1,0 +1,170 @@
+import { gapsBetween } from '../collections/diff';
+import { spliceItems } from '../collections/splice';
+import { report } from '../core/commit';
+import type { Edit } from '../core/edit';
+import { requireNode } from '../core/registry';
+import { attach } from '../core/tap';
+import { subscription, type Unsubscribe } from '../core/unsubscribe';
+import { forEachItem, requireFunction, wrongArgument } from '../core/values';
+import { Job } from './job';
+
+type Render<T> = (item: T, signal: AbortSignal) => Node;
+
+/** What is shown for one item. */
+interface Row {
+  readonly item: unknown;
+  /** One node, or those of a fragment. */
+  readonly nodes: ChildNode[];
+  readonly controller: AbortController;
+}
+
+/**
+ * Shows a node for each item of `list` in `parent`, after what is there, and keeps them in step.
+ * `render` runs once per item, and its `signal` aborts when the item leaves. Ending the binding
+ * removes the nodes.
+ */
+export function bindList<T>(parent: Element, list: readonly T[], render: Render<T>): Unsubscribe {
+  if (typeof parent?.insertBefore !== 'function') {
+    throw wrongArgument('bindList', 'an element', parent);
+  }
+  const node = requireNode('bindList', list);
+  if (node.kind !== 'array') {
+    throw new TypeError('bindList() needs an array. For a Set or Map, pass view(source).live().');
+  }
+  requireFunction('bindList', render);
+  return subscription(() => {
+    const binding = new Binding(parent, node.raw as T[], render);
+    const detach = attach(node, { deep: false, see: (edit) => binding.note(edit) });
+    const stop = (): void => {
+      detach();
+      binding.stop();
+    };
+    binding.job.start(stop);
+    return stop;
+  });
+}
+
+class Binding<T> {
+  readonly job = new Job(() => this.#update());
+  readonly #rows: Row[] = [];
+  /** How many items at the list's start and end no splice has touched since the last update. */
+  #head = 0;
+  #tail = 0;
+  /** Holes have no rows, so the two counts would not fit them. */
+  #hasHoles = false;
+  /** The node that came after the rows, which marks their place while there are none. */
+  #end: ChildNode | null = null;
+  #stopped = false;
+
+  constructor(
+    readonly parent: Element,
+    readonly items: readonly T[],
+    readonly render: Render<T>,
+  ) {}
+
+  note({ change }: Edit): void {
+    if (change.type === 'splice') {
+      this.#head = Math.min(this.#head, change.index);
+      this.#tail = Math.min(this.#tail, this.items.length - change.index - change.added.length);
+    } else if (change.type === 'call') this.#head = this.#tail = 0;
+    else return;
+    this.job.schedule();
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.job.cancel();
+    this.#rows.splice(0).forEach(drop);
+  }
+
+  #update(): void {
+    const [head, tail] = this.#hasHoles ? [0, 0] : [this.#head, this.#tail];
+    const { length } = this.items;
+    this.#head = this.#tail = Infinity;
+    const items: T[] = [];
+    forEachItem(this.items, (item) => items.push(item as T), head, length - tail);
+    this.#hasHoles = head + items.length + tail < length;
+
+    const old = this.#rows.slice(head, this.#rows.length - tail);
+    const sources = match(old, items);
+    const rows = items.map((item, at) => old[sources[at]] ?? this.#rowFor(item));
+    if (this.#stopped) return rows.forEach(drop);
+
+    const last = this.#rows.at(-1)?.nodes.at(-1);
+    if (last?.parentNode === this.parent) this.#end = last.nextSibling;
+    spliceItems(this.#rows, head, old.length, rows);
+    const kept = new Set(sources);
+    old.forEach((row, at) => kept.has(at) || drop(row));
+    for (const { index, end } of gapsBetween(sources, old.length)) {
+      const before = this.#nodeFrom(head + end);
+      for (let at = index; at < end && !this.#stopped; at++) this.#place(rows[at], before);
+    }
+  }
+
+  #rowFor(item: T): Row {
+    const controller = new AbortController();
+    const { render } = this;
+    let nodes: ChildNode[] = [];
+    try {
+      if (!this.#stopped) nodes = nodesOf(render(item, controller.signal));
+    } catch (error) {
+      // The item keeps its place, with nothing to show, so that the others stay right.
+      controller.abort();
+      report(error);
+    }
+    return { item, nodes, controller };
+  }
+
+  /** The first node of the rows from `index` on that is still in place, or else what follows them. */
+  #nodeFrom(index: number): ChildNode | null {
+    for (let at = index; at < this.#rows.length; at++) {
+      const [node] = this.#rows[at].nodes;
+      if (node?.parentNode === this.parent) return node;
+    }
+    return this.#end?.parentNode === this.parent ? this.#end : null;
+  }
+
+  #place({ nodes }: Row, before: ChildNode | null): void {
+    const parent: Element & { moveBefore?(node: Node, before: Node | null): void } = this.parent;
+    for (const node of nodes) {
+      // Where the browser has it, this keeps focus, scrolling and animations.
+      if (parent.moveBefore && node.parentNode === parent) parent.moveBefore(node, before);
+      else parent.insertBefore(node, before);
+    }
+  }
+}
+
+function nodesOf(rendered: Node): ChildNode[] {
+  if (typeof rendered?.nodeType !== 'number') {
+    const remedy = 'For text, return new Text(string).';
+    throw wrongArgument('bindList', 'a DOM node from render', rendered, remedy);
+  }
+  const isFragment = rendered.nodeType === rendered.DOCUMENT_FRAGMENT_NODE;
+  return isFragment ? [...rendered.childNodes] : [rendered as ChildNode];
+}
+
+function drop({ nodes, controller }: Row): void {
+  // First, so that the item's own handlers do not hear the blur that removal causes.
+  controller.abort();
+  for (const node of nodes) node.remove();
+}
+
+/** For each item, the index of the row that shows it, or -1. Equal items take rows in order. */
+function match(rows: readonly Row[], items: readonly unknown[]): number[] {
+  const sources = items.map(() => -1);
+  let [rowEnd, itemEnd] = [rows.length, items.length];
+  while (rowEnd > 0 && itemEnd > 0 && Object.is(rows[rowEnd - 1].item, items[itemEnd - 1])) {
+    sources[--itemEnd] = --rowEnd;
+  }
+  const free = new Map<unknown, number[]>();
+  for (let at = rowEnd - 1; at >= 0; at--) {
+    const key = keyOf(rows[at].item);
+    if (!free.get(key)?.push(at)) free.set(key, [at]);
+  }
+  for (let at = 0; at < itemEnd; at++) sources[at] = free.get(keyOf(items[at]))?.pop() ?? -1;
+  return sources;
+}
+
+/** A Map would take -0 for 0. */
+const MINUS_ZERO = {};
+const keyOf = (item: unknown): unknown => (Object.is(item, -0) ? MINUS_ZERO : item);

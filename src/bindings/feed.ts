@@ -1,0 +1,54 @@
+/** What every UI library needs of outside state: a value now, and word of when to ask again. */
+import { DEEP, reading } from '../core/read';
+import { findNode, requireNode, Taken } from '../core/registry';
+import type { Unsubscribe } from '../core/unsubscribe';
+import { isObject } from '../core/values';
+import { snapshot, type Snapshot } from '../tracking/snapshot';
+import { computed } from './computed';
+import { effect } from './effect';
+import { untracked } from './reader';
+import { toResult, type Last } from './result';
+
+export interface Feed<T> {
+  /** The same value for as long as its content is. */
+  readonly get: () => T;
+  /** Calls `changed` after each commit that may have changed the value, and maybe to begin with. */
+  readonly follow: (changed: () => void, atOnce?: boolean) => Unsubscribe;
+}
+
+function feed<T>(get: () => T, track: () => void): Feed<T> {
+  function follow(changed: () => void, atOnce = false): Unsubscribe {
+    let tell = atOnce;
+    // Untracked, so that an effect that happens to be running does not own it.
+    const stop = untracked(() =>
+      effect(() => {
+        track();
+        if (tell) untracked(changed);
+      }),
+    );
+    // Inside a commit the first run is still to come, and may find another value.
+    tell = true;
+    return stop;
+  }
+  return { get, follow };
+}
+
+/** A snapshot is accepted too, as by `snapshot`, and never changes. */
+export function snapshotFeed<T extends object>(caller: string, source: T): Feed<Snapshot<T>> {
+  const get = (): Snapshot<T> => snapshot(source);
+  if (isObject(source) && Taken.from(source)) return feed(get, () => {});
+  const node = (isObject(source) && findNode(source)) || requireNode(caller, source);
+  return feed(get, () => reading.hook!(node, DEEP));
+}
+
+export function computedFeed<T>(fn: () => T, last: Last = {}): Feed<Snapshot<T>> {
+  const result = computed(() => toResult(fn(), last));
+  const get = (): Snapshot<T> => result.value;
+  return feed(get, () => {
+    try {
+      get();
+    } catch {
+      // It is for the next reader, if there is one: the component may be on its way out.
+    }
+  });
+}

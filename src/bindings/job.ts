@@ -1,0 +1,44 @@
+import { begin, commit, createInbox, end, post } from '../core/commit';
+import { withReadHook } from '../core/read';
+
+/**
+ * Work that runs as a listener does: between commits, in the order of creation, with its own writes
+ * queued and its errors passed to the writer.
+ */
+export class Job {
+  #due = false;
+  readonly #inbox = createInbox(() => this.runIfDue());
+
+  constructor(readonly work: () => void) {}
+
+  /** Runs it when the open commit ends, or else in a commit of its own. */
+  schedule(): void {
+    if (this.#due) return;
+    this.#due = true;
+    begin();
+    post(this.#inbox, undefined);
+    end();
+  }
+
+  runIfDue(): void {
+    if (!this.#due) return;
+    this.#due = false;
+    this.work();
+  }
+
+  cancel(): void {
+    this.#due = false;
+  }
+
+  /** Runs it now, unless a commit is open. After an error nobody has a handle, so it calls `stop`. */
+  start(stop: () => void): void {
+    try {
+      this.schedule();
+      // Inside a listener it would have to wait for its turn.
+      if (commit.depth === 0) withReadHook(null, () => this.runIfDue());
+    } catch (error) {
+      stop();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import type { Dependency } from './graph';
+import type { Reader } from './reader';
+import { clock, Source } from './source';
+
+/** Weak, as a source leads to the state, and the state may hold the computed. */
+type Holds = WeakRef<Source>[];
+
+const release = (holds: Holds): void => holds.splice(0).forEach((ref) => ref.deref()?.release());
+const abandoned = /* @__PURE__ */ new FinalizationRegistry(release);
+
+/**
+ * What a computed read outside the graph, and the result. Nothing that it read points back at it,
+ * so it is collected with its computed, and it has to ask to learn of a change.
+ */
+export class Receipt implements Reader {
+  outer: Reader | undefined;
+  outcome: unknown;
+  readonly #stamps = new Map<Dependency, unknown>();
+  readonly #holds: Holds = [];
+  #validAt = clock.now;
+
+  depend(dependency: Dependency): void {
+    if (this.#stamps.has(dependency)) return;
+    this.#stamps.set(dependency, dependency.stamp());
+    if (!(dependency instanceof Source)) return;
+    dependency.holds++;
+    if (this.#holds.push(new WeakRef(dependency)) === 1) {
+      abandoned.register(this, this.#holds, this);
+    }
+  }
+
+  dependencies(): Iterable<Dependency> {
+    return this.#stamps.keys();
+  }
+
+  isValid(): boolean {
+    const { now } = clock;
+    if (this.#validAt === now) return true;
+    for (const [dependency, stamp] of this.#stamps) {
+      if (!Object.is(dependency.stamp(), stamp)) return false;
+    }
+    this.#validAt = now;
+    return true;
+  }
+
+  discard(): void {
+    abandoned.unregister(this);
+    release(this.#holds);
+  }
+}

@@ -1,0 +1,118 @@
+/** Turns edits into marks on the graph. A node is tapped only while something of it is read. */
+import type { Link } from 'alien-signals/system';
+import type { Edit } from '../core/edit';
+import { isJournaling, journal, onRollback } from '../core/journal';
+import type { Node } from '../core/node';
+import { DEEP, reading } from '../core/read';
+import { attach } from '../core/tap';
+import { forEachTouched } from '../core/touched';
+import { DIRTY, MUTABLE, propagate, type Dependency } from './graph';
+
+/** Moves whenever any source does, so that a reader need not ask each of them. */
+export const clock = { now: 0 };
+
+/** One thing that the read hook can report: a key's value, its presence, or a whole subtree. */
+export class Source implements Dependency {
+  subs: Link | undefined;
+  subsTail: Link | undefined;
+  flags = MUTABLE;
+  /** How many readers outside the graph need it to keep counting. */
+  holds = 0;
+  #version = 0;
+  /** The version that its subscribers know. */
+  #known = 0;
+
+  constructor(
+    readonly table: Table,
+    readonly key: unknown,
+    readonly presence: boolean,
+  ) {
+    // It may have been made after a write that is then taken back.
+    if (isJournaling()) onRollback(() => (this.#version = this.#known = ++clock.now));
+  }
+
+  touch(): void {
+    if (isJournaling()) this.#keepForRollback();
+    this.#version = ++clock.now;
+    this.flags = MUTABLE | DIRTY;
+    if (this.subs) propagate(this.subs, false);
+  }
+
+  /** With its version back, subscribers check it, find it as they knew it, and do not run. */
+  #keepForRollback(): void {
+    const version = this.#version;
+    onRollback(({ exact }) => {
+      clock.now++;
+      this.#version = exact ? version : clock.now;
+    });
+  }
+
+  stamp(): number {
+    return this.#version;
+  }
+
+  track(): void {
+    reading.hook?.(this.table.node, this.key, this.presence);
+  }
+
+  update(): boolean {
+    this.flags = MUTABLE;
+    return this.#known !== (this.#known = this.#version);
+  }
+
+  unwatched(): void {
+    if (!this.subs && this.holds === 0) this.table.remove(this);
+  }
+
+  release(): void {
+    this.holds--;
+    this.unwatched();
+  }
+}
+
+const touch = (source: Source): void => source.touch();
+const touchPresence = (source: Source, presence: boolean): void => {
+  if (presence) source.touch();
+};
+
+const shallowTables = new WeakMap<Node, Table>();
+const deepTables = new WeakMap<Node, Table>();
+
+/** The sources of one node that share a tap. */
+class Table {
+  readonly values = new Map<unknown, Source>();
+  presences: Map<unknown, Source> | undefined;
+  readonly #detach: () => void;
+
+  constructor(
+    readonly node: Node,
+    readonly deep: boolean,
+  ) {
+    this.#detach = attach(node, { deep, see: (edit) => this.#see(edit) });
+  }
+
+  #see(edit: Edit): void {
+    if (journal.rollingBack || edit.detail?.undo) return;
+    if (this.deep) return this.values.forEach(touch);
+    forEachTouched(edit, this.values, touch);
+    if (this.presences) forEachTouched(edit, this.presences, touchPresence);
+  }
+
+  remove({ key, presence }: Source): void {
+    (presence ? this.presences! : this.values).delete(key);
+    if (this.values.size > 0 || this.presences?.size) return;
+    (this.deep ? deepTables : shallowTables).delete(this.node);
+    this.#detach();
+  }
+}
+
+/** The caller has to link or hold it, as only losing its last reader removes it. */
+export function sourceFor(node: Node, key: unknown, presence = false): Source {
+  const tables = key === DEEP ? deepTables : shallowTables;
+  let table = tables.get(node);
+  if (!table) tables.set(node, (table = new Table(node, key === DEEP)));
+  const sources = presence ? (table.presences ??= new Map<unknown, Source>()) : table.values;
+  let source = sources.get(key);
+  if (!source) sources.set(key, (source = new Source(table, key, presence)));
+  return source;
+}

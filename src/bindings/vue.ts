@@ -1,0 +1,44 @@
+import {
+  computed,
+  hasInjectionContext,
+  inject,
+  onScopeDispose,
+  shallowRef,
+  ssrContextKey,
+  triggerRef,
+  type Ref,
+} from 'vue';
+import { onRollback } from '../core/journal';
+import { requireFunction } from '../core/values';
+import type { Snapshot } from '../tracking/snapshot';
+import { Watcher } from './effect';
+import { snapshotFeed } from './feed';
+import { toResult, type Last } from './result';
+
+/** A ref that holds the current snapshot of `source`, until the component or effect scope ends. */
+export function useSnapshot<T extends object>(source: T): Readonly<Ref<Snapshot<T>>> {
+  return follow(snapshotFeed('useSnapshot', source).get);
+}
+
+/** A ref that holds what `fn` returns, as snapshots. `fn` may also read Vue's refs and props. */
+export function useComputed<T>(fn: () => T): Readonly<Ref<Snapshot<T>>> {
+  requireFunction('useComputed', fn);
+  const last: Last = {};
+  return follow(() => toResult(fn(), last));
+}
+
+/** Vue's computed keeps the value and tracks Vue's own state, while a watcher tracks ours. */
+function follow<T>(read: () => T): Readonly<Ref<T>> {
+  const changes = shallowRef();
+  const expire = (): void => triggerRef(changes);
+  const watcher = new Watcher(expire);
+  // On a server no component is unmounted, so nothing may subscribe.
+  if (hasInjectionContext() && inject(ssrContextKey, null)) watcher.stop();
+  onScopeDispose(() => watcher.stop(), true);
+  return computed(() => {
+    void changes.value;
+    // Vue must not keep a value that a transaction takes back.
+    onRollback(expire);
+    return watcher.watch(read);
+  });
+}

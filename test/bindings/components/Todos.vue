@@ -1,0 +1,12 @@
+<script setup>
+import { useComputed, useSnapshot } from 'notifying/vue';
+import { todos } from './todos.js';
+
+const list = useSnapshot(todos);
+const left = useComputed(() => todos.filter((todo) => !todo.done).length);
+</script>
+
+<template>
+  <button v-for="(todo, index) in list" @click="todos[index].done = true">{{ todo.title }}</button>
+  <output>{{ left }} left</output>
+</template>
