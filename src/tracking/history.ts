@@ -11,7 +11,7 @@ import { attach } from '../core/tap';
 import { transaction } from '../core/transaction';
 import type { WithDispose } from '../core/unsubscribe';
 import { createHandle } from './handle';
-import { conflicts, createStep, Limbo, type Step } from './steps';
+import { createStep, Limbo, type Step } from './steps';
 
 export interface History extends WithDispose {
   /** Observed, as is `canRedo`: the history can be subscribed to. */
@@ -114,6 +114,7 @@ class Timeline {
       open && (open.cause === cause || (this.#openGroups > 0 && open.group === this.#group));
     if (continues && open.step === this.done.at(-1)) {
       open.cause = cause;
+      if (this.#openGroups > 0) open.group = this.#group;
       return open.step;
     }
     if (this.#prelude?.cause !== cause) this.#prelude = { cause, edits: [] };
@@ -148,8 +149,13 @@ class Timeline {
     // A listener that tags its response to the user's edit as external prompts nothing.
     if (inTree && commit.external && this.#open?.cause !== commit.cause)
       this.#notePrompt('external');
-    for (const stack of [this.done, this.undone]) {
-      this.#drop(stack, stack.findLastIndex((step) => conflicts(step, edit)) + 1);
+    const conflicts = this.#limbo.writers.conflictsWith(edit);
+    // Serials rise along each stack, so the latest conflict takes the others with it.
+    for (const { undone, serial } of conflicts.sort((a, b) => b.serial - a.serial)) {
+      const stack = undone ? this.undone : this.done;
+      let count = 0;
+      while (stack[count]?.serial <= serial) count++;
+      this.#drop(stack, count);
     }
   }
 

@@ -15,8 +15,7 @@ export interface Step {
   readonly serial: number;
   /** What its edits took out of their containers, and reversing them will put back. */
   readonly removed: Node[];
-  /** For the first `indexed` edits, the keys that they wrote on each node. Built when first needed. */
-  index?: Map<Node, Set<unknown>>;
+  /** How many of its edits `Writers` has listed. */
   indexed: number;
 }
 
@@ -33,15 +32,51 @@ function keyOf({ change }: Edit): unknown {
   return 'key' in change ? change.key : ANY_KEY;
 }
 
-/** Whether reversing the step would be wrong after `edit`: both wrote one key, or one array. */
-export function conflicts(step: Step, edit: Edit): boolean {
-  const index = (step.index ??= new Map());
-  for (; step.indexed < step.edits.length; step.indexed++) {
-    const own = step.edits[step.indexed];
-    index.set(own.node, (index.get(own.node) ?? new Set()).add(keyOf(own)));
+/** Which steps wrote each key. They are listed only once asked for, as most histories never ask. */
+export class Writers {
+  readonly #byNode = new Map<Node, Map<unknown, Set<Step>>>();
+  readonly #unlisted = new Set<Step>();
+
+  /** The step has edits that may not be listed. */
+  note(step: Step): void {
+    this.#unlisted.add(step);
   }
-  const keys = index.get(edit.node);
-  return !!keys && (keyOf(edit) === ANY_KEY || keys.has(ANY_KEY) || keys.has(keyOf(edit)));
+
+  forget(step: Step): void {
+    this.#unlisted.delete(step);
+    while (step.indexed > 0) {
+      const edit = step.edits[--step.indexed];
+      const byKey = this.#byNode.get(edit.node);
+      const steps = byKey?.get(keyOf(edit));
+      if (steps?.delete(step) && steps.size === 0) byKey!.delete(keyOf(edit));
+      if (byKey?.size === 0) this.#byNode.delete(edit.node);
+    }
+  }
+
+  /** The steps that it would be wrong to reverse after `edit`: both wrote one key, or one array. */
+  conflictsWith(edit: Edit): Step[] {
+    for (const step of this.#unlisted) this.#list(step);
+    this.#unlisted.clear();
+    const byKey = this.#byNode.get(edit.node);
+    if (!byKey || isReorder(edit)) return [];
+    const keys = keyOf(edit) === ANY_KEY ? [...byKey.keys()] : [keyOf(edit), ANY_KEY];
+    return keys.flatMap((key) => [...(byKey.get(key) ?? [])]);
+  }
+
+  #list(step: Step): void {
+    while (step.indexed < step.edits.length) {
+      const edit = step.edits[step.indexed++];
+      if (isReorder(edit)) continue;
+      const byKey = this.#byNode.get(edit.node) ?? new Map<unknown, Set<Step>>();
+      byKey.set(keyOf(edit), (byKey.get(keyOf(edit)) ?? new Set<Step>()).add(step));
+      this.#byNode.set(edit.node, byKey);
+    }
+  }
+}
+
+/** Restoring key order writes no key. */
+export function isReorder({ change, detail }: Edit): boolean {
+  return change.type === 'call' && change.method === 'reorder' && !!detail?.quiet;
 }
 
 /**
@@ -49,6 +84,7 @@ export function conflicts(step: Step, edit: Edit): boolean {
  * putting it back is only right if that edit is taken back too.
  */
 export class Limbo {
+  readonly writers = new Writers();
   readonly #node = new InstanceNode({});
   readonly #holders = new Map<Node, Set<Step>>();
   #detach: (() => void) | undefined;
@@ -63,10 +99,11 @@ export class Limbo {
   record(step: Step, edit: Edit): void {
     const { change, node } = edit;
     step.edits.push(edit);
+    this.writers.note(step);
     onRollback(() => {
+      this.writers.forget(step);
       step.edits.pop();
-      step.index = undefined;
-      step.indexed = 0;
+      if (step.edits.length > 0) this.writers.note(step);
     });
     const keep = (value: unknown): void => {
       const child = nodeOf(value);
@@ -83,7 +120,11 @@ export class Limbo {
 
   release(step: Step): void {
     for (const child of step.removed) this.#letGo(step, child);
-    onRollback(() => step.removed.forEach((child) => this.#hold(step, child)));
+    this.writers.forget(step);
+    onRollback(() => {
+      this.writers.note(step);
+      for (const child of step.removed) this.#hold(step, child);
+    });
   }
 
   #hold(step: Step, child: Node): void {

@@ -154,6 +154,33 @@ describe('a history', () => {
     expect(toJson(state)).toEqual({ a: 1, b: 9, c: 0, other: 1, list: [9, 0] });
   });
 
+  it('keeps a step that restored key order through an external write to another key', () => {
+    const state = observe<Record<string, number>>({ a: 1, b: 2 });
+    const history = createHistory(state);
+    delete state.a;
+    history.undo();
+    external(() => state.b++);
+    expect([history.redo(), toJson(state)]).toEqual([true, { b: 3 }]);
+  });
+
+  it('finds conflicts again after an external commit was rolled back', () => {
+    const state = observe({ a: 0, b: 0 });
+    const history = createHistory(state);
+    state.a++;
+    state.b++;
+    thrownBy(() => transaction(() => (state.b++, fail()), { external: true }));
+    external(() => state.a++);
+    expect([countSteps(history.undo), toJson(state)]).toEqual([1, { a: 2, b: 0 }]);
+  });
+
+  it('joins later commits to the one in which a group began', () => {
+    const state = observe({ n: 0 });
+    const history = createHistory(state);
+    batch(() => (state.n++, history.beginGroup(), state.n++));
+    state.n++;
+    expect(countSteps(history.undo)).toBe(1);
+  });
+
   it('is as it was after a rollback, and after an undo that a guard refused', () => {
     const state = observe({ a: 0, b: 0 });
     const history = createHistory(state);
