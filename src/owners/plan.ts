@@ -42,6 +42,11 @@ export class Plan {
     return true;
   }
 
+  /** Decides that `value`, a part of `next`, is stored itself and not as a copy. */
+  keep(value: object): void {
+    this.#counterparts.set(value, value);
+  }
+
   run(): void {
     for (const [node, next] of this.#paired) this.#plan(node, next);
     for (const slot of this.#taken) slot.value = cloneInto(this.#counterparts, slot.value);
@@ -163,7 +168,9 @@ export class Plan {
       for (const key of current.keys()) if (!inPlace.has(key)) collection.delete(key);
       for (const { key, stays, slot } of wanted) {
         if (stays && inPlace.has(key)) continue;
-        if (kind === 'map') collection.set(key, slot.value);
+        // As in a clone, a new key that is also a part of `next` follows that part.
+        const own = (!current.has(key) && this.#counterparts.get(key)) || key;
+        if (kind === 'map') collection.set(own, slot.value);
         else collection.add(slot.value);
       }
     });

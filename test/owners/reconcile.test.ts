@@ -179,3 +179,12 @@ describe('reconcile', () => {
     expect(() => reconcile(observe({}), null as never)).toThrow(TypeError);
   });
 });
+
+test('a Map key that is also a part of next stays that part', () => {
+  const state = observe({ rows: [], notes: new Map() });
+  const next = observe({ rows: [{ id: 1 }], notes: new Map() });
+  next.notes.set(next.rows[0], 'first');
+  reconcile(state, next);
+  expect(state.rows[0]).not.toBe(next.rows[0]);
+  expect(state.notes.get(state.rows[0])).toBe('first');
+});
