@@ -1,0 +1,149 @@
+import { commit, settle } from '../core/commit';
+import { journal, onRollback } from '../core/journal';
+import { withReadHook } from '../core/read';
+import { requireNode } from '../core/registry';
+import { attach } from '../core/tap';
+import { requireFunction, wrongArgument } from '../core/values';
+import { EarlyEdits } from './persist/early-edits';
+import { fromText, toText } from './persist/format';
+import { load } from './persist/load';
+import { isPromise, type TextStorage } from './persist/storage';
+import type { Codecs } from './persist/storable';
+import { Writer } from './persist/writer';
+
+export { indexedDbStorage, type TextStorage } from './persist/storage';
+export type { Codec } from './persist/storable';
+
+export interface PersistOptions {
+  readonly storage: TextStorage;
+  readonly key: string;
+  /** The version of your data's shape. Default 0. */
+  readonly version?: number;
+  /** Returns data of this version, given plain data of the older version `from`. */
+  migrate?(data: unknown, from: number): unknown;
+  /** How to store your own types. The names are stored too. */
+  readonly codecs?: Codecs;
+  /** Gets each failed write, and early edits that had to be dropped. Default `console.error`. */
+  onError?(error: unknown): void;
+}
+
+export interface Persistence {
+  /** Resolves once the stored state is in. If it rejects, nothing is ever written. */
+  readonly ready: Promise<void>;
+  /** Resolves once the state as it is now is stored. */
+  flush(): Promise<void>;
+  /** Flushes, and stores no later edit. */
+  stop(): Promise<void>;
+}
+
+/** Loads `root` from `storage`, and stores it again whenever it changes. */
+export function persist(root: object, options: PersistOptions): Persistence {
+  const node = requireNode('persist', root);
+  const { storage, key, version, migrate, codecs, onError } = checked(options);
+  const writer = new Writer(
+    () => withReadHook(null, () => toText(root, version, codecs)),
+    (text) => storage.setItem(key, text),
+    onError,
+  );
+  let early: EarlyEdits | undefined = new EarlyEdits();
+  let loading = false;
+  let failed = false;
+  let edited = false;
+
+  const detach = attach(node, {
+    deep: true,
+    see(edit, route) {
+      if (loading || journal.rollingBack || edit.detail?.undo) return;
+      early?.record(edit, route);
+      writer.touch();
+      if (!edited) onRollback(() => (edited = false));
+      edited = true;
+    },
+  });
+
+  function open(data: unknown, from: number | undefined): void {
+    const edits = early!;
+    early = undefined;
+    if (from !== undefined) {
+      load(node, data, edits, onError, (on) => (loading = on));
+    }
+    writer.start(from !== version);
+  }
+
+  // Awaits only what is a promise, so that a synchronous storage is loaded when persist() returns.
+  async function read(): Promise<void> {
+    try {
+      // An open transaction could take the load back, and leave the defaults to be stored.
+      if (commit.depth > 0) await undefined;
+      const answer = storage.getItem(key);
+      const text = isPromise(answer) ? await answer : answer;
+      if (text === null || text === undefined) return open(undefined, undefined);
+      const stored = fromText(text, version, codecs);
+      if (stored.version === version) return open(stored.data, version);
+      if (!migrate) {
+        throw new Error(`It has version ${stored.version}, and needs a migrate function.`);
+      }
+      const data = migrate(stored.data, stored.version);
+      open(isPromise(data) ? await data : data, stored.version);
+    } catch (cause) {
+      failed = true;
+      early = undefined;
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      throw new Error(`persist() could not load '${key}' and will not overwrite it. ${reason}`, {
+        cause,
+      });
+    }
+  }
+  const ready = withReadHook(null, read);
+
+  /** Runs `step` as soon as the state is loaded and no transaction can take any of it back. */
+  function whenSettled(step: () => Promise<void>): Promise<void> {
+    if (!writer.started) return ready.then(step);
+    return commit.depth > 0 ? new Promise((resolve) => settle(() => resolve(step()))) : step();
+  }
+
+  let stopped: Promise<void> | undefined;
+  async function stop(): Promise<void> {
+    try {
+      await whenSettled(() => {
+        detach();
+        return writer.stop();
+      });
+    } catch (error) {
+      detach();
+      // After a failed load, there is more to say only if edits are being lost.
+      if (!failed || edited) throw error;
+    }
+  }
+
+  return {
+    ready,
+    flush: () => whenSettled(() => writer.flush()),
+    stop: () => (stopped ??= stop()),
+  };
+}
+
+type Checked = PersistOptions & Required<Pick<PersistOptions, 'version' | 'codecs' | 'onError'>>;
+
+function checked(options: PersistOptions): Checked {
+  // eslint-disable-next-line no-console -- a lost write must not be silent, nor end the process
+  const log = (error: unknown): void => console.error(error);
+  const { storage, key, version = 0, migrate, codecs = {}, onError = log } = options ?? {};
+  if (typeof storage?.getItem !== 'function' || typeof storage.setItem !== 'function') {
+    throw wrongArgument('persist', 'a storage with getItem and setItem', storage);
+  }
+  if (typeof key !== 'string') throw wrongArgument('persist', 'a string as its key', key);
+  if (!Number.isSafeInteger(version) || version < 0) {
+    throw new RangeError(
+      `persist() needs a whole version of 0 or more but got ${String(version)}.`,
+    );
+  }
+  if (migrate !== undefined) requireFunction('persist', migrate);
+  requireFunction('persist', onError);
+  for (const [name, codec] of Object.entries(codecs)) {
+    if ([codec?.test, codec?.encode, codec?.decode].some((part) => typeof part !== 'function')) {
+      throw new TypeError(`The codec '${name}' needs the functions test, encode and decode.`);
+    }
+  }
+  return { storage, key, version, migrate, codecs, onError };
+}

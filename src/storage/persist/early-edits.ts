@@ -1,0 +1,135 @@
+/** Edits made while the stored state was still on its way. */
+import type { ArrayNode } from '../../collections/array-node';
+import type { Change } from '../../core/change';
+import { valueOf, type Edit } from '../../core/edit';
+import { onRollback, popOnRollback } from '../../core/journal';
+import type { InstanceNode, Node } from '../../core/node';
+import { nodeOf } from '../../core/registry';
+import { reverse } from '../../core/reverse';
+import { pathOf, type Route } from '../../core/route';
+import { ABSENT, isObject } from '../../core/values';
+import { writeKey } from '../../core/write';
+import { cloneInto } from '../../owners/clone';
+import { deepEqual } from '../../owners/equal';
+import type { Key } from '../../owners/inspect';
+import { putProperty, removeProperty } from '../../owners/put';
+import type { NativePatch } from '../../tracking/patch';
+import { formatPath } from '../../tracking/pointer';
+import { snapshotOf } from '../../tracking/snapshot';
+
+interface Early {
+  readonly edit: Edit;
+  readonly path: unknown[];
+  /** An append or a write by key, which means the same whatever was stored. */
+  readonly fits: boolean;
+  readonly patches: NativePatch[];
+}
+
+export class EarlyEdits {
+  readonly #list: Early[] = [];
+  /** The values that early edits stored. Each carries the edits made inside it. */
+  readonly #brought = new Set<Node | undefined>();
+
+  record(edit: Edit, route: Route): void {
+    const { change, node } = edit;
+    const path = pathOf(route);
+    if (!path || edit.detail?.quiet) return;
+    let byIndex = false;
+    for (let step = route; step.below; step = step.below) {
+      if (this.#brought.has(step.below.node)) return;
+      byIndex ||= step.node.kind === 'array';
+    }
+    const isAppend =
+      change.type === 'splice' &&
+      change.removed.length === 0 &&
+      change.index + change.added.length === (node.raw as unknown[]).length;
+    const fits = !byIndex && (isAppend || 'key' in change);
+    this.#list.push({ edit, path, fits, patches: patchesOf(change, path) });
+    popOnRollback(this.#list);
+    for (const child of fits ? valuesOf(change).map(nodeOf) : []) {
+      if (this.#brought.has(child)) continue;
+      this.#brought.add(child);
+      onRollback(() => this.#brought.delete(child));
+    }
+  }
+
+  /**
+   * Reverses the edits under the top-level `keys`, or all, so that loading does not fill their values
+   * with stored data. The result makes them again, and returns an error for those that it cannot.
+   */
+  takeBack(root: Node, keys: Set<unknown> | undefined): () => Error | undefined {
+    const taken = this.#list.filter(
+      ({ edit, path }) =>
+        !keys || keys.has(path.length > 0 ? path[0] : (edit.change as { key?: unknown }).key),
+    );
+    const copies = new Map<unknown, object>();
+    for (const { edit, fits } of taken) if (fits) cloneInto(copies, valuesOf(edit.change));
+    reverse(
+      taken.map(({ edit }) => edit).filter(({ store }) => store),
+      'load',
+      true,
+    );
+    // A value that holds part of the defaults is changed by the load, and then its copy stands in.
+    const intact = (value: unknown): unknown =>
+      !copies.has(value) || deepEqual(value, copies.get(value)) ? value : copies.get(value);
+    return () => {
+      const patches = taken.flatMap((early) => (replay(root, early, intact) ? [] : early.patches));
+      if (patches.length === 0) return undefined;
+      const message =
+        `Edits made before the stored state arrived were dropped, the first at ${formatPath(patches[0].path)}. ` +
+        "They are in this error's patches. Await ready before editing by index.";
+      return Object.assign(new Error(message), { patches });
+    };
+  }
+}
+
+function valuesOf(change: Change): unknown[] {
+  if (change.type === 'splice') return change.added.filter(isObject);
+  return 'value' in change ? [change.value] : [];
+}
+
+function replay(
+  root: Node,
+  { edit, path, fits }: Early,
+  intact: (value: unknown) => unknown,
+): boolean {
+  const { change, store } = edit;
+  let node: Node | undefined = root;
+  for (const key of path) node = node && nodeOf(node.read(key));
+  if (!fits || node?.kind !== edit.node.kind || change.type === 'call') return false;
+  if (change.type === 'splice') {
+    (node as ArrayNode).splice(
+      change.method,
+      (node.raw as unknown[]).length,
+      0,
+      change.added.map(intact),
+    );
+    return true;
+  }
+  const { contents } = node as InstanceNode;
+  const value = node.kind === 'set' ? valueOf(change) : intact(valueOf(change));
+  if (contents && store === (edit.node as InstanceNode).contents) {
+    writeKey(contents, change.method, change.key, contents.read(change.key), value);
+  } else if (value === ABSENT) removeProperty(node.target, change.key as Key);
+  else putProperty(node.target, change.key as Key, value);
+  return true;
+}
+
+function patchesOf(change: Change, path: unknown[]): NativePatch[] {
+  if (change.type === 'call') return [{ op: 'replace', path, value: snapshotOf(change.target) }];
+  if (change.type === 'delete') return [{ op: 'remove', path: [...path, change.key] }];
+  if (change.type !== 'splice') {
+    const op = change.type === 'add' ? 'add' : 'replace';
+    return [{ op, path: [...path, change.key], value: snapshotOf(change.value) }];
+  }
+  const { index, removed, added } = change;
+  const patches = Array.from(removed, (): NativePatch => ({
+    op: 'remove',
+    path: [...path, index],
+  }));
+  for (let at = 0; at < added.length; at++) {
+    const hole = at in added ? undefined : { hole: true as const };
+    patches.push({ op: 'add', path: [...path, index + at], value: snapshotOf(added[at]), ...hole });
+  }
+  return patches;
+}

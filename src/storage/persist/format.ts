@@ -1,0 +1,86 @@
+/** The stored text, which docs/persistence.md describes. Every format released must stay readable. */
+import { stringify, unflatten } from 'devalue';
+import { describe } from '../../core/values';
+import { defineWritable } from '../../owners/adopt';
+import { Encoded, PROTO, Storable, type Codecs } from './storable';
+
+/*! Includes devalue, copyright (c) 2018-19 its contributors (github.com/sveltejs/devalue), MIT licence. */
+
+const FORMAT = 1;
+const CODEC = 'codec:';
+
+type Converters = Record<string, (value: never) => unknown>;
+
+export function toText(root: object, version: number, codecs: Codecs): string {
+  const reducers: Converters = {};
+  for (const name of Object.keys(codecs)) {
+    // devalue writes the name between quotes as it is.
+    reducers[JSON.stringify(CODEC + name).slice(1, -1)] = (value: unknown) =>
+      value instanceof Encoded && value.name === name && value.box;
+  }
+  const data = stringify(new Storable(codecs).copy(root), reducers as never);
+  return `{"notifying":${FORMAT},"version":${version},"data":${data}}`;
+}
+
+export interface Stored {
+  readonly version: number;
+  readonly data: unknown;
+}
+
+export function fromText(text: unknown, newest: number, codecs: Codecs): Stored {
+  const { notifying: format, version, data } = Object(parseJson(text));
+  if (!Number.isSafeInteger(format)) {
+    throw new Error('The text was not written by persist(). Use another key, or remove it.');
+  }
+  if (format > FORMAT) {
+    throw new Error(`It has the newer format ${format}. Update notifying, which reads ${FORMAT}.`);
+  }
+  if (format < 1 || !Number.isSafeInteger(version) || version < 0) throw damaged('a bad header');
+  if (version > newest) {
+    throw new Error(`It has the newer version ${version}. Update the app, which is at ${newest}.`);
+  }
+  try {
+    return {
+      version,
+      data: unflatten(data, reviversFor(codecs) as never, { operations: { set } }),
+    };
+  } catch (cause) {
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    const name = reason.split(`Unknown type ${CODEC}`)[1];
+    if (name !== undefined) throw new Error(`It needs the codec '${name}'.`, { cause });
+    throw damaged(reason, cause);
+  }
+}
+
+function parseJson(text: unknown): unknown {
+  if (typeof text !== 'string') {
+    throw new TypeError(
+      `getItem() has to give text, or null for none, but gave ${describe(text)}.`,
+    );
+  }
+  // Trimming also takes off a byte-order mark.
+  const json = text.trim();
+  if (json === '') throw damaged('it is empty');
+  try {
+    return JSON.parse(json);
+  } catch (cause) {
+    throw damaged((cause as Error).message, cause);
+  }
+}
+
+function damaged(reason: string, cause?: unknown): Error {
+  return new Error(`The text is damaged (${reason}). Repair or remove it.`, { cause });
+}
+
+function reviversFor(codecs: Codecs): Converters {
+  const revivers: Converters = {};
+  for (const [name, codec] of Object.entries(codecs)) {
+    revivers[CODEC + name] = ([data]: unknown[]) => codec.decode(data);
+  }
+  return revivers;
+}
+
+function set(target: object, key: string | number, value: unknown): void {
+  const name = typeof key === 'string' && PROTO.test(key) ? key.slice(1) : key;
+  defineWritable(target, name, { value, enumerable: true });
+}

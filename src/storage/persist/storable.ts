@@ -1,0 +1,134 @@
+/** Copies state into plain data that devalue can write, and that can be loaded again. */
+import { builtinOf, plainKind } from '../../collections/natives';
+import type { Kind } from '../../core/node';
+import { findNode } from '../../core/registry';
+import { describe, forEachItem, isObject } from '../../core/values';
+import { defineWritable } from '../../owners/adopt';
+import { dataOf, savedForm } from '../../owners/equal';
+import { entriesOf, fieldsOf, kindOf, storageOf, timeOf } from '../../owners/inspect';
+import { Walk } from '../../tracking/walk';
+
+/** Stores the values that pass `test` as what `encode` makes of them. */
+export interface Codec<Value = unknown, Data = unknown> {
+  test(value: unknown): boolean;
+  encode(value: Value): Data;
+  decode(data: Data): Value;
+}
+
+export type Codecs = Readonly<Record<string, Codec>>;
+
+/** A value that a codec took. The data is boxed, as devalue takes a falsy answer for "not mine". */
+export class Encoded {
+  readonly box: unknown[] = [];
+  constructor(readonly name: string) {}
+}
+
+/** devalue refuses the key `__proto__`, which is data here, so such keys get one more `~`. */
+export const PROTO = /^~*__proto__$/;
+
+/** The built-ins without children that devalue brings back on every engine. */
+function isLeaf(value: object): boolean {
+  const tag = Object.prototype.toString.call(value);
+  return (
+    ArrayBuffer.isView(value) || /^\[object (RegExp|URL|URLSearchParams|ArrayBuffer)]/.test(tag)
+  );
+}
+
+/** Goes depth first in devalue's own order, so the depth that it limits is that of reading too. */
+export class Storable {
+  /** Each object met, with its copy. */
+  readonly copies = new Map<unknown, unknown>();
+  readonly #walk = new Walk();
+  readonly #codecs: [string, Codec][];
+  /** The depth of each copy that is still being filled, and of the innermost codec's. */
+  readonly #open = new Map<unknown, number>();
+  #codecDepth = -1;
+
+  constructor(codecs: Codecs) {
+    this.#codecs = Object.entries(codecs);
+  }
+
+  readonly copy = (given: unknown): unknown => {
+    if (!isObject(given) && typeof given !== 'function' && typeof given !== 'symbol') return given;
+    const value = (isObject(given) && findNode(given)?.target) || given;
+    if (!this.copies.has(value)) return this.#copyNew(value);
+    if ((this.#open.get(value) ?? Infinity) <= this.#codecDepth) {
+      this.#walk.fail('a cycle through a codec', 'Let the codec refer back by an id.');
+    }
+    return this.copies.get(value);
+  };
+
+  #copyNew(value: unknown): unknown {
+    const isRoot = this.copies.size === 0;
+    const codec = !isRoot && this.#codecs.find(([, each]) => each.test(value));
+    if (codec) return this.#encode(value, ...codec);
+    const saved = savedForm(value);
+    if (!isObject(saved)) return saved === value ? this.#refuse(value) : this.copy(saved);
+    const kind = kindOf(saved) ?? plainKind(saved) ?? builtinOf(saved)?.kind;
+    if (!kind || (kind === 'instance' && !fieldsOf(saved))) {
+      // An observed one would come back unobserved, and its later changes would be lost.
+      return isLeaf(saved) && !(kind && saved === value) ? saved : this.#refuse(saved);
+    }
+    const copy = emptyLike(saved, kind);
+    return this.#inside(value, copy, () => this.#fill(copy, saved, kind));
+  }
+
+  #encode(value: unknown, name: string, codec: Codec): unknown {
+    const encoded = new Encoded(name);
+    const outer = this.#codecDepth;
+    this.#codecDepth = this.#walk.path.length;
+    this.#inside(value, encoded, () => encoded.box.push(this.#at(name, codec.encode(value))));
+    this.#codecDepth = outer;
+    return encoded;
+  }
+
+  #inside(value: unknown, copy: object, fill: () => void): object {
+    this.copies.set(value, copy);
+    this.#open.set(value, this.#walk.path.length);
+    this.#walk.inside(copy, fill);
+    this.#open.delete(value);
+    return copy;
+  }
+
+  #fill(copy: object, source: object, kind: Kind): void {
+    if (Array.isArray(copy)) {
+      const items = storageOf(source as unknown[]);
+      this.#walk.holesOf(items);
+      forEachItem(items, (item, index) => (copy[index] = this.#at(index, item)));
+      copy.length = items.length;
+    } else if (copy instanceof Map) {
+      for (const [key, value] of entriesOf(source, kind)) {
+        copy.set(this.#at(key, key), this.#at(key, value));
+      }
+    } else if (copy instanceof Set) {
+      for (const [member] of entriesOf(source, kind)) copy.add(this.#at(member, member));
+    } else if (kind !== 'date') {
+      for (const [key, value] of dataOf(source)) {
+        // A function in an owner's field is behaviour, which its constructor brings back.
+        if (typeof key === 'symbol' || (kind === 'instance' && typeof value === 'function'))
+          continue;
+        defineWritable(copy, PROTO.test(key) ? `~${key}` : key, {
+          value: this.#at(key, value),
+          enumerable: true,
+        });
+      }
+    }
+  }
+
+  #at(key: unknown, value: unknown): unknown {
+    return this.#walk.at(key, value, this.copy);
+  }
+
+  #refuse(value: unknown): never {
+    const remedy = 'Give persist() a codec for it, or keep it out of the state.';
+    return this.#walk.fail(`${describe(value)}, which cannot be stored,`, remedy);
+  }
+}
+
+function emptyLike(source: object, kind: Kind): object {
+  if (kind === 'array') return [];
+  if (kind === 'map') return new Map();
+  if (kind === 'set') return new Set();
+  if (kind === 'date') return new Date(timeOf(source));
+  return Object.getPrototypeOf(source) ? {} : Object.create(null);
+}

@@ -1,0 +1,167 @@
+/** Decides when the state is written: one write at a time, always of the newest state. */
+import { onRollback } from '../../core/journal';
+import { isGoing, isLeaving, onLeaving } from './leaving';
+import { isPromise } from './storage';
+
+const MAX_PAUSE = 1000;
+const FIRST_RETRY = 250;
+const MAX_RETRY = 30_000;
+
+interface Waiter {
+  readonly serial: number;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+export class Writer {
+  /** Nothing is written before the stored text is known to be ours to replace. */
+  started = false;
+  /** Whether the state has edits that no text holds yet. */
+  #edited = false;
+  /** Whether the stored text is missing or of an older version, which a flush mends. */
+  #outdated = false;
+  /** The newest text, until it is known to be stored. */
+  #text: string | undefined;
+  #serial = 0;
+  #sent = 0;
+  #writes = 0;
+  #overlapped = false;
+  #waiters: Waiter[] = [];
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #scheduled = false;
+  #pause = 0;
+  #failures = 0;
+  #stopListening: (() => void) | undefined;
+
+  constructor(
+    readonly serialize: () => string,
+    readonly store: (text: string) => unknown,
+    readonly onError: (error: unknown) => void,
+  ) {}
+
+  start(outdated: boolean): void {
+    this.started = true;
+    this.#outdated = outdated;
+    this.#stopListening = onLeaving((final) => this.#write(final));
+    if (this.#edited) this.#schedule();
+  }
+
+  touch(): void {
+    if (!this.#edited) onRollback(() => (this.#edited = false));
+    this.#edited = true;
+    if (this.started && !this.#scheduled) this.#schedule();
+  }
+
+  flush(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.#edited || this.#outdated) this.#capture();
+      if (this.#text === undefined) return resolve();
+      this.#waiters.push({ serial: this.#serial, resolve, reject });
+      this.#send();
+    });
+  }
+
+  stop(): Promise<void> {
+    const flushed = this.flush();
+    this.#edited = this.#outdated = false;
+    return flushed.finally(() => {
+      clearTimeout(this.#timer);
+      this.#stopListening?.();
+      this.#stopListening = undefined;
+    });
+  }
+
+  #schedule(): void {
+    this.#scheduled = true;
+    clearTimeout(this.#timer);
+    // This timer also keeps a process alive until its last edit is stored.
+    if (!isLeaving()) this.#timer = setTimeout(() => this.#write(), this.#pause);
+    else queueMicrotask(() => this.#write(isGoing()));
+  }
+
+  /** A `final` write cannot wait for the one under way. */
+  #write(final = false): void {
+    this.#scheduled = false;
+    if (this.#writes > 0 && !final) return;
+    try {
+      if (this.#edited) this.#capture();
+    } catch {
+      // It is reported, and only another edit can mend it. An earlier text may still be due.
+    }
+    this.#send(final);
+  }
+
+  #capture(): void {
+    const start = performance.now();
+    try {
+      this.#text = this.serialize();
+    } catch (error) {
+      this.#edited = false;
+      this.#outdated = true;
+      this.#report(error);
+      throw error;
+    }
+    this.#edited = this.#outdated = false;
+    this.#serial++;
+    // Under constant edits, a large state then spends at most a fifth of the time being written.
+    this.#pause = Math.min(MAX_PAUSE, 4 * (performance.now() - start));
+  }
+
+  #send(final = false): void {
+    const [text, serial] = [this.#text, this.#serial];
+    if (text === undefined || (this.#writes > 0 && (!final || serial === this.#sent))) return;
+    this.#overlapped ||= this.#writes > 0;
+    this.#writes++;
+    this.#sent = serial;
+    const fail = (error: unknown): void => this.#finish(serial, { error });
+    let result: unknown;
+    try {
+      result = this.store(text);
+    } catch (error) {
+      return fail(error);
+    }
+    if (isPromise(result)) result.then(() => this.#finish(serial), fail);
+    else this.#finish(serial);
+  }
+
+  #finish(serial: number, failure?: { error: unknown }): void {
+    if (failure) this.#report(failure.error);
+    if (--this.#writes > 0) return;
+    if (this.#overlapped) {
+      // They may have landed in either order, so the newest text goes once more.
+      this.#overlapped = false;
+      return this.#write();
+    }
+    const served = this.#waiters.filter((waiter) => waiter.serial <= serial);
+    this.#waiters = this.#waiters.slice(served.length);
+    for (const { resolve, reject } of served) {
+      if (failure) reject(failure.error);
+      else resolve();
+    }
+    this.#failures = failure ? this.#failures + 1 : 0;
+    if (serial < this.#serial) return this.#send();
+    if (!failure) this.#text = undefined;
+    if (this.#edited) this.#schedule();
+    else if (failure && this.#stopListening) this.#retry();
+  }
+
+  #retry(): void {
+    const delay = Math.min(MAX_RETRY, FIRST_RETRY * 2 ** (this.#failures - 1));
+    this.#scheduled = false;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#write(), delay);
+    // A store that stays broken must not keep a process from ending.
+    this.#timer.unref?.();
+  }
+
+  /** What `onError` throws must not upset a write that is half finished. */
+  #report(error: unknown): void {
+    try {
+      this.onError(error);
+    } catch (thrown) {
+      queueMicrotask(() => {
+        throw thrown;
+      });
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import type * as Y from 'yjs';
+import { savers } from '../collections/calls';
+import { journal } from '../core/journal';
+import { withReadHook } from '../core/read';
+import { requireNode } from '../core/registry';
+import { subscription, type Unsubscribe } from '../core/unsubscribe';
+import { describe, wrongArgument } from '../core/values';
+import { fieldsOf } from '../owners/inspect';
+import { Binding } from './yjs/binding';
+import { Converter } from './yjs/convert';
+
+/**
+ * Keeps `root` and a Yjs type equal, both ways: an array with a Y.Array, anything else with a Y.Map.
+ * A type that has content wins, and an empty one is filled, so bind after the first sync.
+ */
+export function bindYjs<Value>(root: object, type: Y.Map<Value> | Y.Array<Value>): Unsubscribe {
+  const node = requireNode('bindYjs', root);
+  if (typeof type?.doc?.getMap !== 'function') {
+    const remedy = 'Pass what doc.getMap() or doc.getArray() returns.';
+    throw wrongArgument('bindYjs', 'a Yjs type that is part of a document', type, remedy);
+  }
+  const converter = new Converter(type.doc);
+  const [name, Type] =
+    node.kind === 'array' ? ['Y.Array', converter.YArray] : ['Y.Map', converter.YMap];
+  if (!(type instanceof Type))
+    throw wrongArgument('bindYjs', `a ${name} for ${describe(root)}`, type);
+  if (savers.has(node) || (node.kind === 'instance' && !fieldsOf(root))) {
+    throw wrongArgument(
+      'bindYjs',
+      'data or an instance with hooked setters',
+      root,
+      'Yjs cannot merge calls.',
+    );
+  }
+  if (journal.depth > 0) {
+    throw new TypeError('bindYjs() cannot be rolled back. Call it outside the transaction.');
+  }
+  return subscription(() => {
+    const binding = new Binding(node, type as Y.Map<unknown>, converter);
+    try {
+      node.prepare();
+      withReadHook(null, () => binding.start());
+    } catch (error) {
+      binding.stop();
+      throw error;
+    }
+    return () => binding.stop();
+  });
+}

@@ -1,0 +1,201 @@
+/** Keeps one root and one Yjs type in step, whichever of them is written to, and when. */
+import type * as Y from 'yjs';
+import { inCommit, settle } from '../../core/commit';
+import type { Edit } from '../../core/edit';
+import { journal } from '../../core/journal';
+import type { Node } from '../../core/node';
+import { attach } from '../../core/tap';
+import { transaction } from '../../core/transaction';
+import type { Converter } from './convert';
+import { Inbox } from './inbox';
+import { Outbox, type Step } from './outbox';
+import { Twin, Twins, WalkFrom, type YType } from './twin';
+
+export class Binding {
+  readonly #twins = new Twins();
+  readonly #outbox: Outbox;
+  readonly #inbox: Inbox;
+  readonly #doc: Y.Doc;
+  /** Others' transactions that have begun, but whose changes are not noted yet. */
+  readonly #unnoted = new Set<Y.Transaction>();
+  #origin: unknown;
+  #hasNews = false;
+  /** Why the state is behind the document. While it is, local edits are refused. */
+  #stalled: Error | undefined;
+  readonly #errors: unknown[] = [];
+  #planned: { edit: Edit; steps: Step[] } | undefined;
+  #detach: (() => void) | undefined;
+
+  constructor(
+    readonly root: Node,
+    readonly type: YType,
+    readonly converter: Converter,
+  ) {
+    this.#doc = type.doc!;
+    this.#outbox = new Outbox(this.#twins, converter);
+    this.#inbox = new Inbox(this.#twins, converter, this.#outbox);
+  }
+
+  start(): void {
+    inCommit(() => {
+      const twin = transaction(() => this.#join(), { origin: this.#doc, external: true });
+      this.#detach = attach(this.root, { deep: true, guard: this.#guard, see: this.#see });
+      this.#listen('on');
+      const open = this.#doc._transaction;
+      if (open) this.#unnoted.add(open);
+      if (open) this.#doubtAll(twin);
+      settle(this.#sync);
+    });
+  }
+
+  stop(): void {
+    this.#detach?.();
+    this.#detach = undefined;
+    this.#listen('off');
+  }
+
+  #join(): Twin {
+    const { root, type, converter } = this;
+    const kind = root.kind === 'instance' ? 'object' : root.kind;
+    const isMap = type instanceof converter.YMap;
+    if (isMap) this.#inbox.checkRoot(type, root);
+    if ((isMap ? type.size : type.length) > 0) {
+      const twin = converter.decodeAs(type, kind, new WalkFrom());
+      this.#inbox.fill(root, twin, () => this.#twins.enter(twin));
+      return twin;
+    }
+    const twin = new Twin(kind, type, true, root);
+    if (!isMap) twin.items = [];
+    this.#twins.enter(twin);
+    this.#outbox.refresh(twin);
+    return twin;
+  }
+
+  #isOurs({ node }: Edit): boolean {
+    const { muted } = this.#inbox;
+    return muted === true || muted === node;
+  }
+
+  readonly #guard = (edit: Edit): void => {
+    if (this.#isOurs(edit)) return;
+    if (this.#stalled) {
+      const message = `This write was refused, as the state is behind its document. ${this.#stalled.message}`;
+      throw new Error(message, { cause: this.#stalled });
+    }
+    this.#planned = { edit, steps: this.#outbox.plan(edit) };
+  };
+
+  readonly #see = (edit: Edit): void => {
+    const planned = this.#planned;
+    this.#planned = undefined;
+    if (journal.rollingBack || edit.detail?.undo || this.#isOurs(edit)) return;
+    const outbox = this.#outbox;
+    settle(this.#sync);
+    if (edit.store) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
+    if (edit.store && edit.node.kind !== 'instance') return;
+    // A call or setter may have changed anything in its node, and a field what a getter gives.
+    for (const twin of [...this.#twins.ofNode(edit.node)]) {
+      if (twin.live && (!edit.store || Outbox.runsUserCode(twin))) outbox.refresh(twin);
+    }
+  };
+
+  /** Runs as a commit ends, when no transaction can take back what is sent or received. */
+  readonly #sync = (): void => {
+    try {
+      this.#send();
+    } finally {
+      if (this.#hasNews && this.#unnoted.size === 0 && this.#detach) this.#receive();
+    }
+  };
+
+  #send(): void {
+    const { steps } = this.#outbox;
+    if (steps.length === 0) return;
+    const isJoining = this.#doc._transaction !== null;
+    this.#doc.transact((own) => {
+      if (!isJoining) this.#unnoted.delete(own);
+      this.#outbox.flush(this.#isAhead);
+      // What the Yjs transaction says of these types is no longer all news to us.
+      for (const step of steps) {
+        if (isJoining || this.#isAhead(step.twin)) this.#inbox.doubt(step.twin);
+        if (!isJoining) continue;
+        for (const slot of 'name' in step ? [step.slot] : step.added) this.#doubtAll(slot);
+      }
+    }, this.root.target);
+  }
+
+  /** A transaction does not list changes to types that it made itself. */
+  #doubtAll(slot: unknown): void {
+    if (slot instanceof Twin)
+      slot.forEach((twin) => twin.isShared && (this.#inbox.doubt(twin).all = true));
+  }
+
+  readonly #isAhead = (twin: Twin): boolean => {
+    for (const { changed } of this.#unnoted) if (changed.has(twin.stored as never)) return true;
+    return this.#inbox.news.has(twin);
+  };
+
+  #receive(): void {
+    this.#hasNews = false;
+    this.#stalled = undefined;
+    try {
+      if (this.type._item?.deleted)
+        throw new Error('The bound type was deleted. Bind the one in its place.');
+      transaction(() => this.#inbox.apply(), { origin: this.#origin, external: true });
+    } catch (cause) {
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      this.#stalled = new Error(`bindYjs() could not apply a change from the document: ${reason}`, {
+        cause,
+      });
+      // The types that the splices list may be gone by the next try.
+      for (const twin of [...this.#inbox.news.keys()]) this.#inbox.doubt(twin);
+      throw this.#stalled;
+    }
+    this.#send();
+  }
+
+  /** Deep observers would do, but Yjs works out a path for each of their events, in O(n). */
+  #listen(method: 'on' | 'off'): void {
+    this.#doc[method]('beforeTransaction', this.#onBegin);
+    this.#doc[method]('beforeObserverCalls', this.#onChanged);
+    this.#doc[method]('afterTransaction', this.#onObserved);
+    this.#doc[method]('afterAllTransactions', this.#onIdle);
+  }
+
+  readonly #onBegin = (begun: Y.Transaction): void => void this.#unnoted.add(begun);
+
+  readonly #onChanged = (ended: Y.Transaction): void => {
+    if (!this.#unnoted.delete(ended)) return;
+    const isLost = !!this.type._item?.deleted && !this.#stalled;
+    // A stalled binding tries again at any change, as the repair may lie in a type that it never took.
+    const mayMend = !!this.#stalled && ended.changed.size > 0 && !this.type._item?.deleted;
+    if (
+      !this.#inbox.note(ended) &&
+      !isLost &&
+      !mayMend &&
+      (this.#stalled || this.#inbox.news.size === 0)
+    )
+      return;
+    this.#hasNews = true;
+    this.#origin = ended.origin ?? this.#doc;
+  };
+
+  /** Not sooner: until its observers are called, a Y.Array's index of positions is out of date. */
+  readonly #onObserved = (): void => {
+    if (!this.#hasNews) return;
+    try {
+      inCommit(() => settle(this.#sync));
+    } catch (error) {
+      this.#errors.push(error);
+    }
+  };
+
+  /** Throwing sooner would keep the transaction from Yjs's other listeners. */
+  readonly #onIdle = (): void => {
+    if (this.#errors.length === 0) return;
+    const errors = this.#errors.splice(0);
+    throw errors.length === 1
+      ? errors[0]
+      : new AggregateError(errors, 'Several changes from Yjs failed.');
+  };
+}

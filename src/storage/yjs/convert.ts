@@ -1,0 +1,185 @@
+/** Turns values into twins with new Yjs types, and Yjs types into twins with new values. */
+import type * as Y from 'yjs';
+import { savers } from '../../collections/calls';
+import { plainKind } from '../../collections/natives';
+import type { Kind } from '../../core/node';
+import { findNode } from '../../core/registry';
+import { ABSENT, isObject } from '../../core/values';
+import { deepNode, defineWritable } from '../../owners/adopt';
+import { dataOf } from '../../owners/equal';
+import { entriesOf, fieldsOf, storageOf, timeOf } from '../../owners/inspect';
+import type { Walk } from '../../tracking/walk';
+import {
+  cannotHold,
+  checkKey,
+  fromAtom,
+  fromName,
+  kindOfTag,
+  malformed,
+  TAG,
+  TAGS,
+  toAtom,
+  toName,
+} from './format';
+import { Twin } from './twin';
+
+/** Yjs spreads what it is given for a type that is not in a document yet. */
+const MAX_SPREAD = 10_000;
+
+/** The keys and values that a container other than an array shares. */
+export function sharedEntries(container: object, kind: Kind): [unknown, unknown][] {
+  if (kind === 'date') return [['time', timeOf(container)]];
+  if (kind === 'map') return [...entriesOf(container, kind)];
+  if (kind === 'set') return Array.from(entriesOf(container, kind), ([member]) => [member, true]);
+  return [...dataOf(container)].filter(([key, value]) => isShared(kind, key, value));
+}
+
+/** Symbols have no name, and a function in an owner's field is behaviour. */
+export function isShared(kind: Kind, key: unknown, value: unknown): boolean {
+  return typeof key === 'string' && !(kind === 'instance' && typeof value === 'function');
+}
+
+export function valueOfSlot(slot: unknown, walk: Walk): unknown {
+  return slot instanceof Twin ? slot.node!.target : fromAtom(slot, walk);
+}
+
+export class Converter {
+  readonly YMap: typeof Y.Map;
+  readonly YArray: typeof Y.Array;
+
+  /**
+   * Asks the document for its classes, which `getMap` and `getArray` pass to `get`. An import could
+   * give another copy of Yjs, as it does in a CommonJS program, and two copies do not mix.
+   */
+  constructor(doc: Y.Doc) {
+    const spy = { get: (_name: string, Type: unknown) => Type };
+    this.YMap = doc.getMap.call(spy) as never;
+    this.YArray = doc.getArray.call(spy) as never;
+  }
+
+  /** A twin for a container, and otherwise what Yjs is to hold. */
+  readonly encode = (value: unknown, walk: Walk): unknown => {
+    if (!isObject(value)) return toAtom(value, walk);
+    const node = findNode(value);
+    const kind = node?.kind ?? plainKind(value);
+    if (!kind) return toAtom(value, walk);
+    node?.prepare();
+    if (node && (savers.has(node) || (kind === 'instance' && !fieldsOf(value))))
+      cannotHold(value, walk);
+    const type = kind === 'array' ? new this.YArray() : new this.YMap();
+    const twin = new Twin(kind, type, true, node);
+    walk.inside(node?.target ?? value, () => {
+      if (type instanceof this.YArray) {
+        twin.items = this.encodeItems(storageOf(value as unknown[]), 0, walk);
+        const stored = twin.items.map((slot) => twin.hold(slot));
+        for (let at = 0; at < stored.length; at += MAX_SPREAD)
+          type.push(stored.slice(at, at + MAX_SPREAD));
+        return;
+      }
+      if (TAGS[kind]) type.set(TAG, TAGS[kind]);
+      for (const [key, child] of sharedEntries(value, kind)) {
+        checkKey(key, walk);
+        const name = toName(key);
+        type.set(name, twin.hold(walk.at(key, child, this.encode), name));
+      }
+    });
+    return twin;
+  };
+
+  encodeItems(items: readonly unknown[], start: number, walk: Walk): unknown[] {
+    if (items.length > 1) walk.holesOf(items);
+    const slots: unknown[] = [];
+    for (let at = 0; at < items.length; at++) {
+      slots.push(walk.at(start + at, at in items ? items[at] : ABSENT, this.encode));
+    }
+    return slots;
+  }
+
+  /** A twin with a new observed value for a container; anything else as it is. */
+  readonly decode = (stored: unknown, walk: Walk): unknown => {
+    if (!isObject(stored)) return stored;
+    const kind = this.kindOf(stored, walk);
+    return kind ? this.decodeAs(stored, kind, walk) : stored;
+  };
+
+  /** The kind of container that `stored` stands for. */
+  kindOf(stored: object, walk: Walk): Kind | undefined {
+    if (stored instanceof this.YArray || Array.isArray(stored)) return 'array';
+    if (stored instanceof this.YMap)
+      return stored.has(TAG) ? kindOfTag(stored.get(TAG), walk) : 'object';
+    const isJson = Object.getPrototypeOf(stored) === Object.prototype && !(TAG in stored);
+    return isJson ? 'object' : undefined;
+  }
+
+  decodeAs(stored: object, kind: Kind, walk: Walk): Twin {
+    const isType = stored instanceof this.YArray || stored instanceof this.YMap;
+    const twin = new Twin(kind, stored, isType, undefined);
+    const raw = walk.inside(stored, () => {
+      if (kind !== 'array') {
+        const entries = isType ? (stored as Y.Map<unknown>).entries() : Object.entries(stored);
+        return this.#decodeEntries(twin, entries, walk);
+      }
+      const items = isType ? (stored as Y.Array<unknown>).toArray() : (stored as unknown[]);
+      const { slots, values } = this.decodeItems(items, 0, walk);
+      for (const slot of (twin.items = slots)) twin.hold(slot);
+      return values;
+    });
+    twin.node = deepNode(raw, kind);
+    return twin;
+  }
+
+  decodeItems(
+    items: readonly unknown[],
+    start: number,
+    walk: Walk,
+  ): { slots: unknown[]; values: unknown[] } {
+    const slots: unknown[] = [];
+    const values: unknown[] = [];
+    for (let at = 0; at < items.length; at++) {
+      slots.push(walk.at(start + at, items[at], this.decode));
+      const value = walk.at(start + at, slots[at], valueOfSlot);
+      if (value !== ABSENT) values[at] = value;
+    }
+    values.length = items.length;
+    return { slots, values };
+  }
+
+  /** One entry of a Y.Map, as the container's store takes it. */
+  decodeEntry(
+    kind: Kind,
+    name: string,
+    stored: unknown,
+    walk: Walk,
+  ): { key: unknown; slot: unknown; value: unknown } {
+    const key = fromName(name, kind, walk);
+    if (kind === 'date' && typeof stored !== 'number') malformed('a Date without a time', walk);
+    if (stored === ABSENT) return { key, slot: ABSENT, value: ABSENT };
+    if (kind === 'set') return { key, slot: stored, value: key };
+    const slot = walk.at(key, stored, this.decode);
+    const value = walk.at(key, slot, valueOfSlot);
+    if (value === ABSENT) malformed('a hole outside an array', walk);
+    return { key, slot, value: kind === 'date' ? timeOf(new Date(value as number)) : value };
+  }
+
+  #decodeEntries(twin: Twin, entries: Iterable<[string, unknown]>, walk: Walk): object {
+    const { kind } = twin;
+    const map = new Map<unknown, unknown>();
+    for (const [name, stored] of entries) {
+      if (name === TAG) continue;
+      const { key, slot, value } = this.decodeEntry(kind, name, stored, walk);
+      twin.hold(slot, name);
+      map.set(key, value);
+    }
+    if (kind === 'map') return map;
+    if (kind === 'set') return new Set(map.keys());
+    if (kind === 'date') {
+      return map.has('time')
+        ? new Date(map.get('time') as number)
+        : malformed('a Date without a time', walk);
+    }
+    const object = {};
+    for (const [key, value] of map)
+      defineWritable(object, key as string, { value, enumerable: true });
+    return object;
+  }
+}

@@ -1,0 +1,66 @@
+/** Finds out how a Y.Array changed: from the transaction if that can tell, else by comparing. */
+import type * as Y from 'yjs';
+import { gapsBetween } from '../../collections/diff';
+import { storedOf } from './twin';
+
+/** Applied first to last, each index is right for the list as it then is. */
+export interface Splice {
+  readonly index: number;
+  count: number;
+  readonly added: unknown[];
+}
+
+/** Like an event's `delta`, which takes quadratic time to list many inserted rows. */
+export function splicesIn(
+  list: Y.Array<unknown>,
+  { beforeState, deleteSet }: Y.Transaction,
+): Splice[] {
+  function wasJustDeleted({ client, clock }: Y.ID): boolean {
+    const ranges = deleteSet.clients.get(client) ?? [];
+    let [low, high] = [0, ranges.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (ranges[middle].clock + ranges[middle].len <= clock) low = middle + 1;
+      else high = middle;
+    }
+    return low < ranges.length && ranges[low].clock <= clock;
+  }
+
+  const splices: Splice[] = [];
+  let open: Splice | undefined;
+  for (let item = list._start, index = 0; item; item = item.right) {
+    const isNew = item.id.clock >= (beforeState.get(item.id.client) ?? 0);
+    if (item.deleted ? !isNew && wasJustDeleted(item.id) : isNew) {
+      if (!open) splices.push((open = { index, count: 0, added: [] }));
+      if (item.deleted) open.count += item.length;
+      else for (const value of item.content.getContent()) open.added.push(value);
+    } else if (!item.deleted) open = undefined;
+    if (!item.deleted) index += item.length;
+  }
+  return splices;
+}
+
+export function splicesBetween(slots: readonly unknown[], now: readonly unknown[]): Splice[] {
+  return gapsBetween(positionsIn(slots.map(storedOf), now), slots.length).map(
+    ({ index, count, end }) => ({ index, count, added: now.slice(index, end) }),
+  );
+}
+
+/** For each item of `wanted`, its index in `list` or -1. Equal primitives are matched in order. */
+export function positionsIn(list: readonly unknown[], wanted: readonly unknown[]): number[] {
+  const shared = Math.min(list.length, wanted.length);
+  let [head, tail] = [0, 0];
+  while (head < shared && Object.is(list[head], wanted[head])) head++;
+  while (head + tail < shared && Object.is(list.at(-1 - tail), wanted.at(-1 - tail))) tail++;
+  const free = new Map<unknown, number[]>();
+  for (let index = list.length - tail - 1; index >= head; index--) {
+    if (!free.get(list[index])?.push(index)) free.set(list[index], [index]);
+  }
+  return wanted.map((item, index) => {
+    if (index < head) return index;
+    if (index >= wanted.length - tail) return index + list.length - wanted.length;
+    const found = free.get(item)?.pop() ?? -1;
+    // A Map takes -0 for 0.
+    return found >= 0 && Object.is(list[found], item) ? found : -1;
+  });
+}
