@@ -17,8 +17,11 @@ export function write(store: Store, change: Change, detail?: Detail): void {
   if (reading.hook) return writeUntracked(store, change, detail);
   const { node } = store;
   const edit: Edit = { node, store, change, detail, rank: undefined };
-  const audience = audienceOf(node);
+  let audience = audienceOf(node);
+  const { flush } = lazy;
   askGuards(edit, audience);
+  // A guard that reads a view makes it catch up, which may link the node to new parents.
+  if (flush !== lazy.flush) audience = audienceOf(node);
   if (change.type === 'add' || change.type === 'delete') {
     edit.rank = noteOrder(
       store,
@@ -82,12 +85,15 @@ export function announce(node: Node, change: Change, detail?: Detail): void {
 function askGuards(edit: Edit, audience: Route): void {
   // Derived state only follows writes that were let through, perhaps because a guard reads it.
   if (journal.rollingBack || edit.node.derived) return;
-  if (guarding) throw new TypeError('A guard may not write. Throw to refuse, or use subscribe().');
+  if (guarding && lazy.pauses === 0) {
+    throw new TypeError('A guard may not write. Throw to refuse, or use subscribe().');
+  }
   refuseLoop(edit.change);
   if (watched.guards > 0) runGuards(edit, audience);
 }
 
 function runGuards(edit: Edit, audience: Route): void {
+  const outer = guarding;
   guarding = true;
   try {
     for (let route: Route | undefined = audience; route; route = route.next) {
@@ -98,7 +104,7 @@ function runGuards(edit: Edit, audience: Route): void {
     journal.refusals++;
     throw error;
   } finally {
-    guarding = false;
+    guarding = outer;
   }
 }
 

@@ -1,6 +1,7 @@
 import { savers } from '../collections/calls';
 import { builtinOf, builtins, nodeFor, plainKind } from '../collections/natives';
 import { isWrapped } from '../collections/wrap';
+import { catchUp } from '../core/lazy';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { withReadHook } from '../core/read';
@@ -25,6 +26,7 @@ import { prototypeOf } from './stand-in';
 export function clone<T>(source: T): T {
   if (!isObject(source) || isOpaque(source)) return source;
   const kind = kindOf(source) ?? builtinOf(source)?.kind ?? 'instance';
+  catchUp();
   return withReadHook(null, () => cloneInto(new Map(), source, kind)) as T;
 }
 

@@ -1,4 +1,5 @@
 import type { Node } from '../core/node';
+import { catchUp } from '../core/lazy';
 import { withReadHook } from '../core/read';
 import { requireNode, Taken } from '../core/registry';
 import { describe, isObject, requireFunction } from '../core/values';
@@ -17,6 +18,7 @@ export function reconcile<Item = Record<string, unknown>>(
 ): void {
   const node = requireNode('reconcile', target);
   if (key !== undefined) requireFunction('reconcile', key);
+  catchUp();
   withReadHook(null, () => {
     const plan = new Plan(key);
     if (!plan.pair(node, next)) {
