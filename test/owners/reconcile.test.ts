@@ -180,7 +180,7 @@ describe('reconcile', () => {
   });
 });
 
-test('a Map key that is also a part of next stays that part', () => {
+it('a Map key that is also a part of next stays that part', () => {
   const state = observe({ rows: [], notes: new Map() });
   const next = observe({ rows: [{ id: 1 }], notes: new Map() });
   next.notes.set(next.rows[0], 'first');
