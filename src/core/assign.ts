@@ -36,13 +36,14 @@ export function findProperty(
 
 /**
  * Runs a user's setter. Its effect may lie out of sight, in a `#private` field or a closure, so
- * the getter is asked before and after.
+ * the getter is asked before and after. With `bare`, its other writes are dropped, as in an undo.
  */
 export function runSetter(
   node: Node,
   key: PropertyKey,
   { get, set }: PropertyDescriptor,
   value: unknown,
+  bare = false,
 ): void {
   const { target } = node;
   const peek = (): unknown => {
@@ -77,5 +78,5 @@ export function runSetter(
     }
   }
 
-  refusable(() => assign(value, false));
+  refusable(() => assign(value, bare));
 }

@@ -40,3 +40,11 @@ export function misplacedKeys(store: Store): unknown[] {
   const start = sorted.findIndex(({ index }, position) => index !== position);
   return start < 0 ? [] : sorted.slice(start).map(({ key }) => key);
 }
+
+/** Runs `fn`, which may delete keys and add them again, and lets those keep their old ranks. */
+export function keepingRanks(store: Store | undefined, fn: () => void): void {
+  const ranks = ranksByStore.get(store!);
+  const before = [...(ranks ?? [])];
+  fn();
+  for (const [key, rank] of before) if (ranks!.has(key)) ranks!.set(key, rank);
+}

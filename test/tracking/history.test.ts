@@ -228,6 +228,26 @@ describe('a history', () => {
     expect(hooked).toBe(0);
   });
 
+  it("keeps a Map's order when its restore function refills it", () => {
+    class Tally extends Map<string, number> {
+      count(key: string) {
+        this.set(key, (this.get(key) ?? 0) + 1);
+      }
+    }
+    const tally = new (notifyingType(Tally, ['count'], {
+      save: (map) => [...map],
+      restore(map, entries) {
+        map.clear();
+        for (const [key, count] of entries) map.set(key, count);
+      },
+    }))();
+    const history = createHistory(tally);
+    for (const key of 'abc') tally.count(key);
+    countSteps(history.undo);
+    countSteps(history.redo);
+    expect([...tally.keys()]).toEqual(['a', 'b', 'c']);
+  });
+
   it('refuses a call that it could not undo, until it is disposed', () => {
     const ring = new (notifyingType(RingBuffer, ['write']))(2);
     const history = createHistory(observe({ ring }));
