@@ -1,0 +1,56 @@
+import { observe, transaction, view } from 'notifying';
+import { describe, expect, it } from 'vitest';
+import { survivors } from '../support/gc.node';
+import { fail, thrownBy } from '../support/recorder';
+
+const makeRows = () => observe([1, 2, 3].map((n) => ({ n, child: { n } })));
+
+describe('a disposed view', () => {
+  it.each(['live', 'groupBy', 'count', 'sum'])('ending in %s is collected', async (ending) => {
+    const rows = makeRows();
+    const ui = observe({ floor: 0 });
+    const refs = (() => {
+      const test = (row: any) => row.child.n > ui.floor;
+      const chain: any = view(rows)
+        .filter(test)
+        .map((row) => row.child);
+      const result = chain
+        .sort((a: any, b: any) => a.n - b.n)
+        .slice(() => ui.floor)
+        [ending](Boolean);
+      rows[0].child.n++;
+      thrownBy(() => transaction(() => (ui.floor++, result.dispose(), fail())));
+      return [new WeakRef(test), new WeakRef(result)];
+    })();
+    expect(await survivors(refs)).toBe(0);
+    expect([rows.length, ui.floor]).toEqual([3, 0]);
+  });
+
+  it('does not keep its source alive, and nor do the items', async () => {
+    const items = makeRows().slice();
+    const [result, ref] = (() => {
+      const source = observe([...items]);
+      return [
+        view(source)
+          .filter((row) => row.n)
+          .live(),
+        new WeakRef(source),
+      ] as const;
+    })();
+    result.dispose();
+    expect(await survivors([ref])).toBe(0);
+    expect(result).toHaveLength(items.length);
+  });
+});
+
+it('a running view lets go of removed items, their mapped values and their groups', async () => {
+  const rows = makeRows();
+  const mapped = view(rows)
+    .sort((a, b) => a.child.n - b.child.n)
+    .map((row) => observe({ n: row.n }));
+  const [list, groups] = [mapped.live(), mapped.groupBy((each) => each.n)];
+  const refs = [rows[0], rows[0].child, list[0], groups.get(1)!].map((each) => new WeakRef(each));
+  rows.shift();
+  expect(await survivors(refs)).toBe(0);
+  expect([list.length, groups.size]).toEqual([2, 2]);
+});
