@@ -48,12 +48,17 @@ export class Walk {
     return this.#open?.get(container) === true;
   }
 
-  inside<R>(container: object, fn: () => R): R {
-    const open = (this.#open ??= new Map()).get(container);
-    if (open || container === this.holder) this.fail('a cycle', 'Refer back by an id instead.');
+  /** Call with the walk at a container. */
+  checkDepth(): void {
     if (this.path.length >= MAX_DEPTH) {
       this.fail(`data over ${MAX_DEPTH} levels deep`, 'Flatten it.', RangeError);
     }
+  }
+
+  inside<R>(container: object, fn: () => R): R {
+    const open = (this.#open ??= new Map()).get(container);
+    if (open || container === this.holder) this.fail('a cycle', 'Refer back by an id instead.');
+    this.checkDepth();
     const repeating = this.#repeating;
     this.#repeating ||= open === false;
     this.#open.set(container, true);
