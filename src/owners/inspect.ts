@@ -2,7 +2,8 @@
 import { otherKeys, type ArrayNode } from '../collections/array-node';
 import { builtinOf, plainKind } from '../collections/natives';
 import { membersOf } from '../collections/wrap';
-import type { InstanceNode, Kind } from '../core/node';
+import { findProperty } from '../core/assign';
+import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { findNode, Taken } from '../core/registry';
 import { isObject } from '../core/values';
@@ -29,6 +30,16 @@ export function fieldsOf(value: object): Fields | undefined {
   return (findNode(value) as InstanceNode | undefined)?.fields as Fields | undefined;
 }
 
+/** Whether a collection, or the one that a snapshot was taken from, may have properties too. */
+export function hasOwnData(collection: object): boolean {
+  const node = findNode(collection) ?? Taken.from(collection);
+  return !!node && !!((node as InstanceNode).fields ?? (node as ArrayNode).hasProperties);
+}
+
+export function sameClass(a: object, b: object): boolean {
+  return prototypeOf(a)?.constructor === prototypeOf(b)?.constructor;
+}
+
 /** An own property, with a hooked field shown as data. */
 export function ownProperty(value: object, key: Key): PropertyDescriptor | undefined {
   const fields = fieldsOf(value);
@@ -50,6 +61,9 @@ export function ownProperties(value: object): [Key, PropertyDescriptor][] {
 /** For a snapshot, the keys at which it holds the value of a getter-setter pair. */
 export const pairKeys = new WeakMap<object, Key[]>();
 
+/** For a snapshot, the keys at which it holds saved data, which may be a mere string, and whose. */
+export const savedAt = new WeakMap<object, Map<unknown, Node>>();
+
 const pairsByPrototype = new WeakMap<object, Key[]>();
 
 /** The names of the getter-setter pairs of a hooked owner's class. */
@@ -62,6 +76,12 @@ export function accessorPairs(owner: object): Key[] {
     pairsByPrototype.set(prototype, pairs);
   }
   return pairs;
+}
+
+/** Whether `key` is a getter-setter pair of `value`, or was one of the source of this snapshot. */
+export function isPair(value: object, key: Key): boolean {
+  const { get, set } = ownProperty(value, key) ?? findProperty(prototypeOf(value), key) ?? {};
+  return !!(get && set) || !!pairKeys.get(value)?.includes(key);
 }
 
 /** The entries of a Map, or the members of a Set as their own keys, whatever its class overrides. */

@@ -10,10 +10,22 @@ import { ABSENT, isObject, toIndex } from '../core/values';
 import { isOpaque } from './adopt';
 import { cloneInto, isLive } from './clone';
 import { dataOf, deepEqual, itemsOf, savedForm, shapeOf } from './equal';
-import { entriesOf, fieldsOf, kindOf, ownProperty, storageOf, timeOf, type Key } from './inspect';
+import {
+  entriesOf,
+  fieldsOf,
+  hasOwnData,
+  isPair,
+  kindOf,
+  ownProperty,
+  sameClass,
+  savedAt,
+  storageOf,
+  timeOf,
+  type Key,
+} from './inspect';
 import { matchItems, type KeyOf } from './match';
 import { plainCopy } from './plain-copy';
-import { putProperty, removeProperty } from './put';
+import { putBare, putProperty, removeProperty } from './put';
 
 /** A value to store. One that is taken from `next` is filled in once all pairs are known. */
 interface Slot {
@@ -27,6 +39,8 @@ export class Plan {
   readonly #paired = new Map<Node, unknown>();
   readonly #taken: Slot[] = [];
   readonly #steps: (() => void)[] = [];
+  /** Setters whose other writes `next` shows already. They go last, when the rest is in place. */
+  readonly #setters: (() => void)[] = [];
 
   /** With `snapshotOf`, `next` is a snapshot of the target, whose sources are to be put back. */
   constructor(
@@ -50,7 +64,7 @@ export class Plan {
   run(): void {
     for (const [node, next] of this.#paired) this.#plan(node, next);
     for (const slot of this.#taken) slot.value = cloneInto(this.#counterparts, slot.value);
-    transaction(() => this.#steps.forEach((step) => step()));
+    transaction(() => this.#steps.concat(this.#setters).forEach((step) => step()));
   }
 
   #counterpartOf(next: unknown): object | undefined {
@@ -63,14 +77,23 @@ export class Plan {
     return this.#counterparts.get(findNode(next)?.target ?? next);
   }
 
+  /** What `next` wants at `key`. Saved data in a snapshot stands for the instance that gave it. */
+  #wanted(next: object, key: unknown, value: unknown): unknown {
+    const source = this.snapshotOf && savedAt.get(next)?.get(key);
+    if (!source) return value;
+    this.#paired.set(source, value);
+    return source.target;
+  }
+
   /** Whether `current` can stay where `next` is wanted, perhaps with changes inside. */
   #keeps(current: unknown, next: unknown): boolean {
     const counterpart = this.#counterpartOf(next);
     if (counterpart) return counterpart === current;
+    if (this.snapshotOf) return Object.is(current, next);
     const node = nodeOf(current);
-    if (!node) return this.snapshotOf ? Object.is(current, next) : deepEqual(current, next);
+    if (!node) return deepEqual(current, next);
     // A shared child stays shared if it is wanted with equal contents in each of its places.
-    if (this.#paired.has(node)) return !this.snapshotOf && deepEqual(this.#paired.get(node), next);
+    if (this.#paired.has(node)) return deepEqual(this.#paired.get(node), next);
     return current === next ? (this.pair(node, next), true) : this.pair(node, next);
   }
 
@@ -96,8 +119,8 @@ export class Plan {
       if (!Object.is(time, timeOf(target))) this.#steps.push(() => (target as Date).setTime(time));
     }
     // A collection's fields count only if `next` can have them too.
-    const isOwner = fieldsOf(target) && (kind === 'instance' || sameClass(target, source));
-    if (kind === 'object' || isOwner) this.#planProperties(target, source);
+    const hasFields = hasOwnData(target) && (hasOwnData(source) || sameClass(target, source));
+    if (kind === 'object' || kind === 'instance' || hasFields) this.#planProperties(target, source);
   }
 
   #planProperties(target: object, next: object): void {
@@ -116,18 +139,25 @@ export class Plan {
       if (isOwner && (typeof value === 'function' || !Object.hasOwn(target, key))) continue;
       this.#steps.push(() => removeProperty(target, key));
     }
-    for (const [key, value] of wanted) {
+    for (const [key, given] of wanted) {
+      const value = this.#wanted(next, key, given);
       if (current.has(key) && this.#keeps(current.get(key), value)) continue;
       const property = findProperty(storageOf(target), key);
       if (property?.get && !property.set) continue;
       const slot = this.#take(value);
-      this.#steps.push(() => putProperty(target, key, slot.value));
+      if (property?.set && isPair(next, key)) {
+        this.#setters.push(() => {
+          const isSet = (): boolean => deepEqual(Reflect.get(target, key), slot.value);
+          if (!isSet()) putBare(target, key, slot.value);
+          if (!isSet()) putProperty(target, key, slot.value);
+        });
+      } else this.#steps.push(() => putProperty(target, key, slot.value));
     }
   }
 
   #planItems(node: ArrayNode, next: object): void {
     const current = itemsOf(node.target);
-    const wanted = itemsOf(next);
+    const wanted = itemsOf(next).map((item, index) => this.#wanted(next, index, item));
     const sources = matchItems(current, wanted, this.keyOf);
     const kept = sources.map((from, at) =>
       from >= 0 && this.#keeps(current[from], wanted[at]) ? from : -1,
@@ -149,16 +179,17 @@ export class Plan {
   #planEntries({ kind, target }: Node, next: object): void {
     const collection = target as Map<unknown, unknown> & Set<unknown>;
     const current = new Map(entriesOf(target, kind));
-    const wanted = [...entriesOf(next, kind)].map(([key, value]) => {
+    const wanted = [...entriesOf(next, kind)].map(([key, given]) => {
+      const value = this.#wanted(next, key, given);
       if (kind === 'map') {
         const stays = current.has(key) && this.#keeps(current.get(key), value);
         return { key, stays, slot: stays ? { value: current.get(key) } : this.#take(value) };
       }
       // A snapshot of a member stands for that member.
-      const member = (isObject(key) && !current.has(key) && Taken.from(key)?.target) || key;
-      const stays = current.has(member) && (!isLive(key) || this.#keeps(member, key));
+      const member = (isObject(value) && !current.has(value) && Taken.from(value)?.target) || value;
+      const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value));
       if (stays) return { key: member, stays, slot: { value: member } };
-      return { key: ABSENT, stays, slot: isLive(key) ? this.#take(key) : { value: key } };
+      return { key: ABSENT, stays, slot: isLive(value) ? this.#take(value) : { value } };
     });
     const inPlace = keysInPlace(
       [...current.keys()],
@@ -197,10 +228,6 @@ function misplaced(target: object, current: Key[], wanted: Key[]): Key[] {
   return wanted.filter(
     (key) => isOrdered(key) && !inPlace.has(key) && ownProperty(target, key)?.writable,
   );
-}
-
-function sameClass(target: object, next: object): boolean {
-  return Object.getPrototypeOf(next)?.constructor === Object.getPrototypeOf(target).constructor;
 }
 
 /** Whether `node` can be changed into `next` in place. */

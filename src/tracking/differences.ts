@@ -2,14 +2,15 @@
 import { gapsBetween } from '../collections/diff';
 import { Taken } from '../core/registry';
 import { ABSENT, isObject } from '../core/values';
-import { deepEqual, itemsOf, shapeOf } from '../owners/equal';
+import { commonShape, deepEqual, itemsOf } from '../owners/equal';
+import { hasOwnData } from '../owners/inspect';
 import { matchItems } from '../owners/match';
 import type { Walk } from './walk';
 
 export interface DifferenceSink {
   /** Whether to treat a container as one value. */
   isWhole(container: object): boolean;
-  /** The properties of an object that count. */
+  /** The properties that count, of an object or a collection. */
   properties(object: object): Map<unknown, unknown>;
   /** The value at `walk.path` differs. Either side is `ABSENT` if it has no such key. */
   value(before: unknown, after: unknown, holder?: object): void;
@@ -27,12 +28,11 @@ export function compare(
   holder?: object,
 ): void {
   if (Object.is(before, after)) return;
-  const shape = shapeOf(before);
+  const shape = commonShape(before, after);
   if (
     !shape ||
     shape === 'set' ||
     shape === 'date' ||
-    shape !== shapeOf(after) ||
     [before, after].some((side) => sink.isWhole(side as object))
   ) {
     if (!deepEqual(before, after)) sink.value(before, after, holder);
@@ -44,25 +44,32 @@ export function compare(
     if (!Object.is(mine, theirs))
       walk.at(key, theirs, () => compare(mine, theirs, walk, sink, after as object));
   };
+  const sides = [before, after] as Map<unknown, unknown>[];
   walk.inside(after as object, () => {
-    if (shape === 'array')
-      return compareItems(before as unknown[], after as unknown[], sink, descend);
-    const [mine, theirs] = [before, after].map((side) =>
-      shape === 'map' ? (side as Map<unknown, unknown>) : sink.properties(side as object),
-    );
-    const kept: unknown[] = [];
-    for (const [key, value] of mine) {
-      descend(key, value, theirs.has(key) ? theirs.get(key) : ABSENT);
-      if (theirs.has(key)) kept.push(key);
-    }
-    let position = 0;
-    let reordered = false;
-    for (const [key, value] of theirs) {
-      if (!mine.has(key)) descend(key, ABSENT, value);
-      else reordered ||= !Object.is(key, kept[position++]);
-    }
-    if (reordered && shape === 'map') sink.reorder();
+    if (shape === 'array') compareItems(before as unknown[], after as unknown[], sink, descend);
+    else if (shape === 'map' && !compareEntries(sides, descend)) sink.reorder();
+    if (shape === 'object' || sides.every(hasOwnData))
+      compareEntries(sides.map(sink.properties), descend);
   });
+}
+
+/** Returns whether the keys that both sides have are in the same order. */
+function compareEntries(
+  [mine, theirs]: Map<unknown, unknown>[],
+  descend: (key: unknown, before: unknown, after: unknown) => void,
+): boolean {
+  const kept: unknown[] = [];
+  for (const [key, value] of mine) {
+    descend(key, value, theirs.has(key) ? theirs.get(key) : ABSENT);
+    if (theirs.has(key)) kept.push(key);
+  }
+  let position = 0;
+  let inOrder = true;
+  for (const [key, value] of theirs) {
+    if (!mine.has(key)) descend(key, ABSENT, value);
+    else inOrder &&= Object.is(key, kept[position++]);
+  }
+  return inOrder;
 }
 
 function compareItems(
@@ -72,7 +79,8 @@ function compareItems(
   descend: (index: number, before: unknown, after: unknown) => void,
 ): void {
   const shortest = Math.min(before.length, after.length);
-  const same = (mine: unknown, theirs: unknown): boolean => mine === theirs && mine !== undefined;
+  const same = (mine: unknown, theirs: unknown): boolean =>
+    Object.is(mine, theirs) && mine !== undefined;
   let head = 0;
   let tail = 0;
   while (head < shortest && same(before[head], after[head])) head++;

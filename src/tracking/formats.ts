@@ -1,6 +1,8 @@
 /** What differs between the two patch formats. */
 import { savers } from '../collections/calls';
 import type { InstanceNode, Node, Store } from '../core/node';
+import { nodeOf } from '../core/registry';
+import { hold, release } from '../core/tap';
 import { ABSENT } from '../core/values';
 import { toPointer } from './pointer';
 import { snapshotOf } from './snapshot';
@@ -46,7 +48,15 @@ export const native: Format = {
   path: (keys) => keys,
   value(value, walk) {
     measure(value, walk);
-    return snapshotOf(value);
+    const node = nodeOf(value);
+    if (!node || node.awake || node.leaf) return snapshotOf(value);
+    // It is about to be linked. A pin would outlast its stay, and push out the user's own.
+    hold(node);
+    try {
+      return snapshotOf(value);
+    } finally {
+      release(node);
+    }
   },
   blank: { value: undefined, hole: true },
   isWhole: (node) => savers.has(node),

@@ -2,7 +2,7 @@
 import { savers } from '../collections/calls';
 import { Taken } from '../core/registry';
 import { ABSENT } from '../core/values';
-import { dataOf, deepEqual } from '../owners/equal';
+import { dataOf, deepEqual, shapeOf } from '../owners/equal';
 import { compare } from './differences';
 import type { JsonPatch } from './patch';
 import { toPointer } from './pointer';
@@ -40,10 +40,13 @@ export function netPatch(before: unknown, after: unknown): JsonPatch[] {
 
   compare(before, after, walk, {
     isWhole: (part) => isSaved(part) || hasToJson(part),
-    properties: (object) => new Map(jsonEntries(object)),
+    properties: (object) => new Map(shapeOf(object) === 'object' ? jsonEntries(object) : []),
     value(mine, theirs, holder) {
-      if (holder instanceof Map)
-        checkMapKey(holder, walk.path.at(-1), new Walk(walk.path.slice(0, -1)));
+      if (holder instanceof Map) {
+        // A key that is gone collides with none.
+        const others = theirs === ABSENT ? new Map() : holder;
+        checkMapKey(others, walk.path.at(-1), new Walk(walk.path.slice(0, -1)));
+      }
       const isItem = Array.isArray(holder) || !holder;
       const [old, value] = [json(mine), json(theirs)].map((side) => side ?? (isItem ? null : side));
       const path = toPointer(walk.path);

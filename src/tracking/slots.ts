@@ -3,7 +3,7 @@ import type { ArrayNode } from '../collections/array-node';
 import { restoreState, savers } from '../collections/calls';
 import { builtinOf } from '../collections/natives';
 import type { Kind } from '../core/node';
-import { findNode, nodeOf } from '../core/registry';
+import { findNode, nodeOf, Taken } from '../core/registry';
 import { ABSENT, describe, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
 import {
@@ -109,7 +109,14 @@ export function peek(container: unknown, key: unknown): unknown {
   if (Array.isArray(container)) {
     const own =
       !isObject(key) && Object.getOwnPropertyDescriptor(storageOf(container), key as string);
-    return own ? own.value : ABSENT;
+    return own && (own.enumerable || key === 'length') ? own.value : ABSENT;
+  }
+  const source = isObject(key) && (Taken.from(key) ?? nodeOf(key));
+  if (source && kindOf(container) === 'set') {
+    // A Set's snapshot holds snapshots of its members.
+    const matches = (member: unknown): boolean =>
+      isObject(member) && (Taken.from(member) ?? nodeOf(member)) === source;
+    return membersOf(container).find(matches) ?? ABSENT;
   }
   try {
     return read(slotAt(container, key, false));

@@ -3,7 +3,7 @@ import { savers, saveState } from '../collections/calls';
 import { spliceItems } from '../collections/splice';
 import { catchUp } from '../core/lazy';
 import type { InstanceNode, Kind, Node, Saver } from '../core/node';
-import { keysOf } from '../core/parents';
+import { keyOf } from '../core/parents';
 import { DEEP, reading, setReadHook } from '../core/read';
 import { findNode, nodeOf, requireNode, Taken } from '../core/registry';
 import { copyItems, forEachItem, isObject } from '../core/values';
@@ -14,6 +14,7 @@ import {
   kindOf,
   ownProperties,
   pairKeys,
+  savedAt,
   timeOf,
   type Key,
 } from '../owners/inspect';
@@ -22,13 +23,15 @@ import { freeze } from './freeze';
 import { cacheOf, type Cache } from './snapshot-cache';
 
 type Fn = (...args: never) => unknown;
+/** Named one by one, as a branded primitive extends `object` too. */
+type Leaf = Fn | string | number | bigint | boolean | symbol;
 type ReadonlyDate = Omit<Date, `set${string}`>;
 type ObjectSnapshot<T> = {
   readonly [K in keyof T as 0 extends 1 & T[K] ? K : T[K] extends Fn ? never : K]: Snapshot<T[K]>;
 };
 
 /** `T` as deeply readonly data, without methods. */
-export type Snapshot<T> = T extends Fn
+export type Snapshot<T> = T extends Leaf
   ? T
   : T extends Date
     ? ReadonlyDate
@@ -45,7 +48,7 @@ export type Snapshot<T> = T extends Fn
             : T;
 
 /** The type that `Snapshot` made `S` from. */
-type Source<S> = S extends Fn
+type Source<S> = S extends Leaf
   ? S
   : S extends ReadonlyDate
     ? Date
@@ -96,6 +99,9 @@ export function snapshotOf(value: unknown): unknown {
   }
 }
 
+/** Gives the form that `value` is to have at `key` of the copy `holder`. */
+type Convert = (value: unknown, holder: object, key: unknown) => unknown;
+
 /** Makes each copy empty first and fills it later, so that cycles and depth need no recursion. */
 class Builder {
   readonly #unfilled: (() => void)[] = [];
@@ -112,9 +118,15 @@ class Builder {
     }
   }
 
-  readonly #ofValue = (value: unknown): unknown => {
+  readonly #ofValue: Convert = (value, holder, key) => {
     const node = isObject(value) && nodeOf(value);
-    return node ? this.#ofNode(node) : value;
+    if (!node) return value;
+    const part = this.#ofNode(node);
+    if (savers.has(node)) {
+      const sources = savedAt.get(holder) ?? new Map<unknown, Node>();
+      savedAt.set(holder, sources.set(holder instanceof Set ? part : key, node));
+    }
+    return part;
   };
 
   #ofNode(node: Node): unknown {
@@ -125,7 +137,7 @@ class Builder {
     const saver = savers.get(node);
     let copy: unknown = target;
     if (saver) copy = this.#ofSaved(node, saver);
-    else if (kind === 'array' && isDense(cache.value)) copy = this.#updated(cache, cache.value);
+    else if (kind === 'array' && isReusable(cache.value)) copy = this.#updated(cache, cache.value);
     else if (kind !== 'instance' || (node as InstanceNode).fields) {
       copy = this.#copy(node.raw, kind, this.#ofValue, node);
     }
@@ -150,17 +162,17 @@ class Builder {
     return ofPart(saveState(node));
   }
 
-  #copy(raw: object, kind: Kind, convert: (value: unknown) => unknown, source?: Node): object {
+  #copy(raw: object, kind: Kind, convert: Convert, source?: Node): object {
     const isOwner = !!source && source.raw === raw && !!(source as InstanceNode).fields;
     const copy = emptyLike(raw, kind);
     if (source) new Taken(copy, source);
     this.#unfilled.push(() => {
       if (Array.isArray(copy)) {
-        forEachItem(copy, (item, index) => (copy[index] = convert(item)));
+        forEachItem(copy, (item, index) => (copy[index] = convert(item, copy, index)));
       } else if (kind === 'map' || kind === 'set') {
         for (const [key, value] of entriesOf(raw, kind)) {
-          if (copy instanceof Map) copy.set(key, convert(value));
-          else (copy as Set<unknown>).add(convert(value));
+          if (copy instanceof Map) copy.set(key, convert(value, copy, key));
+          else (copy as Set<unknown>).add(convert(value, copy, key));
         }
       }
       if (kind === 'object' || kind === 'array' || isOwner)
@@ -180,14 +192,23 @@ class Builder {
       const raw = node.raw as unknown[];
       if (head !== Infinity) {
         const middle = copyItems(raw, head, raw.length - tail);
-        forEachItem(middle, (item, index) => (middle[index] = this.#ofValue(item)));
+        forEachItem(
+          middle,
+          (item, index) => (middle[index] = this.#ofValue(item, copy, head + index)),
+        );
         spliceItems(copy, head, last.length - head - tail, middle);
         if (middle.includes(undefined)) sparse.add(copy);
       }
+      const redo = (key: unknown): void => {
+        if (typeof key === 'number') copy[key] = this.#ofValue(raw[key], copy, key);
+      };
+      // Items that the array holds more than once are found in one search, not in one each.
+      let repeated: Set<unknown> | undefined;
       for (const item of changedItems ?? []) {
-        for (const key of keysOf(node, item))
-          if (typeof key === 'number') copy[key] = this.#ofNode(item);
+        if ((item.parents?.find(node)?.count ?? 1) === 1) redo(keyOf(node, item));
+        else (repeated ??= new Set()).add(item.target);
       }
+      if (repeated) forEachItem(raw, (item, index) => repeated.has(item) && redo(index));
       if ((node as ArrayNode).hasProperties) copyProperties(raw, copy, this.#ofValue, false);
       Object.freeze(copy);
     });
@@ -198,8 +219,8 @@ class Builder {
 /** Array snapshots that may have holes, which spreading would fill. */
 const sparse = new WeakSet<object>();
 
-function isDense(last: unknown): last is readonly unknown[] {
-  return last !== undefined && !sparse.has(last as object);
+function isReusable(last: unknown): last is readonly unknown[] {
+  return last !== undefined && !sparse.has(last as object) && !savedAt.has(last as object);
 }
 
 function emptyLike(raw: object, kind: Kind): object {
@@ -220,12 +241,7 @@ function emptyLike(raw: object, kind: Kind): object {
   return items;
 }
 
-function copyProperties(
-  raw: object,
-  copy: object,
-  convert: (value: unknown) => unknown,
-  isOwner: boolean,
-): void {
+function copyProperties(raw: object, copy: object, convert: Convert, isOwner: boolean): void {
   // A getter-setter pair stands for a value that may lie out of sight. Other getters stay getters.
   const copyPair = (key: Key, enumerable?: boolean): void => {
     let value: unknown;
@@ -235,13 +251,13 @@ function copyProperties(
       // It has no value yet; reading it from the snapshot throws likewise, or finds nothing.
       return;
     }
-    defineWritable(copy, key, { value: convert(value), enumerable });
+    defineWritable(copy, key, { value: convert(value, copy, key), enumerable });
     pairKeys.set(copy, [...(pairKeys.get(copy) ?? []), key]);
   };
   for (const [key, property] of ownProperties(raw)) {
     if (property.get && property.set) copyPair(key, property.enumerable);
     else {
-      if (isObject(property.value)) property.value = convert(property.value);
+      if (isObject(property.value)) property.value = convert(property.value, copy, key);
       if (!property.set) defineWritable(copy, key, property);
     }
   }

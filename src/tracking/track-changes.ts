@@ -40,6 +40,10 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   let accepted: unknown = CURRENT;
   /** Where the last edit was. If that place differs, nothing else need be looked at. */
   let lastEdited: unknown[] | undefined;
+  /** The external commit that found the state dirty, and so need not ask at each of its edits. */
+  let dirtyIn: number | undefined;
+  /** Whether the open commit has edits to tell subscribers of. */
+  let pending = false;
   let disposed = false;
 
   const current = (): unknown => snapshotOf(root);
@@ -49,6 +53,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   function setBaseline(next: unknown): void {
     const before = accepted;
     accepted = next;
+    dirtyIn = undefined;
     onRollback(() => (accepted = before));
   }
 
@@ -76,8 +81,12 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     // Not to refuse, but because this is the last moment at which the state is as it was.
     guard(edit) {
       if (edit.node.derived) return;
-      if (commit.external ? accepted !== CURRENT && !isDirty() : accepted === CURRENT) {
-        setBaseline(commit.external ? CURRENT : current());
+      if (!commit.external) {
+        if (accepted === CURRENT) setBaseline(current());
+      } else if (accepted !== CURRENT && dirtyIn !== commit.id) {
+        if (!isDirty()) return setBaseline(CURRENT);
+        dirtyIn = commit.id;
+        onRollback(() => (dirtyIn = undefined));
       }
     },
     see(edit, route) {
@@ -88,7 +97,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
       settle(publishEdits);
     },
   });
-  let pending = false;
+
   function publishEdits(): void {
     if (pending) publish();
     pending = false;

@@ -188,3 +188,28 @@ it('a Map key that is also a part of next stays that part', () => {
   expect(state.rows[0]).not.toBe(next.rows[0]);
   expect(state.notes.get(state.rows[0])).toBe('first');
 });
+
+describe('reconcile at the edges', () => {
+  it("does not repeat a setter's other writes when next shows them already", () => {
+    class Sensor {
+      log: string[] = [];
+      #unit = 'C';
+      get unit() {
+        return this.#unit;
+      }
+      set unit(value) {
+        this.log.push((this.#unit = value));
+      }
+    }
+    const [target, next] = [hookSetters(new Sensor()), hookSetters(new Sensor())];
+    next.unit = 'F';
+    reconcile(target, next);
+    expect([target.unit, [...target.log]]).toEqual(['F', ['F']]);
+  });
+
+  it('refuses billions of holes at once', () => {
+    const list = observe([1]);
+    expect(() => reconcile(list, new Array(2 ** 32 - 1))).toThrow(/too many to compare/);
+    expect([...list]).toEqual([1]);
+  });
+});

@@ -3,6 +3,7 @@ import fastJsonPatch from 'fast-json-patch';
 import {
   batch,
   hookSetters,
+  NotifyingArray,
   notifyingType,
   observe,
   opaque,
@@ -119,6 +120,117 @@ describe('a tracker', () => {
     const tracker = trackChanges(create());
     tracker.dispose();
     expect(() => tracker.isDirty()).toThrow(/disposed tracker/);
+  });
+});
+
+describe('a tracker of unusual state', () => {
+  it("is clean again when a Set's observed member is put back", () => {
+    const member = observe({ n: 0 });
+    const tracker = trackChanges(observe({ set: new Set([member]) }));
+    member.n++;
+    expect(tracker.isDirty(['set', member, 'n'])).toBe(true);
+    member.n--;
+    expect([tracker.isDirty(), tracker.isDirty(['set', member])]).toEqual([false, false]);
+  });
+
+  it('tells 0 from -0 in an array', () => {
+    const list = observe([0, -0]);
+    const tracker = trackChanges(list);
+    list.reverse();
+    expect(tracker.paths()).toEqual([[0], [1]]);
+  });
+
+  it('tells equal fields of different classes apart', () => {
+    class Circle {
+      size = 1;
+    }
+    class Square {
+      size = 1;
+    }
+    const state = observe({ shape: observe(new Circle()) });
+    const tracker = trackChanges(state);
+    state.shape = observe(new Square());
+    expect([tracker.isDirty(), tracker.paths(), tracker.patches()]).toEqual([
+      true,
+      [['shape']],
+      [],
+    ]);
+  });
+
+  it("counts and reverts a collection's own fields, which JSON leaves out", () => {
+    class Page extends NotifyingArray {
+      n = 0;
+    }
+    class Index extends Map {
+      n = 0;
+    }
+    for (const collection of [new Page(), observe(new Index())]) {
+      const tracker = trackChanges(collection);
+      collection.n++;
+      expect([tracker.isDirty(), tracker.paths(), tracker.patches()]).toEqual([true, [['n']], []]);
+      tracker.revert();
+      expect([collection.n, tracker.isDirty()]).toEqual([0, false]);
+    }
+  });
+
+  it('patches a Map whose number key gave way to its string form', () => {
+    const map = observe(new Map<unknown, string>([[1, 'a']]));
+    const tracker = trackChanges(map);
+    map.delete(1);
+    map.set('1', 'b');
+    expect(fastJsonPatch.applyPatch({ 1: 'a' }, tracker.patches()).newDocument).toEqual({ 1: 'b' });
+  });
+
+  it("reverts a setter's value without repeating its other writes", () => {
+    class Sensor {
+      log: string[] = [];
+      #unit = 'C';
+      get unit() {
+        return this.#unit;
+      }
+      set unit(value) {
+        this.log.push((this.#unit = value));
+      }
+    }
+    const sensor = hookSetters(new Sensor());
+    const tracker = trackChanges(sensor);
+    sensor.unit = 'F';
+    tracker.revert();
+    expect([sensor.unit, [...sensor.log], tracker.isDirty()]).toEqual(['C', [], false]);
+  });
+
+  it('brings back a removed instance whose saved data is a string', () => {
+    const query = new (notifyingType(URLSearchParams, ['set'], {
+      save: (params) => params.get('page')!,
+      restore: (params, page) => params.set('page', page),
+    }))('page=1');
+    const state = observe({
+      list: [query],
+      map: new Map([[0, query]]),
+      set: new Set([query]),
+      object: { query } as { query?: unknown },
+    });
+    const tracker = trackChanges(state);
+    query.set('page', '2');
+    batch(
+      () => (state.list.pop(), state.map.clear(), state.set.clear(), delete state.object.query),
+    );
+    tracker.revert();
+    for (const held of [state.list[0], state.map.get(0), [...state.set][0], state.object.query])
+      expect(held).toBe(query);
+    expect([`${query}`, tracker.isDirty()]).toEqual(['page=1', false]);
+  });
+
+  it('compares saved typed arrays by their contents', () => {
+    const bytes = new (notifyingType(Uint8Array, ['fill'], {
+      save: (array) => Uint8Array.from(array),
+      restore: (array, data) => array.set(data),
+    }))(2);
+    const tracker = trackChanges(observe({ bytes }));
+    bytes.fill(1);
+    expect(tracker.paths()).toEqual([['bytes']]);
+    bytes.fill(0);
+    expect(tracker.isDirty()).toBe(false);
   });
 });
 

@@ -53,3 +53,10 @@ test('a tracker accepts snapshots of its own root', () => {
   // @ts-expect-error: this is a snapshot of something else.
   trackChanges(state).accept(taken.todos);
 });
+
+test('a branded primitive stays what it is', () => {
+  type Id = string & { readonly brand: 'id' };
+  const row = snapshot(observe({ id: 'a' as Id }));
+  expectTypeOf(row.id).toEqualTypeOf<Id>();
+  expectTypeOf(sourceOf(row).id).toEqualTypeOf<Id>();
+});
