@@ -89,7 +89,14 @@ class Derivation extends Subscriber implements Dependency {
 
   update(): boolean {
     const [before, receipt] = [this.#outcome, this.#receipt];
-    this.#outcome = this.collect(() => (receipt ? this.#takeOver(receipt) : this.#run()), MUTABLE);
+    const work = (): unknown => (receipt ? this.#takeOver(receipt) : this.#run());
+    try {
+      this.#outcome = this.collect(work, MUTABLE);
+    } catch (overflow) {
+      // Only a full stack gets past `#run`. It must not leave the old outcome looking current.
+      this.flags |= DIRTY;
+      throw overflow;
+    }
     this.#receipt = undefined;
     receipt?.discard();
     return !Object.is(before, this.#outcome);

@@ -74,7 +74,7 @@ class Binding<T> {
   stop(): void {
     this.#stopped = true;
     this.job.cancel();
-    this.#rows.splice(0).forEach(drop);
+    this.#rows.splice(0).forEach(this.#drop);
   }
 
   #update(): void {
@@ -88,14 +88,15 @@ class Binding<T> {
     const old = this.#rows.slice(head, this.#rows.length - tail);
     const sources = match(old, items);
     const rows = items.map((item, at) => old[sources[at]] ?? this.#rowFor(item));
-    if (this.#stopped) return rows.forEach(drop);
+    if (this.#stopped) return rows.forEach(this.#drop);
 
     const last = this.#rows.at(-1)?.nodes.at(-1);
     if (last?.parentNode === this.parent) this.#end = last.nextSibling;
     spliceItems(this.#rows, head, old.length, rows);
     const kept = new Set(sources);
-    old.forEach((row, at) => kept.has(at) || drop(row));
-    for (const { index, end } of gapsBetween(sources, old.length)) {
+    old.forEach((row, at) => kept.has(at) || this.#drop(row));
+    // Last first, so that all the rows after a gap are in place already.
+    for (const { index, end } of gapsBetween(sources, old.length).reverse()) {
       const before = this.#nodeFrom(head + end);
       for (let at = index; at < end && !this.#stopped; at++) this.#place(rows[at], before);
     }
@@ -124,6 +125,13 @@ class Binding<T> {
     return this.#end?.parentNode === this.parent ? this.#end : null;
   }
 
+  readonly #drop = ({ nodes, controller }: Row): void => {
+    // First, so that the item's own handlers do not hear the blur that removal causes.
+    controller.abort();
+    // Another list may have taken a node over.
+    for (const node of nodes) if (node.parentNode === this.parent) node.remove();
+  };
+
   #place({ nodes }: Row, before: ChildNode | null): void {
     const parent: Element & { moveBefore?(node: Node, before: Node | null): void } = this.parent;
     for (const node of nodes) {
@@ -141,12 +149,6 @@ function nodesOf(rendered: Node): ChildNode[] {
   }
   const isFragment = rendered.nodeType === rendered.DOCUMENT_FRAGMENT_NODE;
   return isFragment ? [...rendered.childNodes] : [rendered as ChildNode];
-}
-
-function drop({ nodes, controller }: Row): void {
-  // First, so that the item's own handlers do not hear the blur that removal causes.
-  controller.abort();
-  for (const node of nodes) node.remove();
 }
 
 /** For each item, the index of the row that shows it, or -1. Equal items take rows in order. */

@@ -1,6 +1,6 @@
 /** Makes what a function returns fit to hand to a UI library, which compares by identity. */
 import { findNode, Taken } from '../core/registry';
-import { isObject } from '../core/values';
+import { forEachItem, isObject } from '../core/values';
 import { kindOf } from '../owners/inspect';
 import { snapshot, type Snapshot } from '../tracking/snapshot';
 
@@ -24,11 +24,20 @@ function isWrapper(value: unknown): value is object {
   return isObject(value) && !Taken.from(value) && !!kindOf(value) && !('$$typeof' in value);
 }
 
+/** Runs no getter: one stands for its own value. */
 function entriesOf(value: object): [unknown, unknown][] {
-  if (value instanceof Map || value instanceof Set) return [...value.entries()];
-  if (value instanceof Date) return [['time', value.getTime()]];
-  const keys = Reflect.ownKeys(value);
-  return keys.map((key) => [key, Reflect.get(value, key)]);
+  const kind = kindOf(value);
+  if (kind === 'map' || kind === 'set') return [...(value as Set<unknown>).entries()];
+  if (kind === 'date') return [['time', (value as Date).getTime()]];
+  if (Array.isArray(value)) {
+    const entries: [unknown, unknown][] = [['length', value.length]];
+    forEachItem(value, (item, index) => entries.push([index, item]));
+    return entries;
+  }
+  return Reflect.ownKeys(value).map((key) => {
+    const property = Object.getOwnPropertyDescriptor(value, key)!;
+    return [key, property.get ?? property.value];
+  });
 }
 
 function withSnapshots(value: unknown, done: Map<object, unknown>, depth: number): unknown {
@@ -36,25 +45,26 @@ function withSnapshots(value: unknown, done: Map<object, unknown>, depth: number
   if (depth > MAX_DEPTH || !isWrapper(value)) return value;
   if (done.has(value)) return done.get(value);
   done.set(value, value);
-  const entries = entriesOf(value);
-  const parts = entries.map(([, part]) => withSnapshots(part, done, depth + 1));
-  if (entries.every(([, part], at) => Object.is(part, parts[at]))) return value;
-  let copy: object;
-  if (value instanceof Set) copy = new Set(parts);
-  else if (value instanceof Map) copy = new Map(entries.map(([key], at) => [key, parts[at]]));
-  else {
-    copy = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value));
-    // Defined, because assigning a key named `__proto__` would set the prototype.
-    entries.forEach(([key], at) =>
-      Object.defineProperty(copy, key as PropertyKey, {
-        value: parts[at],
-        writable: true,
-        enumerable: Object.prototype.propertyIsEnumerable.call(value, key as PropertyKey),
-      }),
-    );
+  const before = entriesOf(value);
+  const after = before.map(([key, part]) => [key, withSnapshots(part, done, depth + 1)] as const);
+  if (after.some(([, part], at) => !Object.is(part, before[at][1]))) {
+    done.set(value, copyWith(value, after));
   }
-  done.set(value, copy);
-  return copy;
+  return done.get(value);
+}
+
+function copyWith(value: object, entries: (readonly [unknown, unknown])[]): object {
+  const kind = kindOf(value);
+  if (kind === 'map') return new Map(entries);
+  if (kind === 'set') return new Set(entries.map(([, member]) => member));
+  if (kind === 'array') {
+    const copy: unknown[] = [];
+    for (const [key, item] of entries) copy[key as number] = item;
+    return copy;
+  }
+  const properties: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(value);
+  for (const [key, part] of entries) if (isObject(part)) properties[key as string].value = part;
+  return Object.create(Object.getPrototypeOf(value), properties);
 }
 
 /**

@@ -31,6 +31,10 @@ export class Source implements Dependency {
     if (isJournaling()) onRollback(() => (this.#version = this.#known = ++clock.now));
   }
 
+  standsFor(node: Node, key: unknown, presence: boolean): boolean {
+    return this.key === key && this.table.node === node && this.presence === presence;
+  }
+
   touch(): void {
     if (isJournaling()) this.#keepForRollback();
     this.#version = ++clock.now;
@@ -107,7 +111,7 @@ class Table {
 }
 
 /** The caller has to link or hold it, as only losing its last reader removes it. */
-export function sourceFor(node: Node, key: unknown, presence = false): Source {
+export function sourceFor(node: Node, key: unknown, presence: boolean): Source {
   const tables = key === DEEP ? deepTables : shallowTables;
   let table = tables.get(node);
   if (!table) tables.set(node, (table = new Table(node, key === DEEP)));

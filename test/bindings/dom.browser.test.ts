@@ -142,6 +142,21 @@ describe('bindList', () => {
     expect(parent.textContent).toBe('axc');
   });
 
+  it('orders the other items round those that show nothing', () => {
+    const render = (text) => (text < 'a' ? new DocumentFragment() : item(text));
+    const { list, parent } = bound(['a', '1', '2', '3', 'b'], render);
+    list.splice(0, 5, 'b', '1', '2', '3', 'a');
+    list.splice(0, 5, 'c', '1', '2', 'a', '3', 'b');
+    expect(parent.textContent).toBe('cab');
+  });
+
+  it('leaves alone a node that another list has taken', () => {
+    const node = item('a');
+    const [to, from] = [bound([], () => node), bound(['a'], () => node)];
+    batch(() => to.list.push(from.list.pop()));
+    expect([from.parent.textContent, to.parent.textContent]).toEqual(['', 'a']);
+  });
+
   it('skips holes, however many', () => {
     const { list, parent } = bound(['a']);
     list[1e6] = 'b';

@@ -1,6 +1,6 @@
 import { observe, snapshot, sourceOf, view } from 'notifying';
 import { useComputed, useSnapshot, useView } from 'notifying/react';
-import {
+import React, {
   act,
   memo,
   startTransition,
@@ -92,6 +92,19 @@ describe.each([
       return <Length list={list} />;
     }
     expect((await show(<Writer />)).target.textContent).toBe('1');
+  });
+
+  it.runIf(React.Activity)('catches up when it is shown after being hidden', async () => {
+    const list = observe([]);
+    const child = <Length list={list} />;
+    const page = (mode) => <React.Activity mode={mode}>{child}</React.Activity>;
+    const { target, render } = await show(page('visible'));
+    await render(page('hidden'));
+    await edit(() => list.push(0));
+    await render(page('visible'));
+    expect(target.textContent).toBe('1');
+    await edit(() => list.push(0));
+    expect(target.textContent).toBe('2');
   });
 
   it('does not tear when an edit interrupts a transition', async () => {

@@ -95,6 +95,26 @@ describe('toStore of a function', () => {
     }
   });
 
+  it('keeps the getters of a result, and runs none of them', () => {
+    const row = observe({ n: 1 });
+    let runs = 0;
+    const result = toStore(() => ({
+      row,
+      get n() {
+        return (runs++, this.row.n);
+      },
+    })).get();
+    row.n++;
+    expect([runs, result.n]).toEqual([0, 1]);
+  });
+
+  it('emits what its first subscriber call wrote', () => {
+    const state = observe({ n: 0 });
+    const values = [];
+    toStore(() => state.n).subscribe((n) => ((state.n = 1), values.push(n)));
+    expect(values).toEqual([0, 1]);
+  });
+
   it('throws to the writer, and emits again once the cause is gone', () => {
     const state = observe({ text: '1' });
     const values = valuesOf(toStore(() => JSON.parse(state.text)));
