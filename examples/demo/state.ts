@@ -100,7 +100,6 @@ onPatch(places, (patches) => {
 
 await progress('Building live views…', 0.85);
 // An edit runs these functions for one place. A new `ui.search` runs the filter for them all.
-export const matches = view(places)
-  .filter((place) => place.name.toLowerCase().includes(ui.search))
-  .live();
-export const byCountry = view(matches).groupBy((place) => place.country);
+export const matches = view(places).filter((place) => place.name.toLowerCase().includes(ui.search));
+export const matchCount = matches.count();
+export const byCountry = view(places).groupBy((place) => place.country);

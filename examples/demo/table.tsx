@@ -1,33 +1,27 @@
-import { sourceOf, view, type Snapshot } from 'notifying';
+import { sourceOf, type Snapshot } from 'notifying';
 import { useComputed, useSnapshot, useView } from 'notifying/react';
 import { memo, useState, type KeyboardEvent, type MouseEvent } from 'react';
 import { alphabetically, countryName, number } from './format';
 import type { Place } from './load';
-import { matches, PAGE_SIZE, remove, show, ui, type Column } from './state';
+import { matchCount, matches, PAGE_SIZE, remove, show, ui, type Column } from './state';
 
 const TITLES = { name: 'Name', country: 'Country', lat: 'Latitude', lng: 'Longitude' };
 const COLUMNS = Object.keys(TITLES) as Column[];
 
-const lastPage = () => Math.max(0, Math.ceil(matches.length / PAGE_SIZE) - 1);
+const lastPage = () => Math.max(0, Math.ceil(matchCount.value / PAGE_SIZE) - 1);
 const firstRow = () => Math.min(ui.page, lastPage()) * PAGE_SIZE;
 
 function sorted({ column, direction }: NonNullable<typeof ui.sort>) {
-  // Each key is read once, and not once per comparison.
-  return view(matches)
-    .map((place) => ({ place, key: place[column] }))
-    .sort(
-      ({ key: a }, { key: b }) =>
-        direction * (typeof a === 'string' ? alphabetically(a, `${b}`) : a - +b),
-    )
-    .map(({ place }) => place);
+  return column === 'lat' || column === 'lng'
+    ? matches.sort((a, b) => direction * (a[column] - b[column]))
+    : matches.sort((a, b) => direction * alphabetically(a[column], b[column]));
 }
 
 export function Table() {
   const { sort, saved } = useSnapshot(ui);
   // Only this page is snapshotted, and a row's snapshot is the same object until it is edited.
   const rows = useView(
-    () =>
-      (sort ? sorted(sort) : view(matches)).slice(firstRow, () => firstRow() + PAGE_SIZE).live(),
+    () => (sort ? sorted(sort) : matches).slice(firstRow, () => firstRow() + PAGE_SIZE).live(),
     [sort],
   );
   return (
@@ -156,7 +150,7 @@ function moveFocus(from: HTMLElement, step: number): boolean {
 }
 
 function Pager() {
-  const [first, total, last] = useComputed(() => [firstRow(), matches.length, lastPage()], []);
+  const [first, total, last] = useComputed(() => [firstRow(), matchCount.value, lastPage()], []);
   const page = first / PAGE_SIZE;
   const button = (label: string, sign: string, to: number) => (
     <button aria-label={`${label} page`} aria-disabled={to === page} onClick={() => (ui.page = to)}>
