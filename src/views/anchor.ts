@@ -15,6 +15,10 @@ export class Anchor {
     this.dispose = attach(this.#node, { deep: true, see });
   }
 
+  holds(child: Node): boolean {
+    return this.#counts.has(child);
+  }
+
   hold(child: Node): void {
     if (isJournaling()) onRollback(() => this.release(child));
     const count = this.#counts.get(child) ?? 0;

@@ -7,10 +7,12 @@ import { withReadHook } from '../core/read';
 import { attach } from '../core/tap';
 import { Anchor } from './anchor';
 import { schedule, type Job } from './schedule';
+import type { Row } from './structures/column';
 
 /** Whatever in a pipeline has to hear of edits. It only takes note: the work waits for a pull. */
 export interface Part {
-  see(edit: Edit): void;
+  /** `holders` are the rows whose item is the edited node. */
+  see(edit: Edit, holders: Iterable<Row>): void;
   /** Takes it that everything has changed. */
   refresh(): void;
   dispose?(): void;
@@ -26,11 +28,14 @@ export class Pipeline implements Job {
   readonly order = pipelines++;
   readonly parts: Part[] = [];
   scheduled = false;
+  #holdersOf: ((node: Node) => Iterable<Row>) | undefined;
   #update: (() => void) | undefined;
   #detach: (() => void) | undefined;
   #anchor: Anchor | undefined;
   /** That of the last edit, which the result's records take on. */
   readonly #tag = { origin: undefined as unknown, external: false };
+  /** Whether to work everything out again at the next run. */
+  #isInDoubt = false;
   /** The first error of the present run. */
   #failure: { error: unknown } | undefined;
 
@@ -42,7 +47,8 @@ export class Pipeline implements Job {
   }
 
   /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
-  start(update: () => void): void {
+  start(update: () => void, holdersOf: (node: Node) => Iterable<Row>): void {
+    this.#holdersOf = holdersOf;
     this.#update = update;
     this.#detach = attach(this.source, { deep: true, see: this.#see });
     if (isJournaling()) this.#refreshIfRolledBackPast(commit.edits);
@@ -68,6 +74,11 @@ export class Pipeline implements Job {
 
   run(): void {
     onRollback(this.#afterRollback);
+    if (this.#isInDoubt) {
+      this.#isInDoubt = false;
+      onRollback(() => (this.#isInDoubt = true));
+      for (const part of this.parts) part.refresh();
+    }
     let failure = inCommit(() => this.#attempt(), this.#tag);
     if (!failure) return;
     // An error goes when its cause is rolled back.
@@ -81,10 +92,8 @@ export class Pipeline implements Job {
   }
 
   refresh(): void {
-    inCommit(() => {
-      for (const part of this.parts) part.refresh();
-      this.wake();
-    });
+    this.#isInDoubt = true;
+    inCommit(() => this.wake());
   }
 
   dispose(): void {
@@ -110,7 +119,8 @@ export class Pipeline implements Job {
 
   readonly #see = (edit: Edit): void => {
     if (journal.rollingBack || edit.detail?.undo) return;
-    for (const part of this.parts) part.see(edit);
+    const holders = this.#holdersOf!(edit.node);
+    for (const part of this.parts) part.see(edit, holders);
   };
 
   /** Work that was due before the savepoint is due again. */
@@ -119,9 +129,8 @@ export class Pipeline implements Job {
 
   /** The first contents may rest on edits that a transaction, at any level, goes on to take back. */
   #refreshIfRolledBackPast(time: number): void {
-    journal.callbacks.push(({ edits }) => {
-      if (edits < time) this.refresh();
-      this.#refreshIfRolledBackPast(edits);
-    });
+    journal.callbacks.push(({ edits }) =>
+      edits < time ? this.refresh() : this.#refreshIfRolledBackPast(time),
+    );
   }
 }

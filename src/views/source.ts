@@ -1,6 +1,6 @@
 import type { KeyedChange, SpliceChange } from '../core/change';
 import { oldValueOf, valueOf, type Edit } from '../core/edit';
-import { isJournaling, onRollback, popOnRollback } from '../core/journal';
+import { onRollback, popOnRollback } from '../core/journal';
 import type { InstanceNode, Node } from '../core/node';
 import { keyOf, linkOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
@@ -8,7 +8,7 @@ import { ABSENT, forEachItem } from '../core/values';
 import type { Part, Pipeline } from './pipeline';
 import { Roster } from './roster';
 import type { Items, Stage } from './stage';
-import { Cells, Column, type Row } from './structures/column';
+import { Cells, Column, without, type Row } from './structures/column';
 import { Pool } from './structures/pool';
 import { save } from './structures/save';
 import { Sequence } from './structures/sequence';
@@ -39,19 +39,17 @@ export class Source implements Stage, Items, Part {
     pipeline.parts.push(this);
   }
 
-  see(edit: Edit): void {
-    const { node, store, change } = edit;
+  see({ node, store, change }: Edit): void {
     if (node !== this.pipeline.source) return;
     if (change.type === 'call') {
       this.refresh();
-    } else {
-      if (change.type === 'splice') forEachItem(change.removed, this.#keepHearing);
-      else if (store && store === (node as InstanceNode).contents)
-        this.#keepHearing(oldValueOf(change));
-      else return;
-      if (change.type === 'splice' && change.added.length > MAX_HOLES) this.refresh();
-      this.#state.changes.push(change);
-      popOnRollback(this.#state.changes);
+    } else if (change.type === 'splice') {
+      forEachItem(change.removed, this.#keepHearing);
+      if (change.added.length > MAX_HOLES) this.refresh();
+      else this.#log(change);
+    } else if (store && store === (node as InstanceNode).contents) {
+      this.#keepHearing(oldValueOf(change));
+      this.#log(change);
     }
     this.pipeline.wake();
   }
@@ -82,16 +80,26 @@ export class Source implements Stage, Items, Part {
   }
 
   rowsOf(node: Node): Iterable<Row> {
-    const { source } = this.pipeline;
-    const { reload, changes, skipsHoles, byKey } = this.#state;
+    const { pipeline } = this;
+    const { reload, changes, away, skipsHoles } = this.#state;
+    if (!linkOf(node, pipeline.source)) {
+      return away.length > 0 && pipeline.anchor.holds(node) ? this.#roster.rowsOf(node) : [];
+    }
+    // The usual item is listed once, and its link says where, as long as the rows are in step.
+    const isOnce = (node.parents?.find(pipeline.source)?.count ?? 1) === 1;
     const isInStep = !reload && !skipsHoles && changes.length === 0;
-    if (!isInStep || (node.parents?.find(source)?.count ?? 0) > 1) return this.#roster.rowsOf(node);
-    // The usual item is listed once, and its link to the source says where.
-    const key = keyOf(source, node);
-    if (key === ABSENT) return [];
-    const row =
-      source.kind === 'array' ? this.#list.at(typeof key === 'number' ? key : -1) : byKey.get(key);
+    const row = isOnce && isInStep ? this.#rowAt(keyOf(pipeline.source, node)) : undefined;
     return row !== undefined && this.nodes.get(row) === node ? [row] : this.#roster.rowsOf(node);
+  }
+
+  #log(change: SpliceChange | KeyedChange): void {
+    this.#state.changes.push(change);
+    popOnRollback(this.#state.changes);
+  }
+
+  #rowAt(key: unknown): Row | undefined {
+    if (this.pipeline.source.kind !== 'array') return this.#state.byKey.get(key);
+    return typeof key === 'number' ? this.#list.at(key) : undefined;
   }
 
   /** An item may be taken out, edited and put back, and must not keep what was mapped from it. */
@@ -108,8 +116,11 @@ export class Source implements Stage, Items, Part {
     const state = this.#state;
     const spare = this.#poolOf(this.rows());
     const rows: Row[] = [];
-    const add = (item: unknown): Row =>
-      rows[rows.push(spare.take(item) ?? this.#roster.add(item)) - 1];
+    const add = (item: unknown): Row => {
+      const row = spare.take(item) ?? this.#roster.add(item);
+      rows.push(row);
+      return row;
+    };
     if (source.kind === 'array') {
       const items = source.raw as unknown[];
       let holes = items.length;
@@ -125,26 +136,23 @@ export class Source implements Stage, Items, Part {
   }
 
   #replay(changes: readonly (SpliceChange | KeyedChange)[]): readonly Row[] {
-    const list = this.#list;
     const gone: Row[] = [];
     const made: Row[] = [];
     for (const change of changes) {
       if (change.type === 'splice') this.#splice(change, gone, made);
       else this.#put(change, gone, made);
     }
+    if (gone.length === 0 || made.length === 0) return this.#dismiss(gone).concat(made);
     // An item that both went and came has moved, and gets its old row back.
-    const fresh = new Set(gone.length > 0 ? made : []);
-    const spare = this.#poolOf(fresh.size > 0 ? gone.filter((row) => !fresh.has(row)) : []);
-    const arrived = made
-      .filter((row) => list.has(row))
-      .map((row) => {
-        const old = spare.take(this.values.get(row));
-        if (old === undefined) return row;
-        list.insert(list.remove(row), old);
-        if (this.pipeline.source.kind !== 'array') this.#setKey(this.#keys.get(row), old);
-        gone.push(row);
-        return old;
-      });
+    const spare = this.#poolOf(without(gone, made));
+    const arrived = without(made, gone).map((row) => {
+      const old = spare.take(this.values.get(row));
+      if (old === undefined) return row;
+      this.#list.insert(this.#list.remove(row), old);
+      if (this.pipeline.source.kind !== 'array') this.#setKey(this.#keys.get(row), old);
+      gone.push(row);
+      return old;
+    });
     return this.#dismiss(gone).concat(arrived);
   }
 
@@ -176,8 +184,7 @@ export class Source implements Stage, Items, Part {
   #setKey(key: unknown, row: Row | undefined): void {
     const { byKey } = this.#state;
     const old = byKey.get(key);
-    if (isJournaling())
-      onRollback(() => (old === undefined ? byKey.delete(key) : byKey.set(key, old)));
+    onRollback(() => (old === undefined ? byKey.delete(key) : byKey.set(key, old)));
     if (row === undefined) return void byKey.delete(key);
     byKey.set(key, row);
     this.#keys.set(row, key);

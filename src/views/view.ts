@@ -4,8 +4,9 @@ import { DISPOSE, type WithDispose } from '../core/unsubscribe';
 import { requireFunction, wrongArgument } from '../core/values';
 import { Filter } from './operators/filter';
 import { Mapping } from './operators/map';
+import type { ItemFunction } from './operators/per-row';
 import { Slice, type Bound } from './operators/slice';
-import { compareAsText, Sort } from './operators/sort';
+import { compareAsText, Sort, type Compare } from './operators/sort';
 import { Pipeline } from './pipeline';
 import { groupBy } from './results/group-by';
 import { live } from './results/live';
@@ -55,9 +56,8 @@ export function view(source: object): View<unknown> {
   return new Chain(node, (pipeline) => new Source(pipeline));
 }
 
-type Fn = (item: unknown) => unknown;
-
-class Chain implements View<unknown> {
+/** Stages know nothing of item types, which stop here. */
+class Chain<T> implements View<T> {
   readonly #source: Node;
   readonly #build: (pipeline: Pipeline) => Stage;
 
@@ -66,22 +66,22 @@ class Chain implements View<unknown> {
     this.#build = build;
   }
 
-  filter(test: Fn): never {
+  filter<S = T>(test: (item: T) => unknown): View<S> {
     requireFunction('filter', test);
-    return this.#then((upstream) => new Filter(upstream, test)) as never;
+    return this.#then((upstream) => new Filter(upstream, test as ItemFunction));
   }
 
-  map(fn: Fn): never {
+  map<U>(fn: (item: T) => U): View<U> {
     requireFunction('map', fn);
-    return this.#then((upstream) => new Mapping(upstream, fn)) as never;
+    return this.#then((upstream) => new Mapping(upstream, fn as ItemFunction));
   }
 
-  sort(compare = compareAsText): Chain {
+  sort(compare: (a: T, b: T) => number = compareAsText): View<T> {
     requireFunction('sort', compare);
-    return this.#then((upstream) => new Sort(upstream, compare));
+    return this.#then((upstream) => new Sort(upstream, compare as Compare));
   }
 
-  slice(start?: Bound, end?: Bound): Chain {
+  slice(start?: Bound, end?: Bound): View<T> {
     for (const bound of [start, end]) {
       if (['number', 'function', 'undefined'].includes(typeof bound)) continue;
       throw wrongArgument('slice', 'numbers or functions', bound);
@@ -89,33 +89,34 @@ class Chain implements View<unknown> {
     return this.#then((upstream) => new Slice(upstream, start, end));
   }
 
-  live(): never {
+  live(): Live<readonly T[]> {
     return this.#end(live);
   }
 
-  groupBy(keyOf: Fn): never {
+  groupBy<K>(keyOf: (item: T) => K): Live<ReadonlyMap<K, readonly T[]>> {
     requireFunction('groupBy', keyOf);
-    return this.#end((upstream, controls) => groupBy(upstream, keyOf, controls));
+    return this.#end((upstream, controls) => groupBy(upstream, keyOf as ItemFunction, controls));
   }
 
-  count(): never {
+  count(): Live<{ readonly value: number }> {
     return this.#end(count);
   }
 
-  sum(amountOf: Fn): never {
+  sum(amountOf: (item: T) => number): Live<{ readonly value: number }> {
     requireFunction('sum', amountOf);
-    return this.#end((upstream, controls) => sum(upstream, amountOf, controls));
+    return this.#end((upstream, controls) => sum(upstream, amountOf as ItemFunction, controls));
   }
 
-  #then(operator: (upstream: Stage) => Stage): Chain {
-    return new Chain(this.#source, (pipeline) => operator(this.#build(pipeline)));
+  #then<U>(operator: (upstream: Stage) => Stage): View<U> {
+    return new Chain<U>(this.#source, (pipeline) => operator(this.#build(pipeline)));
   }
 
-  #end(finish: (upstream: Stage, controls: Controls) => Result): never {
+  #end<R>(finish: (upstream: Stage, controls: Controls) => Result): Live<R> {
     const pipeline = new Pipeline(this.#source);
-    const { node, update } = finish(this.#build(pipeline), controlsOf(pipeline));
-    pipeline.start(update);
-    return node.target as never;
+    const last = this.#build(pipeline);
+    const { node, update } = finish(last, controlsOf(pipeline));
+    pipeline.start(update, (item) => last.source.rowsOf(item));
+    return node.target as Live<R>;
   }
 }
 

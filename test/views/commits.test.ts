@@ -251,6 +251,11 @@ describe('a rollback', () => {
     const total = view(rows).sum((row) => row.n);
     rollBack(() => Object.freeze(Object.assign(rows[0], { n: 2 })));
     expect([rows[0].n, total.value]).toEqual([2, 2]);
+
+    const ui = observe({ factor: 1 });
+    const scaled = view(rows).sum((row) => row.n * ui.factor);
+    rollBack(() => Object.freeze(Object.assign(ui, { factor: 3 })));
+    expect([ui.factor, scaled.value]).toEqual([3, 6]);
   });
 });
 

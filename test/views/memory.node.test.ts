@@ -14,10 +14,8 @@ describe('a disposed view', () => {
       const chain: any = view(rows)
         .filter(test)
         .map((row) => row.child);
-      const result = chain
-        .sort((a: any, b: any) => a.n - b.n)
-        .slice(() => ui.floor)
-        [ending](Boolean);
+      const sorted = chain.sort((a: any, b: any) => a.n - b.n).slice(() => ui.floor);
+      const result = sorted[ending](Boolean);
       rows[0].child.n++;
       thrownBy(() => transaction(() => (ui.floor++, result.dispose(), fail())));
       return [new WeakRef(test), new WeakRef(result)];

@@ -2,7 +2,7 @@ import { isJournaling, onRollback } from '../../core/journal';
 import { ABSENT } from '../../core/values';
 import { Tracker } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
-import { Column, union, type Row } from '../structures/column';
+import { Column, union, without, type Row } from '../structures/column';
 
 export type ItemFunction = (item: unknown) => unknown;
 
@@ -34,7 +34,9 @@ export abstract class PerRow extends Operator {
     const { upstream } = this;
     const moved = upstream.pull();
     return this.#tracker.run((all, stale) => {
-      const mended = all || this.#failed.size === 0 ? [] : this.#retry(stale);
+      const retries = all || this.#failed.size === 0 ? [] : without([...this.#failed], stale);
+      // An error that only repeats itself has been reported already.
+      const mended = retries.filter((row) => this.#revise(row, false));
       const revised = (all ? upstream.rows() : stale).filter((row) => this.#revise(row, true));
       return union(
         union(revised, mended),
@@ -49,13 +51,6 @@ export abstract class PerRow extends Operator {
 
   rows(): readonly Row[] {
     return this.upstream.rows().filter((row) => this.has(row));
-  }
-
-  /** Returns the failed rows that now work. An error that repeats itself is not reported again. */
-  #retry(except: readonly Row[]): Row[] {
-    const rows = new Set(this.#failed);
-    for (const row of except) rows.delete(row);
-    return [...rows].filter((row) => this.#revise(row, false));
   }
 
   /** Works a known row out again. Returns whether later stages need to know. */

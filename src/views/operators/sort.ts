@@ -42,10 +42,8 @@ export class Sort extends Operator {
       this.#reports = !state.broken || all || moved.length > 0;
       const left = moved.filter((row) => this.has(row));
       const isMost = isBulk(moved.length, this.#list.size + state.waiting.size);
-      const touched =
-        !all && !state.broken && !isMost && this.#requeue(moved)
-          ? left
-          : union(left, this.#rebuild(limit));
+      const isRequeued = !all && !state.broken && !isMost && this.#requeue(moved);
+      const touched = isRequeued ? left : union(left, this.#rebuild(limit));
       return union(touched, this.#promote(limit));
     });
   }

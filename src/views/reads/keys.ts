@@ -1,4 +1,5 @@
 import type { Edit } from '../../core/edit';
+import { CONTENTS } from '../../core/read';
 import { forEachTouched } from '../../core/touched';
 
 /** Bounds the shared sets, so that keys which differ from row to row do not pile up. */
@@ -40,6 +41,11 @@ export class Keys extends Map<unknown, boolean> {
 
 /** Whether `edit` may have changed what these reads of its node gave. */
 export function affects(edit: Edit, keys: Keys): boolean {
+  const { change } = edit;
+  // The commonest edit is spared three closures, which a big batch notices.
+  if (change.type === 'update' && !edit.detail) {
+    return keys.get(change.key) === false || keys.has(CONTENTS);
+  }
   let affected = false;
   forEachTouched(edit, keys, (presenceOnly, presence) => (affected ||= presence || !presenceOnly));
   return affected;

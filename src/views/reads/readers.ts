@@ -63,24 +63,31 @@ export class Readers {
     this.#below.delete(row);
   }
 
-  forEachAffected(edit: Edit, visit: (row: Row) => void): void {
-    this.#forEachReader(edit.node, (row, keys) => affects(edit, keys) && visit(row));
-    if (!this.#readsDeeply) return;
-    const above = new Set([edit.node]);
+  /** `holders` are the rows whose item is the edited node. */
+  forEachAffected(edit: Edit, holders: Iterable<Row>, visit: (row: Row) => void): void {
+    for (const row of holders) {
+      const keys = this.#ofItem.get(row);
+      if (keys && affects(edit, keys)) visit(row);
+    }
+    if (this.#byNode.size > 0) {
+      for (const { row, keys } of this.#readingsOf(edit.node)) if (affects(edit, keys)) visit(row);
+    }
+    if (this.#readsDeeply) this.#forEachAbove(edit.node, visit);
+  }
+
+  /** Visits the rows that read all of something that holds `start`, as `snapshot` does. */
+  #forEachAbove(start: Node, visit: (row: Row) => void): void {
+    const above = new Set([start]);
     for (const node of above) {
-      this.#forEachReader(node, (row, keys) => keys.has(DEEP) && visit(row));
+      for (const row of this.#items.rowsOf(node)) if (this.#ofItem.get(row)?.has(DEEP)) visit(row);
+      for (const { row, keys } of this.#readingsOf(node)) if (keys.has(DEEP)) visit(row);
       for (const parent of parentsOf(node)) above.add(parent);
     }
   }
 
-  #forEachReader(node: Node, visit: (row: Row, keys: Keys) => void): void {
-    for (const row of this.#items.rowsOf(node)) {
-      const keys = this.#ofItem.get(row);
-      if (keys) visit(row, keys);
-    }
+  #readingsOf(node: Node): Iterable<Reading> {
     const found = this.#byNode.get(node);
-    if (found instanceof Map) for (const { row, keys } of found.values()) visit(row, keys);
-    else if (found) visit(found.row, found.keys);
+    return found instanceof Map ? found.values() : found ? [found] : [];
   }
 
   #find(row: Row, node: Node): Reading | undefined {

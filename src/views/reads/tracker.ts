@@ -1,12 +1,12 @@
 import type { Edit } from '../../core/edit';
-import { isJournaling, onRollback } from '../../core/journal';
+import { isJournaling, popOnRollback } from '../../core/journal';
 import type { Node } from '../../core/node';
 import { keyOf, linkOf } from '../../core/parents';
 import { CONTENTS, withReadHook } from '../../core/read';
 import { ABSENT } from '../../core/values';
 import type { Part } from '../pipeline';
 import type { Stage } from '../stage';
-import type { Row } from '../structures/column';
+import { Column, type Row } from '../structures/column';
 import { save } from '../structures/save';
 import { Inputs } from './inputs';
 import { Readers } from './readers';
@@ -26,7 +26,8 @@ export class Tracker implements Part {
     this.refresh();
     this.#upstream.pipeline.wake();
   });
-  readonly #stale = { all: false, rows: new Set<Row>() };
+  readonly #stale = { all: false, rows: [] as Row[] };
+  readonly #isStale = new Column<true>();
   /** The rows that the function is being called for, two if it compares, and their source items. */
   #first = NO_ROW;
   #second = NO_ROW;
@@ -43,14 +44,15 @@ export class Tracker implements Part {
   run<R>(work: (all: boolean, rows: readonly Row[]) => R): R {
     const stale = this.#stale;
     const { all, rows } = stale;
-    if (all || rows.size > 0) {
+    if (all || rows.length > 0) {
       save(stale);
       stale.all = false;
-      stale.rows = new Set();
+      stale.rows = [];
+      for (const row of rows) this.#isStale.delete(row);
     }
     if (all) this.#inputs.clear();
     try {
-      return withReadHook(this.#note, () => work(all, [...rows]));
+      return withReadHook(this.#note, () => work(all, rows));
     } finally {
       this.#firstItem = this.#secondItem = undefined;
     }
@@ -70,8 +72,8 @@ export class Tracker implements Part {
     this.#readers.clear(row);
   }
 
-  see(edit: Edit): void {
-    this.#readers.forEachAffected(edit, this.#expire);
+  see(edit: Edit, holders: Iterable<Row>): void {
+    if (!this.#stale.all) this.#readers.forEachAffected(edit, holders, this.#expire);
   }
 
   refresh(): void {
@@ -84,10 +86,10 @@ export class Tracker implements Part {
   }
 
   readonly #expire = (row: Row): void => {
-    const { rows } = this.#stale;
-    if (rows.has(row)) return;
-    rows.add(row);
-    if (isJournaling()) onRollback(() => rows.delete(row));
+    if (this.#isStale.get(row)) return;
+    this.#isStale.set(row, true);
+    this.#stale.rows.push(row);
+    if (isJournaling()) popOnRollback(this.#stale.rows);
     this.#upstream.pipeline.wake();
   };
 
