@@ -78,3 +78,7 @@ function restoreOrder(store: Store): void {
   for (const key of keys) store.moveToEnd(key);
   announce(node, change, { quiet: true });
 }
+
+export function isReorder({ change, detail }: Edit): boolean {
+  return change.type === 'call' && change.method === 'reorder' && !!detail?.quiet;
+}

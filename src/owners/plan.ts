@@ -209,7 +209,7 @@ export class Plan {
 }
 
 /** Keys can only be added at the end, so only a start of `wanted` can stay where it is. */
-function keysInPlace(current: unknown[], wanted: unknown[]): Set<unknown> {
+export function keysInPlace(current: unknown[], wanted: unknown[]): Set<unknown> {
   const positions = new Map(current.map((key, position) => [key, position]));
   const inPlace = new Set<unknown>();
   let last = -1;

@@ -47,6 +47,7 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
     const patcher = new LivePatcher(root);
     transaction(() => {
       operations.forEach((operation, index) => naming(index, () => patcher.apply(operation)));
+      naming(operations.length - 1, () => patcher.settle());
     }, tag);
   });
 }

@@ -4,6 +4,7 @@ import type { InstanceNode, Node, Store } from '../core/node';
 import { nodeOf } from '../core/registry';
 import { hold, release } from '../core/tap';
 import { ABSENT } from '../core/values';
+import { positionOf } from './lookups';
 import { toPointer } from './pointer';
 import { snapshotOf } from './snapshot';
 import { checkMapKey, hasToJson, jsonOf } from './to-json';
@@ -31,16 +32,7 @@ export const json: Format = {
   },
   blank: { value: null },
   isWhole: (node) => hasToJson(node.raw) || savers.has(node),
-  member(members, member) {
-    if (members.read(member) === ABSENT)
-      return Reflect.get(Set.prototype, 'size', members.node.raw);
-    let index = 0;
-    for (const each of members.keys()) {
-      if (Object.is(each, member)) break;
-      index++;
-    }
-    return index;
-  },
+  member: (members, member) => positionOf(members.node.raw, member),
   checkKey: checkMapKey,
 };
 

@@ -4,6 +4,7 @@ import type { Edit } from '../core/edit';
 import { journal } from '../core/journal';
 import { withReadHook } from '../core/read';
 import { requireNode } from '../core/registry';
+import { isReorder } from '../core/reverse';
 import type { Route } from '../core/route';
 import { attach } from '../core/tap';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
@@ -80,6 +81,7 @@ export function onPatch(
       if (writer?.edit !== edit) {
         writer = new PatchWriter(format, edit, route);
         if (!isCheckpoint) writer.writeRecord();
+        else if (isReorder(edit)) writer.writeReorder();
       }
       const { patches, inverse } = writer;
       writer.writeWholes(isCheckpoint ? inverse : patches);

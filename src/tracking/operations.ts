@@ -14,6 +14,8 @@ export interface Operation {
   readonly from: Path | undefined;
   /** `ABSENT` for a hole. */
   readonly value: unknown;
+  /** A setter's other writes have operations of their own. */
+  readonly bare?: boolean;
 }
 
 const OPS = ['add', 'remove', 'replace', 'move', 'copy', 'test'];
@@ -32,7 +34,8 @@ export function parseOperation(patch: unknown): Operation {
     throw new TypeError(`'${op}' needs a value.`);
   }
   const isHole = given.hole === true && !path.isPointer && op !== 'test';
-  return { op, path, from, value: isHole ? ABSENT : given.value };
+  const bare = given.bare === true && !path.isPointer && op === 'replace' && !isHole;
+  return { op, path, from, value: isHole ? ABSENT : given.value, bare };
 }
 
 function parsePath(name: string, path: unknown): Path {

@@ -1,11 +1,15 @@
 /** Turns one edit into patches and their inverses, for every place that its node has. */
+import { gapsBetween } from '../collections/diff';
 import type { KeyedChange, SpliceChange } from '../core/change';
 import { oldValueOf, valueOf, type Edit } from '../core/edit';
 import type { Node } from '../core/node';
+import { misplacedKeys } from '../core/order';
+import { isReversing } from '../core/reverse';
 import type { Route } from '../core/route';
 import { ABSENT, isObject, sameItem } from '../core/values';
 import { ownProperty, type Key } from '../owners/inspect';
 import { contentsOf, json, type Format } from './formats';
+import { membersOf } from './lookups';
 import type { Patch } from './patch';
 import { placesOf, type Place } from './places';
 import { Walk } from './walk';
@@ -24,17 +28,16 @@ export class PatchWriter {
   readonly #whole: Place[] = [];
   readonly #before = new Walk();
   readonly #after: Walk;
+  #marks: { bare: true } | undefined;
 
   constructor(
     readonly format: Format,
     readonly edit: Edit,
     route: Route,
   ) {
-    const { node, change } = edit;
-    // Of the calls that have no saved data only a reordering gets here, and only JSON's Sets show it.
-    const isOrdered = change.type === 'call' && format === json && node.kind === 'set';
+    const { node } = edit;
     for (const place of placesOf(node, route, format)) {
-      (isOrdered || format.isWhole(place.node) ? this.#whole : this.#exact).push(place);
+      (format.isWhole(place.node) ? this.#whole : this.#exact).push(place);
     }
     this.#after = new Walk([], node.target);
   }
@@ -45,6 +48,24 @@ export class PatchWriter {
     if (this.#exact.length === 0 || change.type === 'call') return;
     if (change.type === 'splice') this.#writeSplice(change);
     else this.#writeKeyed(change);
+  }
+
+  /** Call at the checkpoint of a reordering, which only JSON's Sets show. Moves as few as it can. */
+  writeReorder(): void {
+    const { node } = this.edit;
+    if (this.format !== json || node.kind !== 'set') return;
+    const members = membersOf(node.raw);
+    const wanted = misplacedKeys(contentsOf(node)!);
+    const start = members.length - wanted.length;
+    const positions = new Map(members.slice(start).map((member, at) => [member, at]));
+    const sources = wanted.map((member) => positions.get(member)!);
+    const moved = gapsBetween(sources, sources.length).flatMap(({ index, end }) =>
+      Array.from({ length: end - index }, (_, at) => index + at),
+    );
+    // All go out before any comes back, as a replica's Set cannot hold a member twice.
+    for (const from of moved.map((at) => start + sources[at]).sort((a, b) => b - a))
+      this.#write(from, members[from], ABSENT, true, false);
+    for (const at of moved) this.#write(start + at, ABSENT, wanted[at], false, true);
   }
 
   /** Writes the present form of each node that is replaced whole: as the way back, or forward. */
@@ -98,6 +119,7 @@ export class PatchWriter {
     } else if (!store) {
       // A setter's value is in snapshots, but JSON leaves getters out.
       if (format === json) return;
+      if (detail?.quiet || isReversing()) this.#marks = { bare: true };
     } else {
       const previous = detail?.previous ?? ownProperty(node.raw, key as Key);
       if (!isData(previous)) oldValue = ABSENT;
@@ -116,8 +138,8 @@ export class PatchWriter {
       const after = this.#side(value, path, key, this.#after) ?? (has ? format.blank : undefined);
       if (!before && !after) continue;
       const at = format.path([...path, key]);
-      this.patches.push(operation(at, before, after));
-      this.inverse.push(operation(at, after, before));
+      this.patches.push(operation(at, before, after, this.#marks));
+      this.inverse.push(operation(at, after, before, this.#marks));
     }
   }
 
@@ -131,10 +153,10 @@ export class PatchWriter {
   }
 }
 
-function operation(path: Patch['path'], before: Side, after: Side): Patch {
+function operation(path: Patch['path'], before: Side, after: Side, marks?: object): Patch {
   if (!after) return { op: 'remove', path };
   const op = before ? 'replace' : 'add';
-  return after.hole ? { op, path, ...after } : { op, path, value: after.value };
+  return after.hole || marks ? { op, path, ...after, ...marks } : { op, path, value: after.value };
 }
 
 function itemAt(items: readonly unknown[], index: number): unknown {

@@ -8,11 +8,15 @@ type Operation<Path, Value> =
 /** One operation of RFC 6902. */
 export type JsonPatch = Operation<string, JsonValue>;
 
-/**
- * The same operations with arrays of real keys as paths, and snapshots as values. `hole` marks the
- * `undefined` that stands for a hole in an array.
- */
-export type NativePatch = Operation<readonly unknown[], unknown> & { readonly hole?: true };
+interface Marks {
+  /** The value, `undefined`, stands for a hole in an array. */
+  readonly hole?: true;
+  /** The value is a setter's, whose other writes have operations of their own. */
+  readonly bare?: true;
+}
+
+/** The same operations with arrays of real keys as paths, and snapshots as values. */
+export type NativePatch = Operation<readonly unknown[], unknown> & Marks;
 
 /** What `applyPatch` takes: either format, with any data as its value. */
-export type Patch = Operation<string | readonly unknown[], unknown> & { readonly hole?: true };
+export type Patch = Operation<string | readonly unknown[], unknown> & Marks;

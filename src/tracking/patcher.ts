@@ -5,17 +5,28 @@ import { ABSENT, describe, isObject } from '../core/values';
 import { defineWritable, thaw } from '../owners/adopt';
 import { cloneInto } from '../owners/clone';
 import { dataOf, deepEqual, savedForm } from '../owners/equal';
-import { fieldsOf, kindOf, storageOf } from '../owners/inspect';
+import { fieldsOf, isPair, kindOf, storageOf } from '../owners/inspect';
+import { putBare } from '../owners/put';
 import { reconcile } from '../owners/reconcile';
 import type { Operation, Path } from './operations';
 import { formatPath } from './pointer';
-import { read, remove, restoreInPlace, slotAt, store, type Slot } from './slots';
+import {
+  read,
+  remove,
+  restoreInPlace,
+  settleOrders,
+  slotAt,
+  store,
+  type Orders,
+  type Slot,
+} from './slots';
 import { jsonOf } from './to-json';
 import { measure, Walk } from './walk';
 
 abstract class Patcher {
   /** One for the whole patch, as the limit on copied values is. */
   readonly #walk = new Walk();
+  readonly #orders: Orders = new Map();
 
   constructor(protected root: unknown) {}
 
@@ -23,17 +34,24 @@ abstract class Patcher {
   protected abstract open(value: unknown, slot?: Slot): unknown;
   /** The form in which a value of the patch, or a copied one, is stored. */
   protected abstract take(value: unknown): unknown;
-  protected abstract replaceRoot(value: unknown): void;
-  protected abstract put(slot: Slot, value: unknown, replacing: boolean): void;
+  protected abstract replaceRoot(value: unknown, isPointer: boolean): void;
+  protected abstract put(slot: Slot, value: unknown, replacing: boolean, bare: boolean): void;
 
-  apply({ op, path, from, value }: Operation): void {
+  /** Call after the last operation. */
+  settle(): void {
+    if (this.#orders.size > 0) settleOrders(this.#orders);
+  }
+
+  apply({ op, path, from, value, bare }: Operation): void {
+    // Only a write by pointer knows of the orders that are kept aside.
+    if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.settle();
     if (op === 'test') this.#test(path, value);
     else if (op === 'remove') this.#remove(path);
     else if (op === 'move') this.#move(from!, path);
     else {
       const given = from ? this.valueAt(from) : value;
       measure(given, this.#walk.restart(path.segments, op === 'copy'));
-      this.#store(path, () => this.take(given), op === 'replace');
+      this.#store(path, () => this.take(given), op === 'replace', bare);
     }
   }
 
@@ -63,18 +81,19 @@ abstract class Patcher {
     remove(requireValue(this.#slotToWrite(path), path.segments));
   }
 
-  #store(path: Path, value: () => unknown, replacing: boolean): void {
-    if (path.segments.length === 0) return this.replaceRoot(value());
+  #store(path: Path, value: () => unknown, replacing: boolean, bare = false): void {
+    if (path.segments.length === 0) return this.replaceRoot(value(), path.isPointer);
     const slot = this.#slotToWrite(path);
-    this.put(replacing ? requireValue(slot, path.segments) : slot, value(), replacing);
+    this.put(replacing ? requireValue(slot, path.segments) : slot, value(), replacing, bare);
   }
 
   #slotToWrite({ segments, isPointer }: Path): Slot {
-    let slot = slotAt((this.root = this.open(this.root)), segments[0], isPointer);
+    const orders = isPointer ? this.#orders : undefined;
+    let slot = slotAt((this.root = this.open(this.root)), segments[0], orders);
     for (let at = 1; at < segments.length; at++) {
       const child = read(slot);
       if (child === ABSENT) throw missing(segments.slice(0, at));
-      slot = slotAt(this.open(child, slot), segments[at], isPointer);
+      slot = slotAt(this.open(child, slot), segments[at], orders);
     }
     return slot;
   }
@@ -82,7 +101,7 @@ abstract class Patcher {
   protected valueAt({ segments, isPointer }: Path, length = segments.length): unknown {
     let value = this.root;
     for (let at = 0; at < length; at++) {
-      value = read(slotAt(savedForm(value), segments[at], isPointer));
+      value = read(slotAt(savedForm(value), segments[at], isPointer ? this.#orders : undefined));
       if (value === ABSENT) throw missing(segments.slice(0, at + 1));
     }
     return value;
@@ -91,6 +110,10 @@ abstract class Patcher {
 
 function missing(segments: readonly unknown[]): TypeError {
   return new TypeError(`There is no data at ${formatPath(segments)}.`);
+}
+
+function unheard(value: unknown): TypeError {
+  return new TypeError(`A write inside ${describe(value)} would be unheard. Replace it whole.`);
 }
 
 function requireValue(slot: Slot, segments: readonly unknown[]): Slot {
@@ -138,19 +161,23 @@ export class LivePatcher extends Patcher {
     const node = nodeOf(value);
     const isOpen = node && !savers.has(node) && (node.kind !== 'instance' || fieldsOf(node.target));
     if (isOpen || !isObject(value)) return value;
-    throw new TypeError(`A write inside ${describe(value)} would be unheard. Replace it whole.`);
+    throw unheard(value);
   }
 
   protected take(value: unknown): unknown {
     return isObject(value) ? cloneInto(new Map(), value) : value;
   }
 
-  protected replaceRoot(value: unknown): void {
-    reconcile(this.root as object, value);
+  protected replaceRoot(value: unknown, isPointer: boolean): void {
+    const isSet = isPointer && Array.isArray(value) && kindOf(this.root) === 'set';
+    reconcile(this.root as object, isSet ? new Set(value) : value);
   }
 
-  protected put(slot: Slot, value: unknown, replacing: boolean): void {
-    if (!(replacing && restoreInPlace(read(slot), value))) store(slot, value, replacing);
+  protected put(slot: Slot, value: unknown, replacing: boolean, bare: boolean): void {
+    if (replacing && restoreInPlace(read(slot), value)) return;
+    const { container, key } = slot;
+    if (bare && typeof key === 'string' && isPair(container, key)) putBare(container, key, value);
+    else store(slot, value, replacing);
   }
 }
 
@@ -176,10 +203,10 @@ function addRoute(routes: Routes, segments: readonly unknown[]): boolean {
 export class DraftPatcher extends Patcher {
   readonly #own = new Set<unknown>();
 
-  protected open(given: unknown, slot?: Slot): unknown {
-    const kind = kindOf(given);
-    if (!kind || this.#own.has(given)) return given;
-    const value = given as object;
+  protected open(value: unknown, slot?: Slot): unknown {
+    if (!isObject(value) || this.#own.has(value)) return value;
+    const kind = kindOf(value);
+    if (!kind) throw unheard(value);
     const copy = kind === 'instance' ? {} : thaw(storageOf(value), kind);
     if (kind === 'instance') {
       for (const [key, field] of dataOf(value))

@@ -6,18 +6,11 @@ import type { Kind } from '../core/node';
 import { findNode, nodeOf, Taken } from '../core/registry';
 import { ABSENT, describe, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
-import {
-  accessorPairs,
-  entriesOf,
-  fieldsOf,
-  kindOf,
-  ownProperty,
-  storageOf,
-  timeOf,
-} from '../owners/inspect';
+import { accessorPairs, fieldsOf, kindOf, ownProperty, storageOf, timeOf } from '../owners/inspect';
 import { plainCopy } from '../owners/plain-copy';
 import { putProperty, removeProperty } from '../owners/put';
-import { canBecome } from '../owners/plan';
+import { canBecome, keysInPlace } from '../owners/plan';
+import { isNumeric, memberAt, membersOf, sizeOfSet } from './lookups';
 import { formatPath } from './pointer';
 
 export interface Slot {
@@ -25,17 +18,21 @@ export interface Slot {
   readonly kind: Kind;
   /** An index, a property name, a Map key, or for a native path a Set's member. */
   readonly key: unknown;
-  /** Whether the path was a pointer, in which a Set is an array. */
-  readonly isPointer: boolean;
+  /** Given if the path was a pointer, in which a Set is an array. */
+  readonly orders: Orders | undefined;
 }
+
+/** The order that Sets are to have, kept aside so that many insertions rearrange each only once. */
+export type Orders = Map<Set<unknown>, unknown[]>;
 
 type Keyed = Map<unknown, unknown> & Set<unknown>;
 
-export function slotAt(container: unknown, segment: unknown, isPointer: boolean): Slot {
+export function slotAt(container: unknown, segment: unknown, orders?: Orders): Slot {
   if (!isObject(container)) {
     throw new TypeError(`There is no ${quote(segment)} in ${describe(container)}.`);
   }
   const kind = kindOf(container) ?? builtinOf(container)?.kind ?? 'instance';
+  const isPointer = !!orders;
   let key = segment;
   if (kind === 'array' || (kind === 'set' && isPointer)) key = indexAt(container, segment);
   else if (kind === 'map') key = isPointer ? mapKeyFor(container, segment as string) : segment;
@@ -47,7 +44,7 @@ export function slotAt(container: unknown, segment: unknown, isPointer: boolean)
     }
     key = `${segment}`;
   }
-  return { container, kind, key, isPointer };
+  return { container, kind, key, orders };
 }
 
 function quote(segment: unknown): string {
@@ -55,7 +52,7 @@ function quote(segment: unknown): string {
 }
 
 function sizeOf(list: object): number {
-  return Array.isArray(list) ? storageOf(list).length : Reflect.get(Set.prototype, 'size', list);
+  return Array.isArray(list) ? storageOf(list).length : sizeOfSet(list);
 }
 
 function indexAt(list: object, segment: unknown): number {
@@ -76,23 +73,21 @@ function mapKeyFor(map: object, segment: string): unknown {
   if (has(segment)) return segment;
   if (`${number}` !== segment) return segment;
   if (has(number)) return number;
-  let isNumeric = false;
-  for (const [key] of entriesOf(map, 'map')) if (!(isNumeric = typeof key === 'number')) break;
-  return isNumeric ? number : segment;
+  return isNumeric(map) ? number : segment;
 }
 
 /** The value in the slot, or `ABSENT`. Own data only: nothing inherited, and no getter. */
-export function read({ container, kind, key, isPointer }: Slot): unknown {
+export function read({ container, kind, key, orders }: Slot): unknown {
   if (kind === 'date') return timeOf(container);
   if (kind === 'map') {
     return Map.prototype.has.call(container, key) ? Map.prototype.get.call(container, key) : ABSENT;
   }
-  if (kind === 'set' && !isPointer) return Set.prototype.has.call(container, key) ? key : ABSENT;
+  if (kind === 'set' && !orders) return Set.prototype.has.call(container, key) ? key : ABSENT;
   if (kind === 'array' || kind === 'set') {
     if (key === sizeOf(container)) return ABSENT;
-    return (kind === 'set' ? membersOf(container) : storageOf(container as unknown[]))[
-      key as number
-    ];
+    const items =
+      kind === 'set' ? orders!.get(container as Keyed) : storageOf(container as unknown[]);
+    return items ? items[key as number] : memberAt(container, key as number);
   }
   const property = ownProperty(container, key as string);
   if (property?.enumerable && 'value' in property) return property.value;
@@ -100,7 +95,7 @@ export function read({ container, kind, key, isPointer }: Slot): unknown {
   const isPair = property
     ? property.set
     : fieldsOf(container) && accessorPairs(container).includes(key as string);
-  return isPair && !isPointer ? Reflect.get(container, key as string) : ABSENT;
+  return isPair && !orders ? Reflect.get(container, key as string) : ABSENT;
 }
 
 /** The value at `key`, or `ABSENT`, for a path of the user's own: a wrong key is no error. */
@@ -119,19 +114,15 @@ export function peek(container: unknown, key: unknown): unknown {
     return membersOf(container).find(matches) ?? ABSENT;
   }
   try {
-    return read(slotAt(container, key, false));
+    return read(slotAt(container, key));
   } catch {
     return ABSENT;
   }
 }
 
-function membersOf(set: object): unknown[] {
-  return [...Set.prototype.values.call(set)];
-}
-
 /** Stores `value`, or a hole for `ABSENT`, before what is in the slot or in its place. */
 export function store(slot: Slot, value: unknown, replacing: boolean): void {
-  const { container, kind, key, isPointer } = slot;
+  const { container, kind, key, orders } = slot;
   const keyed = container as Keyed;
   if (kind === 'array') {
     const added = value === ABSENT ? new Array<unknown>(1) : [value];
@@ -144,7 +135,7 @@ export function store(slot: Slot, value: unknown, replacing: boolean): void {
     keyed.set(key, value);
   } else if (kind === 'set') {
     if (replacing) remove(slot);
-    if (isPointer) insertMember(keyed, key as number, value);
+    if (orders) insertMember(slot, value);
     else keyed.add(replacing ? value : key);
   } else if (kind === 'date') {
     if (typeof value !== 'number')
@@ -154,20 +145,31 @@ export function store(slot: Slot, value: unknown, replacing: boolean): void {
   else defineWritable(container, key as string, { value, enumerable: true });
 }
 
-function insertMember(set: Set<unknown>, index: number, member: unknown): void {
+function insertMember({ container, key, orders }: Slot, member: unknown): void {
+  const set = container as Keyed;
   if (set.has(member)) throw new TypeError('The Set has this member already.');
-  // Members can only be added at the end, so those that are to follow go out and come back.
-  const following = index < set.size ? membersOf(set).slice(index) : [];
-  for (const each of following) set.delete(each);
-  for (const each of [member, ...following]) set.add(each);
+  if (key !== sizeOf(set) && !orders!.has(set)) orders!.set(set, membersOf(set));
+  set.add(member);
+  orders!.get(set)?.splice(key as number, 0, member);
+}
+
+/** Members can only be added at the end, so those that are to follow go out and come back. */
+export function settleOrders(orders: Orders): void {
+  for (const [set, wanted] of orders) {
+    const inPlace = keysInPlace(membersOf(set), wanted);
+    for (const member of wanted) if (!inPlace.has(member) && set.delete(member)) set.add(member);
+  }
+  orders.clear();
 }
 
 export function remove(slot: Slot): void {
-  const { container, kind, key } = slot;
+  const { container, kind, key, orders } = slot;
   if (kind === 'array') (container as unknown[]).splice(key as number, 1);
   else if (kind === 'map') (container as Keyed).delete(key);
-  else if (kind === 'set') (container as Keyed).delete(read(slot));
-  else if (kind === 'date') throw new TypeError("A Date's time cannot be removed.");
+  else if (kind === 'set') {
+    (container as Keyed).delete(read(slot));
+    orders?.get(container as Keyed)?.splice(key as number, 1);
+  } else if (kind === 'date') throw new TypeError("A Date's time cannot be removed.");
   else removeProperty(container, key as string);
 }
 

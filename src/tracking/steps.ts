@@ -5,6 +5,7 @@ import { link, unlink } from '../core/links';
 import { InstanceNode, type Node } from '../core/node';
 import { linkOf, parentsOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
+import { isReorder } from '../core/reverse';
 import { attach } from '../core/tap';
 import { forEachItem } from '../core/values';
 
@@ -72,11 +73,6 @@ export class Writers {
       this.#byNode.set(edit.node, byKey);
     }
   }
-}
-
-/** Restoring key order writes no key. */
-export function isReorder({ change, detail }: Edit): boolean {
-  return change.type === 'call' && change.method === 'reorder' && !!detail?.quiet;
 }
 
 /**

@@ -6,6 +6,7 @@ import {
   intercept,
   NotifyingArray,
   observe,
+  opaque,
   snapshot,
   toJson,
   type Patch,
@@ -252,5 +253,54 @@ describe('applyPatch on random operations', () => {
       }),
       1000,
     );
+  });
+});
+
+describe('applyPatch on what JSON shows in another form', () => {
+  it('leaves an unobserved value alone while it counts copies', () => {
+    const state = observe({ n: 1, held: opaque({}) });
+    const copies = ['/held/n', '/m'].map((path): Patch => ({ op: 'copy', from: '/n', path }));
+    expect(() => applyPatch(state, copies)).toThrow(/would be unheard/);
+    expect(toJson(state)).toEqual({ n: 1, held: {} });
+  });
+
+  it("takes an array for a Set at the root, and keeps a Set's order between operations", () => {
+    const set = observe(new Set([9]));
+    applyPatch(set, [
+      { op: 'replace', path: '', value: [1, 2] },
+      { op: 'add', path: '/0', value: 3 },
+      { op: 'add', path: '/2', value: 4 },
+      { op: 'remove', path: '/1' },
+      { op: 'test', path: '', value: [3, 4, 2] },
+      { op: 'move', from: '/2', path: '/0' },
+    ]);
+    expect([...set]).toEqual([2, 3, 4]);
+  });
+
+  it('rearranges a Set once, however many members go before the others', () => {
+    const set = observe(new Set([-1]));
+    const heard = record(set);
+    const values = [...Array(100).keys()];
+    applyPatch(
+      set,
+      values.map((value) => ({ op: 'add', path: '/0', value })),
+    );
+    expect([...set]).toEqual([...values.reverse(), -1]);
+    expect(heard.take().length).toBeLessThanOrEqual(300);
+  });
+
+  it("follows the type of a large Map's keys from one patch to the next", () => {
+    const map = observe(new Map<unknown, number>([...Array(100).keys()].entries()));
+    const keyFor = (segment: string) => {
+      applyPatch(map, [{ op: 'add', path: `/${segment}`, value: 0 }]);
+      return [...map.keys()].at(-1);
+    };
+    expect([keyFor('100'), keyFor('101')]).toEqual([100, 101]);
+    map.set('name', 0);
+    expect(keyFor('102')).toBe('102');
+    for (const key of ['name', '102']) map.delete(key);
+    expect(keyFor('103')).toBe(103);
+    map.clear();
+    expect(keyFor('104')).toBe('104');
   });
 });

@@ -294,3 +294,70 @@ describe('while a patch listener is on', () => {
     );
   });
 });
+
+describe('replicas of unusual state', () => {
+  it("follow a large Set's positions through deletes, rollbacks and undo, and stay Sets", () => {
+    const action = fc.tuple(fc.nat(6), fc.nat(199));
+    check(
+      fc.property(fc.array(action, { maxLength: 40, size: 'max' }), (actions) => {
+        const state = observe({ set: new Set(Array(150).keys()) });
+        const { set } = state;
+        const [replica, history] = [clone(state), createHistory(state)];
+        const twin = replica.set;
+        onPatch(state, (patches, inverse) => {
+          const before = [...twin];
+          applyPatch(replica, patches);
+          applyPatch(replica, inverse);
+          expect([...twin]).toEqual(before);
+          applyPatch(replica, patches);
+        });
+        for (const [type, n] of actions) {
+          const thin = () => set.forEach((member) => member % (n + 1) === 0 && set.delete(member));
+          [
+            () => set.add(n),
+            () => set.delete(n),
+            () => set.delete(n) && set.add(n),
+            () => batch(thin),
+            () => thrownBy(() => transaction(() => (thin(), fail()))),
+            history.undo,
+            history.redo,
+          ][type]();
+          expect([...twin]).toEqual([...set]);
+        }
+      }),
+      40,
+    );
+  });
+
+  it.each(['#private', 'heard'])(
+    "do not repeat the other writes of a %s value's setter",
+    (kept) => {
+      class Sensor {
+        log: string[] = [];
+        heard = 'C';
+        #hidden = 'C';
+        get unit() {
+          return kept === 'heard' ? this.heard : this.#hidden;
+        }
+        set unit(value) {
+          if (kept === 'heard') this.heard = value;
+          else this.#hidden = value;
+          this.log.push(value);
+        }
+      }
+      const [sensor, replica] = [hookSetters(new Sensor()), hookSetters(new Sensor())];
+      const history = createHistory(sensor);
+      const read = () => [replica.unit, [...replica.log]];
+      let back: NativePatch[] = [];
+      onPatch(sensor, (patches, inverse) => (applyPatch(replica, patches), (back = inverse)), {
+        format: 'native',
+      });
+      sensor.unit = 'F';
+      expect(read()).toEqual(['F', ['F']]);
+      history.undo();
+      expect(read()).toEqual(['C', []]);
+      applyPatch(replica, back);
+      expect(read()).toEqual(['F', ['F']]);
+    },
+  );
+});
