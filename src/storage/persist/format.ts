@@ -29,13 +29,14 @@ export interface Stored {
 
 export function fromText(text: unknown, newest: number, codecs: Codecs): Stored {
   const { notifying: format, version, data } = Object(parseJson(text));
-  if (!Number.isSafeInteger(format)) {
+  if (format === undefined) {
     throw new Error('The text was not written by persist(). Use another key, or remove it.');
   }
+  if (!Number.isSafeInteger(format) || format < 1) throw damaged('a bad format number');
   if (format > FORMAT) {
     throw new Error(`It has the newer format ${format}. Update notifying, which reads ${FORMAT}.`);
   }
-  if (format < 1 || !Number.isSafeInteger(version) || version < 0) throw damaged('a bad header');
+  if (!Number.isSafeInteger(version) || version < 0) throw damaged('a bad version');
   if (version > newest) {
     throw new Error(`It has the newer version ${version}. Update the app, which is at ${newest}.`);
   }

@@ -2,7 +2,7 @@
 import { builtinOf, plainKind } from '../../collections/natives';
 import type { Kind } from '../../core/node';
 import { findNode } from '../../core/registry';
-import { describe, forEachItem, isObject } from '../../core/values';
+import { describe, isObject } from '../../core/values';
 import { defineWritable } from '../../owners/adopt';
 import { dataOf, savedForm } from '../../owners/equal';
 import { entriesOf, fieldsOf, kindOf, storageOf, timeOf } from '../../owners/inspect';
@@ -66,35 +66,39 @@ export class Storable {
     if (!isObject(saved)) return saved === value ? this.#refuse(value) : this.copy(saved);
     const kind = kindOf(saved) ?? plainKind(saved) ?? builtinOf(saved)?.kind;
     if (!kind || (kind === 'instance' && !fieldsOf(saved))) {
+      this.#walk.checkDepth();
       // An observed one would come back unobserved, and its later changes would be lost.
       return isLeaf(saved) && !(kind && saved === value) ? saved : this.#refuse(saved);
     }
     const copy = emptyLike(saved, kind);
-    return this.#inside(value, copy, () => this.#fill(copy, saved, kind));
+    this.#enter(value, copy);
+    this.#fill(copy, saved, kind);
+    this.#open.delete(value);
+    return copy;
   }
 
   #encode(value: unknown, name: string, codec: Codec): unknown {
     const encoded = new Encoded(name);
     const outer = this.#codecDepth;
     this.#codecDepth = this.#walk.path.length;
-    this.#inside(value, encoded, () => encoded.box.push(this.#at(name, codec.encode(value))));
+    this.#enter(value, encoded);
+    encoded.box.push(this.#at(name, codec.encode(value)));
+    this.#open.delete(value);
     this.#codecDepth = outer;
     return encoded;
   }
 
-  #inside(value: unknown, copy: object, fill: () => void): object {
+  #enter(value: unknown, copy: object): void {
+    this.#walk.checkDepth();
     this.copies.set(value, copy);
     this.#open.set(value, this.#walk.path.length);
-    this.#walk.inside(copy, fill);
-    this.#open.delete(value);
-    return copy;
   }
 
   #fill(copy: object, source: object, kind: Kind): void {
     if (Array.isArray(copy)) {
       const items = storageOf(source as unknown[]);
       this.#walk.holesOf(items);
-      forEachItem(items, (item, index) => (copy[index] = this.#at(index, item)));
+      for (let at = 0; at < items.length; at++) if (at in items) copy[at] = this.#at(at, items[at]);
       copy.length = items.length;
     } else if (copy instanceof Map) {
       for (const [key, value] of entriesOf(source, kind)) {
@@ -115,8 +119,12 @@ export class Storable {
     }
   }
 
+  /** Not `walk.at`: with many more calls to a level, a thousand levels overflow the stack. */
   #at(key: unknown, value: unknown): unknown {
-    return this.#walk.at(key, value, this.copy);
+    this.#walk.path.push(key);
+    const copy = this.copy(value);
+    this.#walk.path.pop();
+    return copy;
   }
 
   #refuse(value: unknown): never {

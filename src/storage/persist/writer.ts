@@ -1,11 +1,13 @@
 /** Decides when the state is written: one write at a time, always of the newest state. */
-import { onRollback } from '../../core/journal';
+import { journal, onRollback } from '../../core/journal';
 import { isGoing, isLeaving, onLeaving } from './leaving';
 import { isPromise } from './storage';
 
 const MAX_PAUSE = 1000;
 const FIRST_RETRY = 250;
 const MAX_RETRY = 30_000;
+/** A store that stays broken must not keep a process from ending. */
+const AWAITED_RETRIES = 2;
 
 interface Waiter {
   readonly serial: number;
@@ -74,9 +76,11 @@ export class Writer {
   #schedule(): void {
     this.#scheduled = true;
     clearTimeout(this.#timer);
+    // `onError` may edit the state, which must not make a tight loop of failures.
+    const pause = this.#failures > 0 ? FIRST_RETRY : this.#pause;
+    if (isLeaving() && this.#failures === 0) queueMicrotask(() => this.#write(isGoing()));
     // This timer also keeps a process alive until its last edit is stored.
-    if (!isLeaving()) this.#timer = setTimeout(() => this.#write(), this.#pause);
-    else queueMicrotask(() => this.#write(isGoing()));
+    else this.#timer = setTimeout(() => this.#write(), pause);
   }
 
   /** A `final` write cannot wait for the one under way. */
@@ -84,7 +88,8 @@ export class Writer {
     this.#scheduled = false;
     if (this.#writes > 0 && !final) return;
     try {
-      if (this.#edited) this.#capture();
+      // A process may exit in the middle of a transaction, half of which must not be stored.
+      if (this.#edited && journal.transactions === 0) this.#capture();
     } catch {
       // It is reported, and only another edit can mend it. An earlier text may still be due.
     }
@@ -138,11 +143,11 @@ export class Writer {
       if (failure) reject(failure.error);
       else resolve();
     }
-    this.#failures = failure ? this.#failures + 1 : 0;
+    if (!failure) this.#failures = 0;
     if (serial < this.#serial) return this.#send();
     if (!failure) this.#text = undefined;
-    if (this.#edited) this.#schedule();
-    else if (failure && this.#stopListening) this.#retry();
+    if (failure && this.#stopListening) this.#retry();
+    else if (this.#edited) this.#schedule();
   }
 
   #retry(): void {
@@ -150,12 +155,12 @@ export class Writer {
     this.#scheduled = false;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#write(), delay);
-    // A store that stays broken must not keep a process from ending.
-    this.#timer.unref?.();
+    if (this.#failures > AWAITED_RETRIES) this.#timer.unref?.();
   }
 
   /** What `onError` throws must not upset a write that is half finished. */
   #report(error: unknown): void {
+    this.#failures++;
     try {
       this.onError(error);
     } catch (thrown) {

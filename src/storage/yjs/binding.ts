@@ -8,7 +8,8 @@ import { attach } from '../../core/tap';
 import { transaction } from '../../core/transaction';
 import type { Converter } from './convert';
 import { Inbox } from './inbox';
-import { Outbox, type Step } from './outbox';
+import { Outbox } from './outbox';
+import { perform, slotsOf, type Step } from './steps';
 import { Twin, Twins, WalkFrom, type YType } from './twin';
 
 export class Binding {
@@ -71,13 +72,8 @@ export class Binding {
     return twin;
   }
 
-  #isOurs({ node }: Edit): boolean {
-    const { muted } = this.#inbox;
-    return muted === true || muted === node;
-  }
-
   readonly #guard = (edit: Edit): void => {
-    if (this.#isOurs(edit)) return;
+    if (edit.node === this.#inbox.muted) return;
     if (this.#stalled) {
       const message = `This write was refused, as the state is behind its document. ${this.#stalled.message}`;
       throw new Error(message, { cause: this.#stalled });
@@ -88,7 +84,7 @@ export class Binding {
   readonly #see = (edit: Edit): void => {
     const planned = this.#planned;
     this.#planned = undefined;
-    if (journal.rollingBack || edit.detail?.undo || this.#isOurs(edit)) return;
+    if (journal.rollingBack || edit.detail?.undo || edit.node === this.#inbox.muted) return;
     const outbox = this.#outbox;
     settle(this.#sync);
     if (edit.store) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
@@ -111,15 +107,16 @@ export class Binding {
   #send(): void {
     const { steps } = this.#outbox;
     if (steps.length === 0) return;
+    this.#outbox.steps = [];
     const isJoining = this.#doc._transaction !== null;
     this.#doc.transact((own) => {
       if (!isJoining) this.#unnoted.delete(own);
-      this.#outbox.flush(this.#isAhead);
+      perform(steps, this.#isAhead);
       // What the Yjs transaction says of these types is no longer all news to us.
       for (const step of steps) {
         if (isJoining || this.#isAhead(step.twin)) this.#inbox.doubt(step.twin);
         if (!isJoining) continue;
-        for (const slot of 'name' in step ? [step.slot] : step.added) this.#doubtAll(slot);
+        for (const slot of slotsOf(step)) this.#doubtAll(slot);
       }
     }, this.root.target);
   }

@@ -23,9 +23,6 @@ import {
 } from './format';
 import { Twin } from './twin';
 
-/** Yjs spreads what it is given for a type that is not in a document yet. */
-const MAX_SPREAD = 10_000;
-
 /** The keys and values that a container other than an array shares. */
 export function sharedEntries(container: object, kind: Kind): [unknown, unknown][] {
   if (kind === 'date') return [['time', timeOf(container)]];
@@ -39,7 +36,7 @@ export function isShared(kind: Kind, key: unknown, value: unknown): boolean {
   return typeof key === 'string' && !(kind === 'instance' && typeof value === 'function');
 }
 
-export function valueOfSlot(slot: unknown, walk: Walk): unknown {
+function valueOfSlot(slot: unknown, walk: Walk): unknown {
   return slot instanceof Twin ? slot.node!.target : fromAtom(slot, walk);
 }
 
@@ -69,18 +66,17 @@ export class Converter {
     const type = kind === 'array' ? new this.YArray() : new this.YMap();
     const twin = new Twin(kind, type, true, node);
     walk.inside(node?.target ?? value, () => {
-      if (type instanceof this.YArray) {
+      if (kind === 'array') {
         twin.items = this.encodeItems(storageOf(value as unknown[]), 0, walk);
-        const stored = twin.items.map((slot) => twin.hold(slot));
-        for (let at = 0; at < stored.length; at += MAX_SPREAD)
-          type.push(stored.slice(at, at + MAX_SPREAD));
+        twin.unsent = twin.items.map((slot) => twin.hold(slot));
         return;
       }
-      if (TAGS[kind]) type.set(TAG, TAGS[kind]);
+      const entries = (twin.unsent = new Map<string, unknown>());
+      if (TAGS[kind]) entries.set(TAG, TAGS[kind]);
       for (const [key, child] of sharedEntries(value, kind)) {
         checkKey(key, walk);
         const name = toName(key);
-        type.set(name, twin.hold(walk.at(key, child, this.encode), name));
+        entries.set(name, twin.hold(walk.at(key, child, this.encode), name));
       }
     });
     return twin;
@@ -95,12 +91,18 @@ export class Converter {
     return slots;
   }
 
-  /** A twin with a new observed value for a container; anything else as it is. */
-  readonly decode = (stored: unknown, walk: Walk): unknown => {
+  /**
+   * A twin with a new observed value for a container; anything else as it is. It does without
+   * `walk.at` and `walk.inside`, whose calls would overflow the stack before the limit on depth.
+   */
+  decode(key: unknown, stored: unknown, walk: Walk): unknown {
     if (!isObject(stored)) return stored;
+    walk.path.push(key);
     const kind = this.kindOf(stored, walk);
-    return kind ? this.decodeAs(stored, kind, walk) : stored;
-  };
+    const slot = kind ? this.decodeAs(stored, kind, walk) : stored;
+    walk.path.pop();
+    return slot;
+  }
 
   /** The kind of container that `stored` stands for. */
   kindOf(stored: object, walk: Walk): Kind | undefined {
@@ -114,17 +116,16 @@ export class Converter {
   decodeAs(stored: object, kind: Kind, walk: Walk): Twin {
     const isType = stored instanceof this.YArray || stored instanceof this.YMap;
     const twin = new Twin(kind, stored, isType, undefined);
-    const raw = walk.inside(stored, () => {
-      if (kind !== 'array') {
-        const entries = isType ? (stored as Y.Map<unknown>).entries() : Object.entries(stored);
-        return this.#decodeEntries(twin, entries, walk);
-      }
+    walk.checkDepth();
+    if (kind === 'array') {
       const items = isType ? (stored as Y.Array<unknown>).toArray() : (stored as unknown[]);
       const { slots, values } = this.decodeItems(items, 0, walk);
       for (const slot of (twin.items = slots)) twin.hold(slot);
-      return values;
-    });
-    twin.node = deepNode(raw, kind);
+      twin.node = deepNode(values, kind);
+    } else {
+      const entries = isType ? (stored as Y.Map<unknown>).entries() : Object.entries(stored);
+      twin.node = deepNode(this.#decodeEntries(twin, entries, walk), kind);
+    }
     return twin;
   }
 
@@ -136,7 +137,7 @@ export class Converter {
     const slots: unknown[] = [];
     const values: unknown[] = [];
     for (let at = 0; at < items.length; at++) {
-      slots.push(walk.at(start + at, items[at], this.decode));
+      slots.push(this.decode(start + at, items[at], walk));
       const value = walk.at(start + at, slots[at], valueOfSlot);
       if (value !== ABSENT) values[at] = value;
     }
@@ -155,7 +156,7 @@ export class Converter {
     if (kind === 'date' && typeof stored !== 'number') malformed('a Date without a time', walk);
     if (stored === ABSENT) return { key, slot: ABSENT, value: ABSENT };
     if (kind === 'set') return { key, slot: stored, value: key };
-    const slot = walk.at(key, stored, this.decode);
+    const slot = this.decode(key, stored, walk);
     const value = walk.at(key, slot, valueOfSlot);
     if (value === ABSENT) malformed('a hole outside an array', walk);
     return { key, slot, value: kind === 'date' ? timeOf(new Date(value as number)) : value };

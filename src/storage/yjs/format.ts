@@ -91,6 +91,11 @@ export function fromAtom(atom: unknown, walk: Walk): unknown {
   return value === ABSENT ? malformed('a bad literal', walk) : value;
 }
 
+export function isAtomOf(atom: unknown, value: unknown, walk: Walk): boolean {
+  if (atom instanceof Uint8Array) return value instanceof Uint8Array && `${atom}` === `${value}`;
+  return Object.is(fromAtom(atom, walk), value);
+}
+
 export function kindOfTag(tag: unknown, walk: Walk): Kind {
   const kind = (Object.keys(TAGS) as Kind[]).find((each) => TAGS[each] === tag);
   return kind ?? unknownTag(tag, walk);

@@ -2,15 +2,14 @@
 import type * as Y from 'yjs';
 import type { ArrayNode } from '../../collections/array-node';
 import type { InstanceNode, Node } from '../../core/node';
-import { nodeOf } from '../../core/registry';
-import { ABSENT, describe } from '../../core/values';
+import { ABSENT, describe, isObject } from '../../core/values';
 import { writeKey } from '../../core/write';
-import { dataOf } from '../../owners/equal';
 import { ownProperty } from '../../owners/inspect';
 import { putProperty, removeProperty } from '../../owners/put';
 import { reconcile } from '../../owners/reconcile';
+import { align } from './align';
 import type { Converter } from './convert';
-import { fromName, TAG, toName } from './format';
+import { fromName, isAtomOf, TAG } from './format';
 import { splicesBetween, splicesIn, type Splice } from './lists';
 import { Outbox } from './outbox';
 import { Twin, WalkFrom, type Twins } from './twin';
@@ -25,8 +24,8 @@ interface News {
 
 export class Inbox {
   readonly news = new Map<Twin, News>();
-  /** The node whose edits come from the document, or `true` for all. They must not go back. */
-  muted: Node | boolean = false;
+  /** The node that is being written from the document. Those edits must not go back. */
+  muted: Node | undefined;
 
   constructor(
     readonly twins: Twins,
@@ -65,35 +64,70 @@ export class Inbox {
     const all = Array.from(this.news, ([twin, news]) => ({ twin, news, rank: rank(twin) }));
     for (const { twin, news } of all.sort((a, b) => a.rank - b.rank)) {
       if (!twin.live || (twin.stored as Y.Map<unknown>)._item?.deleted) continue;
-      const outdated = this.#toReplace(twin, news);
-      if (outdated) this.#replace(outdated);
-      else if (twin.items) this.#applySplices(twin, news.splices);
-      else this.#applyNames(twin, news.all ? allNames(twin) : news.names);
+      if (twin.items) this.#updateItems(twin, news);
+      else this.#updateEntries(twin, news);
     }
     this.news.clear();
   }
 
-  /** The highest twin that cannot change in place: its value is unobserved, shared or another kind. */
-  #toReplace(changed: Twin, { names }: News): Twin | undefined {
-    let top = names.has(TAG) && changed.parent ? changed : undefined;
+  #updateItems(twin: Twin, news: News): void {
+    const splices =
+      news.splices ?? splicesBetween(twin.items!, (twin.stored as Y.Array<unknown>).toArray());
+    if (splices.length > 0 && !this.#replaced(twin, false)) this.#applySplices(twin, splices);
+  }
+
+  #updateEntries(twin: Twin, { names, all }: News): void {
+    const type = twin.stored as Y.Map<unknown>;
+    if (names.has(TAG) && !twin.parent) this.checkRoot(type, twin.node!);
+    const retagged = names.has(TAG) && !!twin.parent;
+    // Only `_map` also lists the deleted names.
+    const changed = [...(all ? type._map.keys() : names)].filter((name) =>
+      this.#differs(twin, name),
+    );
+    if (!retagged && changed.length === 0) return;
+    if (!this.#replaced(twin, retagged)) this.#applyNames(twin, changed);
+  }
+
+  /** A name may be listed for a write that lost, or for our own, which must not part a shared child. */
+  #differs(twin: Twin, name: string): boolean {
+    if (name === TAG || this.outbox.isWaiting(twin, name)) return false;
+    const stored = read(twin, name);
+    const old = twin.children?.get(name);
+    if (old) return old.stored !== stored;
+    if (stored === ABSENT && !isKey(name, twin)) return false;
+    const walk = new WalkFrom().from(twin);
+    const key = fromName(name, twin.kind, walk);
+    const { node } = twin;
+    if (
+      !node ||
+      (isObject(stored) && walk.at(key, stored, () => this.converter.kindOf(stored, walk)))
+    )
+      return true;
+    if (twin.kind === 'set') return (stored === ABSENT) !== (node.read(key) === ABSENT);
+    // A hole outside an array is for decoding to refuse.
+    if (node.read(key) === ABSENT) return stored !== ABSENT;
+    return walk.at(key, stored, () => !isAtomOf(stored, node.read(key), walk));
+  }
+
+  /** Builds anew the highest twin that cannot change in place, as it is unobserved or shared. */
+  #replaced(changed: Twin, always: boolean): boolean {
+    let top = always ? changed : undefined;
     for (let twin = changed; twin.parent; twin = twin.parent) {
       if (!twin.node || this.twins.ofNode(twin.node).size > 1) top = twin;
     }
-    return top;
+    if (!top) return false;
+    const parent = top.parent!;
+    if (top.name !== undefined) this.#applyNames(parent, [top.name]);
+    else
+      this.#applySplices(parent, [
+        { index: parent.items!.indexOf(top), count: 1, added: [top.stored] },
+      ]);
+    return true;
   }
 
-  #replace(twin: Twin): void {
-    const parent = twin.parent!;
-    if (twin.name !== undefined) return this.#applyNames(parent, [twin.name], true);
-    this.#applySplices(parent, [
-      { index: parent.items!.indexOf(twin), count: 1, added: [twin.stored] },
-    ]);
-  }
-
-  #applySplices(twin: Twin, splices: Splice[] | undefined): void {
+  #applySplices(twin: Twin, splices: Splice[]): void {
     const walk = new WalkFrom().from(twin);
     const node = twin.node as ArrayNode;
-    splices ??= splicesBetween(twin.items!, (twin.stored as Y.Array<unknown>).toArray());
     for (const { index, count, added } of splices) {
       const { slots, values } = this.converter.decodeItems(added, index, walk);
       this.twins.splice(twin, index, count, slots);
@@ -101,26 +135,24 @@ export class Inbox {
     }
   }
 
-  #applyNames(twin: Twin, names: Iterable<string>, force = false): void {
-    const type = twin.stored as Y.Map<unknown>;
+  #applyNames(twin: Twin, names: string[]): void {
     const walk = new WalkFrom().from(twin);
     const node = twin.node!;
     const { contents } = node as InstanceNode;
     let altered = Outbox.runsUserCode(twin);
     for (const name of names) {
-      if (name === TAG) {
-        if (!twin.parent) this.checkRoot(type, node);
-        continue;
-      }
-      const stored = type.has(name) ? type.get(name) : ABSENT;
       const old = twin.children?.get(name);
-      if ((!force && old && old.stored === stored) || this.outbox.isWaiting(twin, name)) continue;
-      if (stored === ABSENT && !isKey(name, twin)) continue;
-      const { key, slot, value } = this.converter.decodeEntry(twin.kind, name, stored, walk);
+      const { key, slot, value } = this.converter.decodeEntry(
+        twin.kind,
+        name,
+        read(twin, name),
+        walk,
+      );
       const owner =
         old?.node?.kind === 'instance' && this.twins.ofNode(old.node).size === 1 && old.node;
       if (owner && slot instanceof Twin && slot.kind === 'object') {
         // A class cannot travel, so the instance that is there takes the new fields.
+        this.twins.put(twin, name, ABSENT);
         this.fill(owner, slot, () => this.twins.put(twin, name, slot));
         continue;
       }
@@ -151,26 +183,25 @@ export class Inbox {
 
   /** Makes `node` equal the value that `twin` was decoded to, and lets it take that value's place. */
   fill(node: Node, twin: Twin, enter: () => void): void {
-    this.#muting(true, () => reconcile(node.target, twin.node!.target));
-    const differing: Twin[] = [];
-    align(twin, node, differing);
+    reconcile(node.target, twin.node!.target);
+    const differing = align(twin, node);
     enter();
     for (const each of differing) if (each.live) this.outbox.refresh(each);
   }
 
-  #muting(muted: Node | true, write: () => void): void {
+  #muting(muted: Node, write: () => void): void {
     this.muted = muted;
     try {
       write();
     } finally {
-      this.muted = false;
+      this.muted = undefined;
     }
   }
 }
 
-/** Deleted ones too. */
-function allNames({ stored }: Twin): string[] {
-  return [...(stored as Y.Map<unknown>)._map.keys()];
+function read({ stored }: Twin, name: string): unknown {
+  const type = stored as Y.Map<unknown>;
+  return type.has(name) ? type.get(name) : ABSENT;
 }
 
 /** A bad key that has been deleted again never reached the state. */
@@ -181,38 +212,4 @@ function isKey(name: string, twin: Twin): boolean {
   } catch {
     return false;
   }
-}
-
-/** Gives each twin the node that is in its place, and lists those that user code made differ. */
-function align(twin: Twin, node: Node, differing: Twin[]): void {
-  const decoded = twin.node!;
-  twin.node = node;
-  const fields =
-    node.kind === 'object' || node.kind === 'instance' ? dataOf(node.target) : undefined;
-  let size = 0;
-  let differs = false;
-  node.forEach(() => size++);
-  const mine = fields ? fields.size : size;
-  size = 0;
-  decoded.forEach((wanted, key) => {
-    size++;
-    const value = fields
-      ? fields.has(key as string)
-        ? fields.get(key as string)
-        : ABSENT
-      : node.read(key);
-    const slot = twin.items ? twin.items[key as number] : twin.children?.get(toName(key));
-    if (!(slot instanceof Twin)) {
-      differs ||= !Object.is(value, wanted);
-      return;
-    }
-    const child = nodeOf(value);
-    if (child && (child.kind === 'instance' ? 'object' : child.kind) === slot.kind)
-      align(slot, child, differing);
-    else {
-      differs = true;
-      slot.forEach((each) => (each.node = undefined));
-    }
-  });
-  if (differs || size !== mine) differing.push(twin);
 }

@@ -1,6 +1,4 @@
 /** From the state to the document. Steps wait for the commit's end, so a rollback leaves no trace. */
-import type * as Y from 'yjs';
-import { spliceItems } from '../../collections/splice';
 import { valueOf, type Edit } from '../../core/edit';
 import { popOnRollback } from '../../core/journal';
 import type { InstanceNode } from '../../core/node';
@@ -9,27 +7,11 @@ import { ABSENT, isObject } from '../../core/values';
 import { deepEqual, itemsOf } from '../../owners/equal';
 import { accessorPairs, ownProperty, storageOf, type Key } from '../../owners/inspect';
 import type { Walk } from '../../tracking/walk';
+import { align } from './align';
 import { isShared, sharedEntries, type Converter } from './convert';
-import { checkKey, fromAtom, TAG, toName } from './format';
-import { positionsIn } from './lists';
-import { storedOf, Twin, WalkFrom, type Twins, type YType } from './twin';
-
-interface Put {
-  readonly twin: Twin;
-  readonly name: string;
-  /** `ABSENT` deletes. */
-  readonly slot: unknown;
-}
-
-interface Replace {
-  readonly twin: Twin;
-  readonly index: number;
-  readonly count: number;
-  readonly added: readonly unknown[];
-  removed?: readonly unknown[];
-}
-
-export type Step = Put | Replace;
+import { checkKey, isAtomOf, TAG, toName } from './format';
+import type { Put, Step } from './steps';
+import { Twin, WalkFrom, type Twins } from './twin';
 
 export class Outbox {
   steps: Step[] = [];
@@ -118,13 +100,10 @@ export class Outbox {
     if (!twin.isShared) return this.#upgrade(twin);
     const { target, kind } = twin.node!;
     const walk = new WalkFrom([], target).from(twin);
-    const holds = (slot: unknown, value: unknown): boolean => {
-      if (slot instanceof Twin)
-        return isObject(value) && !!slot.node && slot.node === findNode(value);
-      if (slot instanceof Uint8Array)
-        return value instanceof Uint8Array && `${slot}` === `${value}`;
-      return Object.is(fromAtom(slot, walk), value);
-    };
+    const holds = (slot: unknown, value: unknown): boolean =>
+      slot instanceof Twin
+        ? isObject(value) && !!slot.node && slot.node === findNode(value)
+        : isAtomOf(slot, value, walk);
     if (twin.items) {
       const [slots, items] = [twin.items, itemsOf(target)];
       const shared = Math.min(slots.length, items.length);
@@ -146,24 +125,33 @@ export class Outbox {
       const name = toName(key);
       const slot = twin.children?.get(name) ?? held.get(name);
       const stays =
-        held.delete(name) &&
-        (kind === 'set' || holds(slot, value) || this.#equals(slot, value, walk));
+        held.delete(name) && (kind === 'set' || holds(slot, value) || this.#takesOver(slot, value));
       if (!stays) this.#take(this.#put(twin, key, value, walk));
     }
     for (const name of held.keys()) if (name !== TAG) this.#take({ twin, name, slot: ABSENT });
   }
 
-  /** A getter may give new plain data each time, which must not be sent back and forth for ever. */
-  #equals(slot: unknown, value: unknown, walk: Walk): boolean {
-    if (!(slot instanceof Twin) || !isObject(value) || findNode(value)) return false;
-    if (slot.isShared && !(slot.stored as YType).doc) return false;
-    return deepEqual((this.converter.decode(slot.stored, walk) as Twin).node!.target, value);
+  /**
+   * Lets `value` have the twin's place if the document holds its contents already. A getter may give
+   * a new object, or one that a field holds too, and peers would send that back and forth for ever.
+   */
+  #takesOver(slot: unknown, value: unknown): boolean {
+    if (!(slot instanceof Twin) || slot.unsent || !isObject(value)) return false;
+    const below = new Set<Twin>();
+    slot.forEach((twin) => below.add(twin));
+    if (this.steps.some((step) => below.has(step.twin))) return false;
+    const fresh = this.converter.decodeAs(slot.stored, slot.kind, new WalkFrom().from(slot));
+    if (!deepEqual(fresh.node!.target, value)) return false;
+    const node = findNode(value);
+    if (!node) return true;
+    if (align(fresh, node).length > 0) return false;
+    this.twins.put(slot.parent!, slot.name!, fresh);
+    return true;
   }
 
   /** What the twin's Y.Map will hold after the waiting steps. */
   #entriesOf(twin: Twin): Map<string, unknown> {
-    const type = twin.stored as Y.Map<unknown>;
-    const entries = new Map<string, unknown>(type.doc ? type.entries() : type['_prelimContent']);
+    const entries = new Map((twin.unsent ?? twin.stored) as Iterable<[string, unknown]>);
     for (const step of this.steps) {
       if (step.twin !== twin || !('name' in step)) continue;
       if (step.slot === ABSENT) entries.delete(step.name);
@@ -175,50 +163,4 @@ export class Outbox {
   isWaiting(twin: Twin, name: string): boolean {
     return this.steps.some((step) => step.twin === twin && 'name' in step && step.name === name);
   }
-
-  /** Call inside a Yjs transaction. `isAhead` tells a twin whose type has changes that it lacks. */
-  flush(isAhead: (twin: Twin) => boolean): void {
-    const { steps } = this;
-    this.steps = [];
-    let crossed: Map<Twin, unknown[]> | undefined;
-    for (const { twin } of steps) {
-      if (twin.items && !crossed?.has(twin) && isAhead(twin))
-        (crossed ??= new Map()).set(twin, itemsBefore(twin, steps));
-    }
-    for (const step of steps) {
-      const type = step.twin.stored as YType;
-      const [map, list] = [type as Y.Map<unknown>, type as Y.Array<unknown>];
-      // A peer deleted it, or something above it, while the step waited.
-      if (!type.doc || type._item?.deleted) continue;
-      if ('name' in step) {
-        if (step.slot === ABSENT) map.delete(step.name);
-        else map.set(step.name, storedOf(step.slot));
-      } else if (crossed?.has(step.twin)) {
-        merge(list, crossed.get(step.twin)!, step);
-      } else {
-        if (step.count > 0) list.delete(step.index, step.count);
-        if (step.added.length > 0) list.insert(step.index, step.added.map(storedOf));
-      }
-    }
-  }
-}
-
-function itemsBefore(twin: Twin, steps: readonly Step[]): unknown[] {
-  const items = [...twin.items!];
-  for (const step of steps.toReversed()) {
-    if (step.twin === twin && 'index' in step)
-      spliceItems(items, step.index, step.added.length, step.removed!);
-  }
-  return items.map(storedOf);
-}
-
-/** Makes a splice that was meant for `base` in a list that has moved on, going by the items. */
-function merge(list: Y.Array<unknown>, base: unknown[], { index, count, added }: Replace): void {
-  const positions = positionsIn(list.toArray(), base);
-  const doomed = positions.slice(index, index + count).filter((at) => at >= 0);
-  const after = positions.slice(0, index).findLast((at) => at >= 0) ?? -1;
-  for (const at of doomed.sort((a, b) => b - a)) list.delete(at, 1);
-  const stored = added.map(storedOf);
-  list.insert(after + 1 - doomed.filter((at) => at < after).length, stored);
-  spliceItems(base, index, count, stored);
 }

@@ -16,6 +16,8 @@ export class Twin {
   items: unknown[] | undefined;
   /** The twins of the other kinds' containers, by name. */
   children: Map<string, Twin> | undefined;
+  /** What a new type is to be given once it is in the document. */
+  unsent: unknown[] | Map<string, unknown> | undefined;
   /** Whether it is in the tree now. */
   live = false;
 
@@ -28,13 +30,13 @@ export class Twin {
     public node: Node | undefined,
   ) {}
 
-  /** Makes `slot` a child, if it is a twin. Returns what Yjs holds for it. */
+  /** Makes `slot` a child, if it is a twin. Returns it. */
   hold(slot: unknown, name?: string): unknown {
     if (!(slot instanceof Twin)) return slot;
     slot.parent = this;
     slot.name = name;
     if (name !== undefined) (this.children ??= new Map()).set(name, slot);
-    return slot.stored;
+    return slot;
   }
 
   /** Visits this twin and all below it. */
@@ -76,13 +78,14 @@ const NONE: ReadonlySet<Twin> = new Set();
 /** Finds twins from either side. Its changes are rolled back with the state's. */
 export class Twins {
   readonly #byNode = new Map<Node, Set<Twin>>();
-  readonly #byType = new Map<unknown, Twin>();
+  /** Also those that left the tree, which a rollback may bring back after their type has changed. */
+  readonly #byType = new WeakMap<object, Twin>();
 
   ofNode(node: Node): ReadonlySet<Twin> {
     return this.#byNode.get(node) ?? NONE;
   }
 
-  ofType(type: unknown): Twin | undefined {
+  ofType(type: object): Twin | undefined {
     return this.#byType.get(type);
   }
 
@@ -126,7 +129,6 @@ export class Twins {
 
   readonly #remove = (twin: Twin): void => {
     twin.live = false;
-    if (this.#byType.get(twin.stored) === twin) this.#byType.delete(twin.stored);
     const places = this.#byNode.get(twin.node!);
     if (places?.delete(twin) && places.size === 0) this.#byNode.delete(twin.node!);
   };
