@@ -14,6 +14,9 @@ const ENTRY_BUDGETS = {
   'notifying/react': 19_500,
   'notifying/vue': 18_500,
   'notifying/dom': 5_500,
+  'notifying/persist': 29_500,
+  'notifying/persist/node': 1_500,
+  'notifying/yjs': 26_500,
 };
 
 const CORE = '{ notifyingType, observe, hookSetters, subscribe }';
