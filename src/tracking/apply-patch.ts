@@ -2,11 +2,12 @@ import type { Tag } from '../core/commit';
 import { withReadHook } from '../core/read';
 import { requireNode } from '../core/registry';
 import { transaction } from '../core/transaction';
-import { wrongArgument } from '../core/values';
+import { ABSENT, wrongArgument } from '../core/values';
 import { parseOperation, type Operation } from './operations';
 import type { Patch } from './patch';
 import { DraftPatcher, LivePatcher } from './patcher';
 import { formatPath } from './pointer';
+import { endOfStretch, indexOf, MIN_STRETCH } from './stretches';
 import { TooMuchData } from './walk';
 
 /** Applies patches of either format in place, in one commit: all of them, or on an error none. */
@@ -38,16 +39,39 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
     }
   }
 
+  function applyAll(operations: Operation[]): void {
+    const patcher = new LivePatcher(root);
+    const apply = (index: number): void => naming(index, () => patcher.apply(operations[index]));
+    for (let index = 0; index < operations.length;) {
+      const end = endOfStretch(operations, index);
+      const isLong = end - index > MIN_STRETCH;
+      // The first may be skipped as a repeat, the second proves path and index, and the last may
+      // be repeated in turn. So these go alone.
+      for (let count = isLong ? 2 : 0; count > 0; count--) apply(index++);
+      const array = isLong && patcher.arrayOf(operations[index]);
+      if (array) {
+        const middle = operations.slice(index, end - 1);
+        const isAdding = middle[0].op === 'add';
+        const added = new Array<unknown>(isAdding ? middle.length : 0);
+        for (let at = 0; at < added.length; at++) {
+          const value = naming(index + at, () => patcher.admit(middle[at]));
+          if (value !== ABSENT) added[at] = value;
+        }
+        const start = indexOf(middle.at(isAdding ? 0 : -1)!);
+        naming(index, () => array.splice('applyPatch', start, middle.length - added.length, added));
+        index = end - 1;
+      }
+      while (index < end) apply(index++);
+    }
+    naming(operations.length - 1, () => patcher.settle());
+  }
+
   withReadHook(null, () => {
     const operations: Operation[] = [];
     for (let index = 0; index < patches.length; index++) {
       operations.push(naming(index, () => parseOperation(patches[index])));
     }
     if (operations.filter(({ op }) => op === 'copy').length > 1) countCopies(operations);
-    const patcher = new LivePatcher(root);
-    transaction(() => {
-      operations.forEach((operation, index) => naming(index, () => patcher.apply(operation)));
-      naming(operations.length - 1, () => patcher.settle());
-    }, tag);
+    transaction(() => applyAll(operations), tag);
   });
 }

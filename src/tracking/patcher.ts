@@ -1,4 +1,5 @@
 /** The six operations of RFC 6902, on live state or on a draft of it. */
+import { ArrayNode } from '../collections/array-node';
 import { savers } from '../collections/calls';
 import { nodeOf } from '../core/registry';
 import { ABSENT, describe, isObject } from '../core/values';
@@ -42,17 +43,21 @@ abstract class Patcher {
     if (this.#orders.size > 0) settleOrders(this.#orders);
   }
 
-  apply({ op, path, from, value, bare }: Operation): void {
+  apply(operation: Operation): void {
+    const { op, path, from, value, bare } = operation;
     // Only a write by pointer knows of the orders that are kept aside.
     if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.settle();
     if (op === 'test') this.#test(path, value);
     else if (op === 'remove') this.#remove(path);
     else if (op === 'move') this.#move(from!, path);
-    else {
-      const given = from ? this.valueAt(from) : value;
-      measure(given, this.#walk.restart(path.segments, op === 'copy'));
-      this.#store(path, () => this.take(given), op === 'replace', bare);
-    }
+    else this.#store(path, this.admit(operation), op === 'replace', bare);
+  }
+
+  /** What the operation stores, once it has been held to the limits. */
+  admit({ op, path, from, value }: Operation): unknown {
+    const given = from ? this.valueAt(from) : value;
+    measure(given, this.#walk.restart(path.segments, op === 'copy'));
+    return this.take(given);
   }
 
   #test(path: Path, expected: unknown): void {
@@ -73,7 +78,7 @@ abstract class Patcher {
     }
     if (path.segments.length > length) measure(value, new Walk(path.segments));
     this.#remove(from);
-    this.#store(path, () => value, false);
+    this.#store(path, value, false);
   }
 
   #remove(path: Path): void {
@@ -81,10 +86,10 @@ abstract class Patcher {
     remove(requireValue(this.#slotToWrite(path), path.segments));
   }
 
-  #store(path: Path, value: () => unknown, replacing: boolean, bare = false): void {
-    if (path.segments.length === 0) return this.replaceRoot(value(), path.isPointer);
+  #store(path: Path, value: unknown, replacing: boolean, bare = false): void {
+    if (path.segments.length === 0) return this.replaceRoot(value, path.isPointer);
     const slot = this.#slotToWrite(path);
-    this.put(replacing ? requireValue(slot, path.segments) : slot, value(), replacing, bare);
+    this.put(replacing ? requireValue(slot, path.segments) : slot, value, replacing, bare);
   }
 
   #slotToWrite({ segments, isPointer }: Path): Slot {
@@ -127,6 +132,12 @@ export class LivePatcher extends Patcher {
 
   override apply(operation: Operation): void {
     if (!this.#isRepeat(operation)) super.apply(operation);
+  }
+
+  /** The array that the operation writes to, if any splice of it is sure to work. */
+  arrayOf({ path }: Operation): ArrayNode | undefined {
+    const node = nodeOf(this.#containerAt(path));
+    return node instanceof ArrayNode && !node.irregular ? node : undefined;
   }
 
   /** Patches name each route to a shared child, and here that child may be shared too. */

@@ -2,10 +2,13 @@ import fc from 'fast-check';
 import fastJsonPatch from 'fast-json-patch';
 import {
   applyPatch,
+  clone,
   hookSetters,
   intercept,
+  isObserved,
   NotifyingArray,
   observe,
+  onPatch,
   opaque,
   snapshot,
   toJson,
@@ -302,5 +305,39 @@ describe('applyPatch on what JSON shows in another form', () => {
     expect(keyFor('103')).toBe(103);
     map.clear();
     expect(keyFor('104')).toBe('104');
+  });
+});
+
+describe('a big splice that arrives item by item', () => {
+  const range = (length: number) => Array.from({ length }, (_, n) => ({ n }));
+
+  it.each(['json', 'native'] as const)('is made as a few splices, there and back: %s', (format) => {
+    const state = observe({ rows: range(300) });
+    const replica = clone(state);
+    const heard = record(replica);
+    let back: Patch[] = [];
+    onPatch(state, (patches, inverse) => (applyPatch(replica, patches), (back = inverse)), {
+      format,
+    });
+    state.rows.splice(5, 200);
+    expect(toJson(replica)).toEqual(toJson(state));
+    applyPatch(replica, back);
+    expect(toJson(replica.rows)).toEqual(range(300));
+    expect([heard.take().length, replica.rows.every(isObserved)]).toEqual([8, true]);
+  });
+
+  it('still names the operation that is wrong', () => {
+    const list = observe([0]);
+    const adds = (start: number) =>
+      range(200).map(({ n }) => ({
+        op: 'add' as const,
+        path: `/${start + n}`,
+        value: {} as unknown,
+      }));
+    expect(() => applyPatch(list, adds(2))).toThrow(/operation 0 at \/2: .* past the end/);
+    const patches = adds(0);
+    patches[150].value = patches;
+    expect(() => applyPatch(list, patches)).toThrow(/operation 150 at \/150: Found a cycle/);
+    expect([...list]).toEqual([0]);
   });
 });
