@@ -2,7 +2,6 @@
 import type { Emitter, EventType } from 'mitt';
 import { commit, sweepIfIdle } from './commit';
 import type { Edit } from './edit';
-import { catchUp } from './lazy';
 import { abandon, wake } from './links';
 import type { Node } from './node';
 import type { Route } from './route';
@@ -83,7 +82,6 @@ export function release(node: Node): void {
 
 /** Returns the function that detaches the tap. */
 export function attach(node: Node, { deep, reverses, guard, see }: Tap): () => void {
-  catchUp();
   const tap: Attached = { deep, reverses, guard, see, since: commit.edits };
   const watch = watchOf(node);
   const count = (step: 1 | -1): void => {

@@ -1,3 +1,5 @@
+import { catchUp } from './lazy';
+
 type DisposeKey = SymbolConstructor extends { readonly dispose: infer Key extends symbol }
   ? Key
   : never;
@@ -14,6 +16,8 @@ export const DISPOSE: DisposeKey = Symbol.dispose ?? Symbol.for('Symbol.dispose'
 export function subscription(start: () => () => void, signal?: AbortSignal): Unsubscribe {
   if (signal && !signal.addEventListener)
     throw new TypeError('The signal option needs an AbortSignal, such as controller.signal.');
+  // What a view has yet to write happened before this subscription.
+  catchUp();
   let stop = signal?.aborted ? undefined : start();
   const unsubscribe = (): void => {
     const stopping = stop;

@@ -48,6 +48,7 @@ export class Pipeline implements Job {
 
   /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
   start(update: () => void, holdersOf: (node: Node) => Iterable<Row>): void {
+    catchUp();
     this.#holdersOf = holdersOf;
     this.#update = update;
     this.#detach = attach(this.source, { deep: true, see: this.#see });

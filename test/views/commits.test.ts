@@ -164,6 +164,15 @@ describe("a result's records", () => {
     expect([[...state.doubled], history.canUndo]).toEqual([[2], false]);
   });
 
+  it('are none for an undo that its batch makes good', () => {
+    const members = observe(new Set<object>());
+    const [item, history] = [observe({}), createHistory(members)];
+    members.add(item);
+    const heard = record(view(members).live());
+    batch(() => [history.undo(), members.add(item)]);
+    expect(heard.records).toEqual([]);
+  });
+
   it('show no halfway state when a view reads another over the same source', () => {
     const source = observe([1, 3]);
     const total = view(source).sum((n) => n);
