@@ -6,7 +6,15 @@ import type { Kind } from '../core/node';
 import { findNode, nodeOf, Taken } from '../core/registry';
 import { ABSENT, describe, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
-import { accessorPairs, fieldsOf, kindOf, ownProperty, storageOf, timeOf } from '../owners/inspect';
+import {
+  accessorPairs,
+  fieldsOf,
+  kindOf,
+  ownProperty,
+  savedAt,
+  storageOf,
+  timeOf,
+} from '../owners/inspect';
 import { plainCopy } from '../owners/plain-copy';
 import { putProperty, removeProperty } from '../owners/put';
 import { canBecome, keysInPlace } from '../owners/plan';
@@ -110,7 +118,8 @@ export function peek(container: unknown, key: unknown): unknown {
   if (source && kindOf(container) === 'set') {
     // A Set's snapshot holds snapshots of its members.
     const matches = (member: unknown): boolean =>
-      isObject(member) && (Taken.from(member) ?? nodeOf(member)) === source;
+      savedAt.get(container)?.get(member) === source ||
+      (isObject(member) && (Taken.from(member) ?? nodeOf(member)) === source);
     return membersOf(container).find(matches) ?? ABSENT;
   }
   try {

@@ -145,7 +145,8 @@ function placeOf({ change }: Edit, route: Route): unknown[] | undefined {
   if (change.type === 'splice')
     path?.push(change.added.length === change.removed.length ? change.index : 'length');
   else if (change.type !== 'call') path?.push(change.key);
-  return path;
+  // Members and keys that are objects may have equals, which a whole comparison would find.
+  return path?.some(isObject) ? undefined : path;
 }
 
 function valueAt(start: unknown, path: readonly unknown[]): unknown {

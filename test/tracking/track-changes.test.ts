@@ -219,6 +219,7 @@ describe('a tracker of unusual state', () => {
     for (const held of [state.list[0], state.map.get(0), [...state.set][0], state.object.query])
       expect(held).toBe(query);
     expect([`${query}`, tracker.isDirty()]).toEqual(['page=1', false]);
+    expect(tracker.isDirty(['set', query])).toBe(false);
   });
 
   it('compares saved typed arrays by their contents', () => {
