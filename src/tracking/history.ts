@@ -100,10 +100,13 @@ class Timeline {
     if (this.#travelling || journal.rollingBack || edit.node.derived) return;
     const prompt = this.#prompt;
     const response = prompt?.cause === commit.cause && prompt.commit < commit.id && prompt.kind;
-    if (commit.external || response === 'external') return this.#discardConflicts(edit, !holders);
+    // Once the user has a step among the causes, responses join it, whatever else was external.
+    const isForeign = response === 'external' && this.#open?.cause !== commit.cause;
+    if (commit.external || isForeign) return this.#discardConflicts(edit, !holders);
     // Both neighbours have to take back a response to an undo, as either may be next.
     const steps =
-      holders ?? (response ? [this.done.at(-1), this.undone.at(-1)] : [this.#stepFor(edit)]);
+      holders ??
+      (response === 'travel' ? [this.done.at(-1), this.undone.at(-1)] : [this.#stepFor(edit)]);
     for (const step of steps) if (step) this.#limbo.record(step, edit);
   }
 

@@ -139,6 +139,15 @@ describe('a history', () => {
     ]);
   });
 
+  it('joins responses to the step of a commit that was only partly external', () => {
+    const state = observe({ theirs: 0, mine: 0, echo: 0 });
+    const history = createHistory(state);
+    const stop = subscribe(state, () => (stop(), state.echo++));
+    batch(() => (external(() => state.theirs++), state.mine++));
+    history.undo();
+    expect(toJson(state)).toEqual({ theirs: 1, mine: 0, echo: 0 });
+  });
+
   it('discards the steps that an external commit makes wrong, and all older ones', () => {
     const state = observe({ a: 0, b: 0, c: 0, other: 0, list: [0] });
     const history = createHistory(state);
