@@ -339,6 +339,21 @@ describe('remote changes', () => {
       expect(toJson(state.cart.items)).toEqual(Array(3).fill({ n: 1 }));
   });
 
+  test('survive an observer that writes to the same hooked instance first', () => {
+    class Store {
+      title = '';
+      seen = 0;
+      get name() {
+        return 'fixed';
+      }
+      set name(_) {}
+    }
+    const { state, type } = peer(hookSetters(new Store()));
+    type.observe(({ keysChanged }) => keysChanged.has('title') && state.seen++);
+    type.set('title', 'new');
+    expect([state.title, type.toJSON()]).toEqual(['new', { title: 'new', seen: 1, name: 'fixed' }]);
+  });
+
   test('pass between documents that are connected without delay', () => {
     const [a, b] = pair({ list: [] });
     a.doc.on('update', (update) => Y.applyUpdate(b.doc, update));

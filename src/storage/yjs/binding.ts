@@ -33,7 +33,7 @@ export class Binding {
     readonly converter: Converter,
   ) {
     this.#doc = type.doc!;
-    this.#outbox = new Outbox(this.#twins, converter);
+    this.#outbox = new Outbox(this.#twins, converter, this.#isDue);
     this.#inbox = new Inbox(this.#twins, converter, this.#outbox);
   }
 
@@ -90,8 +90,9 @@ export class Binding {
     if (edit.store) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
     if (edit.store && edit.node.kind !== 'instance') return;
     // A call or setter may have changed anything in its node, and a field what a getter gives.
+    const key = 'key' in edit.change ? edit.change.key : undefined;
     for (const twin of [...this.#twins.ofNode(edit.node)]) {
-      if (twin.live && (!edit.store || Outbox.runsUserCode(twin))) outbox.refresh(twin);
+      if (twin.live && (!edit.store || Outbox.runsUserCode(twin))) outbox.refresh(twin, key);
     }
   };
 
@@ -130,6 +131,12 @@ export class Binding {
   readonly #isAhead = (twin: Twin): boolean => {
     for (const { changed } of this.#unnoted) if (changed.has(twin.stored as never)) return true;
     return this.#inbox.news.has(twin);
+  };
+
+  readonly #isDue = (twin: Twin, name: string): boolean => {
+    for (const { changed } of this.#unnoted)
+      if (changed.get(twin.stored as never)?.has(name)) return true;
+    return !!this.#inbox.news.get(twin)?.names.has(name);
   };
 
   #receive(): void {

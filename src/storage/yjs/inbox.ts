@@ -1,6 +1,7 @@
 /** From the document to the state. */
 import type * as Y from 'yjs';
 import type { ArrayNode } from '../../collections/array-node';
+import { onRollback } from '../../core/journal';
 import type { InstanceNode, Node } from '../../core/node';
 import { ABSENT, describe, isObject } from '../../core/values';
 import { writeKey } from '../../core/write';
@@ -63,11 +64,12 @@ export class Inbox {
       new WalkFrom().from(twin).path.length + (Outbox.runsUserCode(twin) ? 1e6 : 0);
     const all = Array.from(this.news, ([twin, news]) => ({ twin, news, rank: rank(twin) }));
     for (const { twin, news } of all.sort((a, b) => a.rank - b.rank)) {
+      this.news.delete(twin);
+      onRollback(() => this.news.set(twin, news));
       if (!twin.live || (twin.stored as Y.Map<unknown>)._item?.deleted) continue;
       if (twin.items) this.#updateItems(twin, news);
       else this.#updateEntries(twin, news);
     }
-    this.news.clear();
   }
 
   #updateItems(twin: Twin, news: News): void {

@@ -19,6 +19,8 @@ export class Outbox {
   constructor(
     readonly twins: Twins,
     readonly converter: Converter,
+    /** Whether the document has changed at a name, and the state is yet to hear of it. */
+    readonly isDue: (twin: Twin, name: string) => boolean,
   ) {}
 
   /** The steps for an edit, one for each place of its node. Throws if Yjs cannot hold the result. */
@@ -95,8 +97,8 @@ export class Outbox {
     );
   }
 
-  /** Sends whatever the twin's node holds and the document does not. */
-  refresh(twin: Twin): void {
+  /** Sends whatever the twin's node holds and the document does not. `written` wins over news. */
+  refresh(twin: Twin, written?: unknown): void {
     if (!twin.isShared) return this.#upgrade(twin);
     const { target, kind } = twin.node!;
     const walk = new WalkFrom([], target).from(twin);
@@ -126,9 +128,11 @@ export class Outbox {
       const slot = twin.children?.get(name) ?? held.get(name);
       const stays =
         held.delete(name) && (kind === 'set' || holds(slot, value) || this.#takesOver(slot, value));
-      if (!stays) this.#take(this.#put(twin, key, value, walk));
+      if (!stays && (key === written || !this.isDue(twin, name)))
+        this.#take(this.#put(twin, key, value, walk));
     }
-    for (const name of held.keys()) if (name !== TAG) this.#take({ twin, name, slot: ABSENT });
+    for (const name of held.keys())
+      if (name !== TAG && !this.isDue(twin, name)) this.#take({ twin, name, slot: ABSENT });
   }
 
   /**

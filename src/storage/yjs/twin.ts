@@ -91,8 +91,11 @@ export class Twins {
 
   /** Replaces a range of an array's items, and returns those that were there. */
   splice(parent: Twin, index: number, count: number, added: readonly unknown[]): unknown[] {
-    const removed = parent.items!.slice(index, index + count);
-    spliceItems(parent.items!, index, count, added);
+    const items = parent.items!;
+    const removed = items.slice(index, index + count);
+    // Typing adds one item at a time, and on a plain array nothing beats the native method.
+    if (added.length <= 1) items.splice(index, count, ...added);
+    else spliceItems(items, index, count, added);
     for (const slot of removed) this.leave(slot);
     for (const slot of added) {
       parent.hold(slot);
