@@ -7,6 +7,7 @@ import { defineWritable, thaw } from '../owners/adopt';
 import { cloneInto } from '../owners/clone';
 import { dataOf, deepEqual, savedForm } from '../owners/equal';
 import { fieldsOf, isPair, kindOf, storageOf } from '../owners/inspect';
+import { canBecome } from '../owners/plan';
 import { putBare } from '../owners/put';
 import { reconcile } from '../owners/reconcile';
 import type { Operation, Path } from './operations';
@@ -181,7 +182,11 @@ export class LivePatcher extends Patcher {
 
   protected replaceRoot(value: unknown, isPointer: boolean): void {
     const isSet = isPointer && Array.isArray(value) && kindOf(this.root) === 'set';
-    reconcile(this.root as object, isSet ? new Set(value) : value);
+    const next = isSet ? new Set(value) : value;
+    if (!canBecome(nodeOf(this.root)!, next)) {
+      throw new TypeError('The root cannot change kind. Keep the document under a key instead.');
+    }
+    reconcile(this.root as object, next);
   }
 
   protected put(slot: Slot, value: unknown, replacing: boolean, bare: boolean): void {

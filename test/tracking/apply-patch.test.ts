@@ -79,7 +79,7 @@ describe('applyPatch', () => {
     applyPatch(state, [{ op: 'replace', path: '', value: { kept: { n: 2 } } }]);
     expect([toJson(state), state.kept === kept]).toEqual([{ kept: { n: 2 } }, true]);
     expect(() => applyPatch(state, [{ op: 'add', path: '', value: [] }])).toThrow(
-      /at the root.*cannot turn/,
+      /at the root.*cannot change kind/,
     );
   });
 
