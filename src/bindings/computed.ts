@@ -28,6 +28,8 @@ class Computed<T> {
   }
 }
 
+const NONE = Symbol();
+
 /** An error is kept like a value, so that it never unwinds through the graph. */
 class Failure {
   constructor(readonly error: unknown) {}
@@ -41,7 +43,7 @@ class Derivation extends Subscriber implements Dependency {
   subs: Link | undefined;
   subsTail: Link | undefined;
   override flags = MUTABLE | DIRTY;
-  #outcome: unknown;
+  #outcome: unknown = NONE;
   #receipt: Receipt | undefined;
   #running = false;
 
@@ -57,6 +59,8 @@ class Derivation extends Subscriber implements Dependency {
       for (let reader = activeReader(); reader; reader = reader.outer) trackSources(reader);
       return this.stamp();
     }
+    // A stack overflow can cut an update short after its flags were cleared.
+    if (this.#outcome === NONE) this.flags |= DIRTY;
     const reader = activeReader();
     if (reader instanceof Subscriber && (journal.depth === 0 || this.#isClean())) {
       reader.depend(this);
@@ -89,14 +93,8 @@ class Derivation extends Subscriber implements Dependency {
 
   update(): boolean {
     const [before, receipt] = [this.#outcome, this.#receipt];
-    const work = (): unknown => (receipt ? this.#takeOver(receipt) : this.#run());
-    try {
-      this.#outcome = this.collect(work, MUTABLE);
-    } catch (overflow) {
-      // Only a full stack gets past `#run`. It must not leave the old outcome looking current.
-      this.flags |= DIRTY;
-      throw overflow;
-    }
+    this.#outcome = NONE;
+    this.#outcome = this.collect(() => (receipt ? this.#takeOver(receipt) : this.#run()), MUTABLE);
     this.#receipt = undefined;
     receipt?.discard();
     return !Object.is(before, this.#outcome);
@@ -104,14 +102,14 @@ class Derivation extends Subscriber implements Dependency {
 
   unwatched(): void {
     this.flags = MUTABLE | DIRTY;
-    this.#outcome = undefined;
+    this.#outcome = NONE;
     this.forget();
     // Its sources may stop counting, so a receipt that lists it has to ask it again.
     clock.now++;
   }
 
   #isClean(): boolean {
-    return !(this.flags & (DIRTY | PENDING));
+    return !(this.flags & (DIRTY | PENDING)) && this.#outcome !== NONE;
   }
 
   #takeOver(receipt: Receipt): unknown {
