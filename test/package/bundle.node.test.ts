@@ -1,4 +1,4 @@
-import { SourceMap } from 'node:module';
+import { builtinModules, SourceMap } from 'node:module';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
@@ -32,7 +32,7 @@ const bundle = (exported, name, options) =>
     write: false,
     format: 'esm',
     nodePaths: [resolve('node_modules')],
-    external: ['node:*', ...Object.keys(manifest.peerDependencies ?? {})],
+    external: [...builtinModules, ...Object.keys(manifest.peerDependencies ?? {})],
     ...options,
   });
 
