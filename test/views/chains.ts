@@ -1,8 +1,11 @@
 /** Random chains of operators, each with the native calls that it must equal. */
 import fc from 'fast-check';
 import { snapshot } from 'notifying';
+import { fail } from '../support/recorder';
 
-export const makeInput = () => ({ floor: 1, key: 'n', page: 0, pivot: undefined as any });
+export const TRIPPED = new Error('tripped');
+
+export const makeInput = () => ({ floor: 1, key: 'n', page: 0, trap: -1, pivot: undefined as any });
 type Input = ReturnType<typeof makeInput>;
 
 // Each of these takes any item that a source or an earlier map can give.
@@ -24,12 +27,13 @@ export const measures: Record<string, (input: Input) => (item: any) => number> =
   keyCount: () => (item) => Object.keys(Object(unwrap(item))).length,
   whole: () => (item) =>
     typeof unwrap(item) === 'object' ? JSON.stringify(snapshot(unwrap(item))).length % 4 : 0,
+  fragile: (input) => (item) => (field(item) === input.trap ? fail(TRIPPED) : field(item)),
   chosenKey: (input) => (item) => field(item, input.key),
   aboveFloor: (input) => (item) => Math.max(0, field(item) - input.floor),
   fromPivot: (input) => (item) => (field(item) + field(input.pivot) + inner(input.pivot)) % 4,
 };
 
-export const measure = fc.constantFrom(...Object.keys(measures));
+export const measure = fc.constantFrom(...Object.keys(measures), 'fragile', 'fragile');
 const bound = fc.oneof(fc.integer({ min: -6, max: 12 }), fc.constant(undefined));
 
 export const operator = fc.oneof(

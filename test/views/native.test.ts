@@ -10,7 +10,8 @@ import {
   view,
 } from 'notifying';
 import { expect, test } from 'vitest';
-import { chain, makeInput, measure, measures, operator } from './chains';
+import { fail } from '../support/recorder';
+import { chain, makeInput, measure, measures, operator, TRIPPED } from './chains';
 
 // For a longer search: VIEW_RUNS=20000 VIEW_SEED=1 npm test -- test/views/native
 const settings = globalThis.process?.env ?? {};
@@ -216,9 +217,46 @@ const inspect = (value: unknown) =>
   JSON.stringify(value, (_, part) => (part instanceof Map ? [...part] : (part?.id ?? part)));
 
 test.each(['array', 'set', 'map'])(
-  'any chain over a %s equals the native chain, as does a mirror of its records',
+  '%s source: any chain equals the native chain, as does a mirror of its records',
   (kind) => {
     const property = fc.property(scenario, (given) => play(kind, given));
+    fc.assert(property, { seed, numRuns, includeErrorInReport: true });
+  },
+  Math.max(numRuns * 100, 30_000),
+);
+
+test(
+  'a chain whose functions throw now and then is right whenever the native chain has a result',
+  () => {
+    const property = fc.property(scenario, ({ items, operators, ending, measure, steps }) => {
+      const { source, input, apply, contents } = makeWorld('array', items);
+      const of = measures[measure](input);
+      const result = chain(view(source), operators, input)[ending](of);
+      const attempt = (fn: () => unknown) => {
+        try {
+          return fn();
+        } catch (error) {
+          const all = error instanceof AggregateError ? error.errors : [error];
+          if (all.some((each) => each !== TRIPPED)) throw error;
+        }
+      };
+      const run = (step: any) => {
+        if (step.type === 'read') copyOf(result);
+        else if (step.type === 'extra') input.trap = step.other % 8;
+        else if (!step.steps) apply(step);
+        else
+          attempt(() =>
+            transaction(() => (step.steps.forEach(run), step.type === 'rollback' && fail(TRIPPED))),
+          );
+      };
+      for (const step of [...steps, { type: 'extra', other: 7 }]) {
+        attempt(() => run(step));
+        const expected = attempt(() =>
+          finishNatively(chain(contents(), operators, input, true), ending, of),
+        );
+        if (expected) expect(same(copyOf(result), expected, false)).toBe(true);
+      }
+    });
     fc.assert(property, { seed, numRuns, includeErrorInReport: true });
   },
   Math.max(numRuns * 100, 30_000),

@@ -98,6 +98,27 @@ describe('view()', () => {
     expect(count.value).toBe(2);
   });
 
+  it('re-sorts when the item that others are measured from is edited', () => {
+    const rows = observe([{ n: 1 }, { n: 2 }, { n: 3 }]);
+    const centre = rows[1];
+    // Each comparison includes the centre, so its edit looks like one to that item alone.
+    const key = (row: { n: number }) => (row.n - centre.n) * (centre.n === 2 ? 1 : -1);
+    const sorted = view(rows)
+      .sort((a, b) => key(a) - key(b))
+      .live();
+    centre.n = 2.5;
+    expect(sorted.map((row) => row.n)).toEqual([3, 2.5, 1]);
+  });
+
+  it('follows all of an outside value that a function took a snapshot of', () => {
+    const ui = observe({ range: { floor: 1 } });
+    const large = view(observe([1, 2, 3]))
+      .filter((n) => n > snapshot(ui).range.floor)
+      .count();
+    ui.range.floor = 2;
+    expect(large.value).toBe(1);
+  });
+
   it('tells -0 from 0', () => {
     const numbers = observe([0]);
     const inverses = view(numbers)
