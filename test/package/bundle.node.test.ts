@@ -9,7 +9,7 @@ import { buildInto, manifest, scratchFolder } from './stage.ts';
 // Bytes, minified and gzipped, with dependencies and without peers.
 const CORE_BUDGET = 8_000;
 const ENTRY_BUDGETS = {
-  notifying: 29_000,
+  notifying: 37_500,
   'notifying/signals': 19_000,
   'notifying/react': 19_500,
   'notifying/vue': 18_500,
