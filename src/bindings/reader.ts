@@ -4,7 +4,7 @@ import { journal } from '../core/journal';
 import { reading, setReadHook, withReadHook, type ReadHook } from '../core/read';
 import { requireFunction } from '../core/values';
 import { link, refresh, RUNNING, unlink, type Dependency } from './graph';
-import { Source, sourceFor } from './source';
+import { sourceFor } from './source';
 
 export interface Reader {
   /** While it runs, the reader that it interrupted. */
@@ -16,12 +16,8 @@ export interface Reader {
 
 let active: Reader | undefined;
 
-const hook: ReadHook = (node, key, presence = false) => {
-  // A run mostly reads what the last one did, in the same order, which spares two look-ups.
-  const expected = active instanceof Subscriber && active.nextLink()?.dep;
-  const isRepeat = expected instanceof Source && expected.standsFor(node, key, presence);
-  active!.depend(isRepeat ? expected : sourceFor(node, key, presence));
-};
+const hook: ReadHook = (node, key, presence = false) =>
+  active!.depend(sourceFor(node, key, presence));
 
 /** Nothing if tracking is off, or if something else is tracking, such as a view. */
 export function activeReader(): Reader | undefined {
@@ -85,13 +81,8 @@ export class Subscriber implements Reader, ReactiveNode {
     this.#unlinkRest();
   }
 
-  /** The first link of the last run that this one has not reached. */
-  nextLink(): Link | undefined {
-    return this.depsTail ? this.depsTail.nextDep : this.deps;
-  }
-
   #unlinkRest(): void {
-    let rest = this.nextLink();
+    let rest = this.depsTail ? this.depsTail.nextDep : this.deps;
     while (rest) rest = unlink(rest, this);
   }
 }

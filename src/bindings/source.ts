@@ -31,10 +31,6 @@ export class Source implements Dependency {
     if (isJournaling()) onRollback(() => (this.#version = this.#known = ++clock.now));
   }
 
-  standsFor(node: Node, key: unknown, presence: boolean): boolean {
-    return this.key === key && this.table.node === node && this.presence === presence;
-  }
-
   touch(): void {
     if (isJournaling()) this.#keepForRollback();
     this.#version = ++clock.now;
