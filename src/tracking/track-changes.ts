@@ -1,6 +1,7 @@
 import { commit, settle } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { journal, onRollback } from '../core/journal';
+import { catchUp } from '../core/lazy';
 import type { Node } from '../core/node';
 import { DEEP, reading, withReadHook } from '../core/read';
 import { nodeOf, requireNode, Taken } from '../core/registry';
@@ -13,6 +14,7 @@ import { deepEqual, savedForm } from '../owners/equal';
 import { restore } from '../owners/reconcile';
 import { createHandle } from './handle';
 import { changedPaths, netPatch } from './net-changes';
+import { Overwrites } from './overwrites';
 import type { JsonPatch } from './patch';
 import { peek } from './slots';
 import { snapshotOf, type Snapshot } from './snapshot';
@@ -40,6 +42,8 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   let accepted: unknown = CURRENT;
   /** Where the last edit was. If that place differs, nothing else need be looked at. */
   let lastEdited: unknown[] | undefined;
+  /** The edits since the state was last known to be clean. */
+  let sinceClean: Overwrites | undefined = new Overwrites();
   /** The external commit that found the state dirty, and so need not ask at each of its edits. */
   let dirtyIn: number | undefined;
   /** Whether the open commit has edits to tell subscribers of. */
@@ -54,7 +58,8 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     const before = accepted;
     accepted = next;
     dirtyIn = undefined;
-    onRollback(() => (accepted = before));
+    sinceClean = next !== CURRENT && next === current() ? new Overwrites() : undefined;
+    onRollback(() => ([accepted, sinceClean] = [before, undefined]));
   }
 
   function differsAt(path: readonly unknown[]): boolean {
@@ -63,7 +68,11 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   }
 
   function isDirty(): boolean {
-    return (!!lastEdited && differsAt(lastEdited)) || differsAt([]);
+    catchUp();
+    if (sinceClean?.areAllPutBack) return false;
+    if ((lastEdited && differsAt(lastEdited)) || differsAt([])) return true;
+    if (accepted !== CURRENT) sinceClean = new Overwrites();
+    return false;
   }
 
   function query<R>(name: string, fn: () => R): R {
@@ -90,7 +99,9 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
       }
     },
     see(edit, route) {
-      if (edit.node.derived || edit.detail?.undo || journal.rollingBack) return;
+      if (edit.detail?.undo) return;
+      sinceClean?.note(edit);
+      if (edit.node.derived || journal.rollingBack) return;
       lastEdited = placeOf(edit, route);
       if (journal.depth > 0 && !pending) onRollback(() => (pending = false));
       pending = true;
@@ -121,7 +132,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
       revert: () => command('revert', () => reversing(() => restore(node, baseline(), snapshotOf))),
       dispose(): void {
         disposed = true;
-        accepted = lastEdited = undefined;
+        accepted = lastEdited = sinceClean = undefined;
         detach();
       },
     },

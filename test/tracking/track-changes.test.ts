@@ -39,6 +39,29 @@ describe('a tracker', () => {
     expect([tracker.isDirty(), tracker.paths(), tracker.patches()]).toEqual([false, [], []]);
   });
 
+  it('is clean exactly when every overwritten value is back, through rollbacks and accepts', () => {
+    const write = fc.tuple(
+      fc.nat(2),
+      fc.nat(1),
+      fc.constantFrom('keep', 'keep', 'roll back', 'accept'),
+    );
+    check(
+      fc.property(fc.array(write, { size: 'medium' }), (writes) => {
+        const state = observe({ cells: [0, 0], form: { n: 0 } });
+        const tracker = trackChanges(state);
+        let saved = JSON.stringify(state);
+        for (const [at, value, then] of writes) {
+          const run = () => (at < 2 ? (state.cells[at] = value) : (state.form.n = value));
+          if (then === 'roll back')
+            thrownBy(() => transaction(() => (run(), tracker.accept(), fail())));
+          else run();
+          if (then === 'accept') [saved] = [JSON.stringify(state), tracker.accept()];
+          expect(tracker.isDirty()).toBe(JSON.stringify(state) !== saved);
+        }
+      }),
+    );
+  });
+
   it('gives a net patch that follows items as they move', () => {
     const state = create();
     const tracker = trackChanges(state);
