@@ -15,7 +15,7 @@ const describeOwn = Object.getOwnPropertyDescriptor;
  * handler, so that traps need no look-up, and the store of the object's properties.
  */
 export abstract class ProxyNode extends Node implements Store, ProxyHandler<object> {
-  /** These traps exist only while something is tracking: any trap slows a read down. */
+  /** These traps are there only for tracking, as any trap slows a read down. */
   declare get: ProxyHandler<object>['get'];
   declare getOwnPropertyDescriptor: ProxyHandler<object>['getOwnPropertyDescriptor'];
   declare ownKeys: ProxyHandler<object>['ownKeys'];
@@ -145,7 +145,8 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
 
 export const readTraps = {
   get(this: ProxyNode, raw: object, key: Key, receiver: unknown): unknown {
-    this.noteRead(key);
+    if (reading.hook) this.noteRead(key);
+    else dropReadTraps();
     return Reflect.get(raw, key, receiver);
   },
   getOwnPropertyDescriptor(this: ProxyNode, raw: object, key: Key): PropertyDescriptor | undefined {
@@ -159,12 +160,24 @@ export const readTraps = {
   },
 };
 
-reading.switches.push((tracking) => {
+function setReadTraps({ get, getOwnPropertyDescriptor, ownKeys }: ProxyHandler<object>): void {
   const handler = ProxyNode.prototype;
-  handler.get = tracking ? readTraps.get : undefined;
-  handler.getOwnPropertyDescriptor = tracking ? readTraps.getOwnPropertyDescriptor : undefined;
-  handler.ownKeys = tracking ? readTraps.ownKeys : undefined;
-});
+  handler.get = get;
+  handler.getOwnPropertyDescriptor = getOwnPropertyDescriptor;
+  handler.ownKeys = ownKeys;
+}
+
+/** The first read after tracking does this, so that effects in a row need not switch at all. */
+function dropReadTraps(): void {
+  setReadTraps({});
+  reading.preparations.push(addReadTraps);
+}
+
+function addReadTraps(): void {
+  setReadTraps(readTraps);
+}
+
+reading.preparations.push(addReadTraps);
 
 /** `Reflect.ownKeys` in a third of the time. */
 export function ownKeys(object: object): Key[] {

@@ -16,16 +16,15 @@ export type ReadHook = (node: Node, key: unknown, presence?: boolean) => void;
 
 export const reading: {
   hook: ReadHook | null;
-  /** Told when tracking starts and stops. */
-  readonly switches: ((tracking: boolean) => void)[];
-} = { hook: null, switches: [] };
+  /** What has to be done before tracking next starts, once. */
+  readonly preparations: (() => void)[];
+} = { hook: null, preparations: [] };
 
 /** Returns the hook that it replaces, for the caller to put back. */
 export function setReadHook(hook: ReadHook | null): ReadHook | null {
   const outer = reading.hook;
-  if (hook === outer) return outer;
+  while (hook && reading.preparations.length > 0) reading.preparations.pop()!();
   reading.hook = hook;
-  if (!hook || !outer) for (const flip of reading.switches) flip(!outer);
   return outer;
 }
 

@@ -1,3 +1,4 @@
+import type { SpliceChange } from './change';
 import type { Edit } from './edit';
 import { CONTENTS, KEYS } from './read';
 import { sameItem } from './values';
@@ -10,34 +11,44 @@ import { sameItem } from './values';
 export function forEachTouched<T>(
   { change, detail }: Edit,
   reads: ReadonlyMap<unknown, T>,
-  visit: (entry: T, presence: boolean) => void,
+  visit: Visit<T>,
 ): void {
   if (detail?.undo) return;
-  const touch = (key: unknown, presence: boolean): void => {
-    const entry = reads.get(key);
-    if (entry !== undefined) visit(entry, presence);
-  };
-  if (change.type === 'call') return reads.forEach((entry) => visit(entry, true));
-  let keysChanged = change.type !== 'update' || !!detail?.descriptor;
-  if (change.type === 'splice') {
-    const { index, removed, added } = change;
-    const resized = removed.length !== added.length;
-    const { length } = change.target as unknown[];
-    const end = resized
-      ? Math.max(length, length + removed.length - added.length)
-      : index + added.length;
-    keysChanged = resized || removed.includes(undefined) || added.includes(undefined);
-    const touchItem = (at: number): void => {
-      if (resized || !sameItem(removed, added, at - index)) touch(at, keysChanged);
-    };
-    if (end - index <= reads.size) for (let at = index; at < end; at++) touchItem(at);
-    else
-      for (const at of reads.keys())
-        if (typeof at === 'number' && at >= index && at < end) touchItem(at);
-    if (resized) touch('length', false);
-  } else {
-    touch(change.key, keysChanged);
+  if (change.type === 'call') {
+    for (const entry of reads.values()) visit(entry, true);
+    return;
   }
-  if (keysChanged) touch(KEYS, true);
-  touch(CONTENTS, true);
+  let keysChanged = change.type !== 'update' || !!detail?.descriptor;
+  if (change.type === 'splice') keysChanged = touchItems(change, reads, visit);
+  else touch(reads.get(change.key), keysChanged, visit);
+  if (keysChanged) touch(reads.get(KEYS), true, visit);
+  touch(reads.get(CONTENTS), true, visit);
+}
+
+type Visit<T> = (entry: T, presence: boolean) => void;
+
+function touch<T>(entry: T | undefined, presence: boolean, visit: Visit<T>): void {
+  if (entry !== undefined) visit(entry, presence);
+}
+
+/** Returns whether indexes may have come or gone. */
+function touchItems<T>(
+  { target, index, removed, added }: SpliceChange,
+  reads: ReadonlyMap<unknown, T>,
+  visit: Visit<T>,
+): boolean {
+  const shrinkage = removed.length - added.length;
+  const end = shrinkage
+    ? (target as unknown[]).length + Math.max(shrinkage, 0)
+    : index + added.length;
+  const keysChanged = !!shrinkage || removed.includes(undefined) || added.includes(undefined);
+  const touchItem = (at: unknown): void => {
+    if (typeof at !== 'number' || at < index || at >= end) return;
+    if (shrinkage || !sameItem(removed, added, at - index))
+      touch(reads.get(at), keysChanged, visit);
+  };
+  if (end - index <= reads.size) for (let at = index; at < end; at++) touchItem(at);
+  else for (const at of reads.keys()) touchItem(at);
+  if (shrinkage) touch(reads.get('length'), false, visit);
+  return keysChanged;
 }

@@ -60,7 +60,10 @@ const recent: Node[] = [];
 const MAX_RECENT = 1000;
 
 function expectMoreFields(node: Node): void {
-  if (recent.length === 0) void Promise.resolve().then(pickUpRecent);
+  if (recent.length === 0) {
+    void Promise.resolve().then(pickUpRecent);
+    if (!reading.preparations.includes(pickUpRecent)) reading.preparations.push(pickUpRecent);
+  }
   if (recent.length >= MAX_RECENT) pickUpRecent();
   recent.push(node);
 }
@@ -68,5 +71,3 @@ function expectMoreFields(node: Node): void {
 function pickUpRecent(): void {
   while (recent.length > 0) recent.pop()!.prepare();
 }
-
-reading.switches.push((tracking) => tracking && pickUpRecent());
