@@ -67,6 +67,29 @@ describe('random edits', () => {
     );
   });
 
+  test('can be received in any order', () => {
+    const ranks = fc.array(fc.noBias(fc.nat(99)), { minLength: 60, maxLength: 60 });
+    check(
+      fc.property(states(), editLists({ links: 'shared' }), ranks, (start, edits, order) => {
+        const writers = pair(plainCopy(start));
+        writers.forEach(({ doc }, id) => (doc.clientID = id + 1));
+        const reader = peer({}, copyOf(writers[0].doc));
+        for (const edit of edits) {
+          applyEdit(writers[edit.to % 2].state, edit);
+          if (edit.from % 4 === 0) exchange(writers[0].doc, writers[1].doc);
+        }
+        const updates = writers
+          .flatMap((writer) => writer.updates)
+          .map((update, at) => ({ update, rank: order[at % 60] }));
+        for (const { update } of updates.sort((a, b) => a.rank - b.rank))
+          Y.applyUpdate(reader.doc, update);
+        exchange(writers[0].doc, writers[1].doc);
+        expect(contentOf(reader.state)).toEqual(contentOf(writers[0].state));
+      }),
+      60,
+    );
+  });
+
   test('keep any string and key whole', () => {
     const unit = fc.constantFrom(
       '$',
@@ -354,6 +377,17 @@ describe('remote changes', () => {
     expect([state.title, type.toJSON()]).toEqual(['new', { title: 'new', seen: 1, name: 'fixed' }]);
   });
 
+  test('stop nothing when they arrive out of order', () => {
+    const [a, b] = pair({ due: new Date(0), list: [] });
+    a.state.list.push(1);
+    a.state.due.setTime(5);
+    Y.applyUpdate(b.doc, a.updates[2]);
+    expect(+b.state.due).toBeNaN();
+    b.state.mine = true;
+    Y.applyUpdate(b.doc, a.updates[1]);
+    expect([+b.state.due, b.state.list[0]]).toEqual([5, 1]);
+  });
+
   test('pass between documents that are connected without delay', () => {
     const [a, b] = pair({ list: [] });
     a.doc.on('update', (update) => Y.applyUpdate(b.doc, update));
@@ -437,7 +471,7 @@ describe('a change that cannot be applied is an error, and stops local writes un
     ['an unknown tag', setTo(() => yMap(['$notifying', 'Map@2'])), /unknown tag 'Map@2'/],
     ['a bad literal', setTo(() => ({ $notifying: 'Value@1', literal: '0x1n' })), /bad literal/],
     ['a bad key', setTo(() => yMap(['$notifying', 'Map@1'], ['$:01', 1])), /the key '\$:01'/],
-    ['a Date without a time', setTo(() => yMap(['$notifying', 'Date@1'])), /without a time/],
+    ['a bad time', setTo(() => yMap(['$notifying', 'Date@1'], ['time', 'noon'])), /no number/],
     ['a stray hole', setTo(() => ({ $notifying: 'Hole@1' })), /hole outside/],
     ['a Y.Text', setTo(() => new Y.Text('a')), /Text/],
     ['extreme depth', deep, /1000 levels/],

@@ -153,13 +153,18 @@ export class Converter {
     walk: Walk,
   ): { key: unknown; slot: unknown; value: unknown } {
     const key = fromName(name, kind, walk);
-    if (kind === 'date' && typeof stored !== 'number') malformed('a Date without a time', walk);
+    if (kind === 'date') {
+      // The time is missing for a while if a peer's deletion of it outruns the time that replaces it.
+      const time = stored === ABSENT ? NaN : stored;
+      if (typeof time !== 'number') malformed('a time that is no number', walk);
+      return { key, slot: time, value: timeOf(new Date(time)) };
+    }
     if (stored === ABSENT) return { key, slot: ABSENT, value: ABSENT };
     if (kind === 'set') return { key, slot: stored, value: key };
     const slot = this.decode(key, stored, walk);
     const value = walk.at(key, slot, valueOfSlot);
     if (value === ABSENT) malformed('a hole outside an array', walk);
-    return { key, slot, value: kind === 'date' ? timeOf(new Date(value as number)) : value };
+    return { key, slot, value };
   }
 
   #decodeEntries(twin: Twin, entries: Iterable<[string, unknown]>, walk: Walk): object {
@@ -173,11 +178,7 @@ export class Converter {
     }
     if (kind === 'map') return map;
     if (kind === 'set') return new Set(map.keys());
-    if (kind === 'date') {
-      return map.has('time')
-        ? new Date(map.get('time') as number)
-        : malformed('a Date without a time', walk);
-    }
+    if (kind === 'date') return new Date((map.get('time') as number | undefined) ?? NaN);
     const object = {};
     for (const [key, value] of map)
       defineWritable(object, key as string, { value, enumerable: true });
