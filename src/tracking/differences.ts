@@ -40,16 +40,19 @@ export function compare(
   }
   // A difference in a cycle is found on the first way round.
   if (walk.isInside(after as object)) return;
+  // Listed first and entered afterwards: with more calls per level, 1,000 would overflow the stack.
+  const parts: [key: unknown, mine: unknown, theirs: unknown][] = [];
   const descend = (key: unknown, mine: unknown, theirs: unknown): void => {
-    if (!Object.is(mine, theirs))
-      walk.at(key, theirs, () => compare(mine, theirs, walk, sink, after as object));
+    if (!Object.is(mine, theirs)) parts.push([key, mine, theirs]);
   };
   const sides = [before, after] as Map<unknown, unknown>[];
+  if (shape === 'array') compareItems(before as unknown[], after as unknown[], sink, descend);
+  else if (shape === 'map' && !compareEntries(sides, descend)) sink.reorder();
+  if (shape === 'object' || sides.every(hasOwnData))
+    compareEntries(sides.map(sink.properties), descend);
   walk.inside(after as object, () => {
-    if (shape === 'array') compareItems(before as unknown[], after as unknown[], sink, descend);
-    else if (shape === 'map' && !compareEntries(sides, descend)) sink.reorder();
-    if (shape === 'object' || sides.every(hasOwnData))
-      compareEntries(sides.map(sink.properties), descend);
+    for (const part of parts)
+      walk.at(part[0], part, () => compare(part[1], part[2], walk, sink, after as object));
   });
 }
 
