@@ -2,8 +2,8 @@ import { forEachItem } from '../core/values';
 
 /** More items than this are not spread into a call, which would risk the stack. */
 const MAX_SPREAD = 1000;
-/** A loop moves up to this many items sooner than `resize` can start. */
-const MAX_SLIDE = 1000;
+/** A loop moves up to this many items sooner than `resize` can start, even once it is generic. */
+const MAX_SLIDE = 100;
 
 const { shift, splice, pop } = Array.prototype;
 
@@ -46,7 +46,6 @@ function overwrite(list: unknown[], index: number, items: readonly unknown[]): v
 
 function resize(list: unknown[], index: number, count: number, added: readonly unknown[]): void {
   // On a subclass, V8 moves items 200 times slower. No user code runs while the class is off.
-  // Taking it off and putting it back costs about 130 ns on Node 24, but 1 µs on Node 20.
   const prototype: object = Object.getPrototypeOf(list);
   Reflect.setPrototypeOf(list, Array.prototype);
   try {

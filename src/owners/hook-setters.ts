@@ -1,5 +1,5 @@
 import { ArrayNode } from '../collections/array-node';
-import { nodeFor } from '../collections/natives';
+import { builtinOf, nodeFor } from '../collections/natives';
 import { childrenOf, resync } from '../core/links';
 import { InstanceNode, type Hook, type Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
@@ -35,9 +35,11 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
 
 function takeOver(owner: object): Node {
   const lifted = ArrayBuffer.isView(owner) ? [] : liftProperties(owner, ownKeys(owner));
-  const node = nodeFor(owner) as InstanceNode;
+  const builtin = builtinOf(owner);
   const prototype = prototypeOf(owner);
-  Object.setPrototypeOf(owner, standInFor(node.contents ? layerFor(prototype) : prototype));
+  // Ahead of the node: the other way round, V8 gives every instance a shape of its own.
+  Object.setPrototypeOf(owner, standInFor(builtin ? layerFor(prototype) : prototype));
+  const node = nodeFor(owner, builtin) as InstanceNode;
   (node.fields = new Fields(node)).pickUp(lifted);
   expectMoreFields(node);
   return node;
