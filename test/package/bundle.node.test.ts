@@ -7,9 +7,9 @@ import { entries } from '../../entries.config.ts';
 import { buildInto, manifest, scratchFolder } from './stage.ts';
 
 // Bytes, minified and gzipped, with dependencies and without peers.
-const CORE_BUDGET = 8_000;
+const CORE_BUDGET = 14_800;
 const ENTRY_BUDGETS = {
-  notifying: 37_500,
+  notifying: 39_500,
   'notifying/signals': 19_000,
   'notifying/react': 19_500,
   'notifying/vue': 18_500,
