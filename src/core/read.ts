@@ -7,6 +7,8 @@ export const KEYS: unique symbol = Symbol('keys');
 export const CONTENTS: unique symbol = Symbol('contents');
 /** Read in place of one key: the node and everything below it, as by `snapshot`. */
 export const DEEP: unique symbol = Symbol('deep');
+/** Read along with a class's getter or method: state that only setters tell of, as `#private` is. */
+export const HIDDEN: unique symbol = Symbol('hidden');
 
 /**
  * `key` is an array index as a number, a property key, a Map key, a Set member, or one of the

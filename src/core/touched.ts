@@ -1,6 +1,6 @@
 import type { SpliceChange } from './change';
 import type { Edit } from './edit';
-import { CONTENTS, KEYS } from './read';
+import { CONTENTS, HIDDEN, KEYS } from './read';
 import { sameItem } from './values';
 
 /**
@@ -9,7 +9,7 @@ import { sameItem } from './values';
  * have come or gone. It takes time in proportion to the edit or to `reads`, whichever is less.
  */
 export function forEachTouched<T>(
-  { change, detail }: Edit,
+  { store, change, detail }: Edit,
   reads: ReadonlyMap<unknown, T>,
   visit: Visit<T>,
 ): void {
@@ -22,6 +22,7 @@ export function forEachTouched<T>(
   if (change.type === 'splice') keysChanged = touchItems(change, reads, visit);
   else touch(reads.get(change.key), keysChanged, visit);
   if (keysChanged) touch(reads.get(KEYS), true, visit);
+  if (!store && !detail?.quiet) touch(reads.get(HIDDEN), true, visit);
   touch(reads.get(CONTENTS), true, visit);
 }
 

@@ -4,7 +4,7 @@ import { isWrapped } from '../collections/wrap';
 import { catchUp } from '../core/lazy';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
-import { withReadHook } from '../core/read';
+import { CONTENTS, reading, withReadHook } from '../core/read';
 import { findNode, nodeOf, Taken } from '../core/registry';
 import { isObject } from '../core/values';
 import {
@@ -27,7 +27,13 @@ export function clone<T>(source: T): T {
   if (!isObject(source) || isOpaque(source)) return source;
   const kind = kindOf(source) ?? builtinOf(source)?.kind ?? 'instance';
   catchUp();
-  return withReadHook(null, () => cloneInto(new Map(), source, kind)) as T;
+  const copies = new Map<unknown, object>();
+  const copy = withReadHook(null, () => cloneInto(copies, source, kind)) as T;
+  for (const original of reading.hook ? copies.keys() : []) {
+    const node = nodeOf(original);
+    if (node) reading.hook!(node, CONTENTS);
+  }
+  return copy;
 }
 
 /** Clones `root`, except for the values that `copies` has a counterpart for, and adds to it. */

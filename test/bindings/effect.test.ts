@@ -1,5 +1,6 @@
 import {
   batch,
+  clone,
   createHistory,
   hookSetters,
   intercept,
@@ -93,6 +94,42 @@ describe('an effect depends on', () => {
     expect(seen).toEqual(['a1', 'b1', 'b2', 'b2!']);
   });
 
+  it('private state that any getter or method shows, apart from the fields', () => {
+    class Square {
+      #side = 1;
+      _name = 'a';
+      get side() {
+        return this.#side;
+      }
+      set side(value) {
+        this.#side = value;
+      }
+      get name() {
+        return this._name;
+      }
+      set name(value) {
+        this._name = value;
+      }
+      get area() {
+        return this.#side ** 2;
+      }
+      perimeter() {
+        return this.#side * 4;
+      }
+    }
+    const square = hookSetters(new Square());
+    const reads = [() => square.area, () => square.perimeter(), () => square._name];
+    const seen = reads.map(runsOf);
+    square.side = 3;
+    square.name = 'b';
+    rolledBack(() => (square.side = 5));
+    expect(seen).toEqual([
+      [1, 9],
+      [4, 12],
+      ['a', 'b'],
+    ]);
+  });
+
   it('the calls made on any other class', () => {
     const query = new (notifyingType(URLSearchParams, ['set']))();
     const seen = runsOf(() => query.get('q'));
@@ -100,7 +137,7 @@ describe('an effect depends on', () => {
     expect(seen).toEqual([null, 'x']);
   });
 
-  it.each([snapshot, toJson])('everything below what it gave to %o', (copy) => {
+  it.each([snapshot, toJson, clone])('everything below what it gave to %o', (copy) => {
     const state = observe({ part: { list: [{ n: 0 }] }, other: 0 });
     const seen = runsOf(() => copy(state.part).list[0].n);
     state.other++;

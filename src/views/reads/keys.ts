@@ -43,7 +43,7 @@ export class Keys extends Map<unknown, boolean> {
 export function affects(edit: Edit, keys: Keys): boolean {
   const { change } = edit;
   // The commonest edit is spared three closures, which a big batch notices.
-  if (change.type === 'update' && !edit.detail) {
+  if (change.type === 'update' && edit.store && !edit.detail) {
     return keys.get(change.key) === false || keys.has(CONTENTS);
   }
   let affected = false;
