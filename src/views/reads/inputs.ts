@@ -6,11 +6,15 @@ import { affects, Keys } from './keys';
 
 interface Input {
   readonly keys: Keys;
+  /** The call of the function that first read it. */
+  readonly call: number;
   detach: () => void;
 }
 
 /** What a stage's function read outside its items, kept once however many rows read it. */
 export class Inputs {
+  /** Moves on with each call of the function, and after the last. */
+  call = 0;
   #inputs = new Map<Node, Input>();
   #disposed = false;
 
@@ -23,7 +27,8 @@ export class Inputs {
   add(node: Node, key: unknown, presence: boolean): void {
     if (this.#disposed) return;
     let input = this.#inputs.get(node);
-    if (!input) this.#inputs.set(node, (input = { keys: new Keys(), detach() {} }));
+    if (!input)
+      this.#inputs.set(node, (input = { keys: new Keys(), call: this.call, detach() {} }));
     const { keys } = input;
     const needsTap = keys.size === 0 || (key === DEEP && !keys.has(DEEP));
     keys.with(key, presence);
@@ -54,6 +59,8 @@ export class Inputs {
       deep,
       see: (edit) => {
         if (journal.rollingBack || edit.detail?.undo) return;
+        // A function may fill in an object that it has just made, as a constructor does.
+        if (input.call === this.call) return;
         if (deep || affects(edit, input.keys)) this.onChange();
       },
     });

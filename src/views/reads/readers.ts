@@ -1,9 +1,9 @@
 import type { Edit } from '../../core/edit';
 import { isJournaling, onRollback } from '../../core/journal';
-import type { Node } from '../../core/node';
-import { parentsOf } from '../../core/parents';
-import { DEEP } from '../../core/read';
-import type { Items } from '../stage';
+import type { InstanceNode, Node } from '../../core/node';
+import { keyOf, parentsOf } from '../../core/parents';
+import { CONTENTS, DEEP } from '../../core/read';
+import type { Items, Stage } from '../stage';
 import { Column, type Row } from '../structures/column';
 import { affects, Keys } from './keys';
 
@@ -18,6 +18,8 @@ interface Reading {
 /** Knows which rows of a stage read what inside their items, and so which ones an edit concerns. */
 export class Readers {
   readonly #items: Items;
+  /** The nodes of what the function is given, which `map` may have put in place of the items. */
+  readonly #given: Column<Node>;
   readonly #noKeys = new Keys({ size: 0 });
   /** Most functions read only the item's own fields, which then takes one pointer per row. */
   readonly #ofItem = new Column<Keys>();
@@ -26,8 +28,9 @@ export class Readers {
   readonly #byNode = new Map<Node, Reading | Map<Row, Reading>>();
   #readsDeeply = false;
 
-  constructor(items: Items) {
-    this.#items = items;
+  constructor({ source, nodes }: Stage) {
+    this.#items = source;
+    this.#given = nodes;
   }
 
   keysOf(row: Row, node: Node): Keys | undefined {
@@ -73,6 +76,21 @@ export class Readers {
       for (const { row, keys } of this.#readingsOf(edit.node)) if (affects(edit, keys)) visit(row);
     }
     if (this.#readsDeeply) this.#forEachAbove(edit.node, visit);
+    if (edit.change.type === 'call') this.#forEachReaching(edit.node, holders, visit);
+  }
+
+  /** Nothing sees a read of a wrapped class's fields, so any row that got hold of it may have. */
+  #forEachReaching(node: Node, holders: Iterable<Row>, visit: (row: Row) => void): void {
+    if (node.kind !== 'instance' || (node as InstanceNode).fields) return;
+    for (const row of holders) visit(row);
+    for (const parent of parentsOf(node)) {
+      const leadsOn = (keys?: Keys): unknown =>
+        keys?.has(CONTENTS) || keys?.has(keyOf(parent, node));
+      for (const row of this.#items.rowsOf(parent)) {
+        if (this.#given.get(row) === node || leadsOn(this.#ofItem.get(row))) visit(row);
+      }
+      for (const { row, keys } of this.#readingsOf(parent)) if (leadsOn(keys)) visit(row);
+    }
   }
 
   /** Visits the rows that read all of something that holds `start`, as `snapshot` does. */

@@ -15,6 +15,9 @@ const NO_ROW = -1;
 /** How far a read may lie from the item, or from the last thing read inside it. */
 const MAX_CLIMB = 8;
 
+/** How many stages, of any view, are calling their functions. */
+let running = 0;
+
 /**
  * Tracks what a function reads as it is given the values of `upstream`. An edit to something read
  * inside an item makes that row stale; an edit to anything else that was read makes them all stale.
@@ -36,7 +39,7 @@ export class Tracker implements Part {
 
   constructor(upstream: Stage) {
     this.#upstream = upstream;
-    this.#readers = new Readers(upstream.source);
+    this.#readers = new Readers(upstream);
     upstream.pipeline.parts.push(this);
   }
 
@@ -51,9 +54,12 @@ export class Tracker implements Part {
       for (const row of rows) this.#isStale.delete(row);
     }
     if (all) this.#inputs.clear();
+    running++;
     try {
       return withReadHook(this.#note, () => work(all, rows));
     } finally {
+      running--;
+      this.#inputs.call++;
       this.#firstItem = this.#secondItem = undefined;
     }
   }
@@ -61,6 +67,7 @@ export class Tracker implements Part {
   /** Says which rows the reads from now on are for. */
   focus(first: Row, second = NO_ROW): void {
     const { nodes } = this.#upstream.source;
+    this.#inputs.call++;
     this.#first = first;
     this.#second = second;
     this.#firstItem = nodes.get(first);
@@ -73,6 +80,8 @@ export class Tracker implements Part {
   }
 
   see(edit: Edit, holders: Iterable<Row>): void {
+    // With 'all' methods wrapped, a function's mere reading yields `call` records.
+    if (running > 0 && edit.change.type === 'call') return;
     if (!this.#stale.all) this.#readers.forEachAffected(edit, holders, this.#expire);
   }
 
