@@ -1,4 +1,5 @@
 /** Makes what a function returns fit to hand to a UI library, which compares by identity. */
+import { onRollback } from '../core/journal';
 import { findNode, Taken } from '../core/registry';
 import { forEachItem, isObject } from '../core/values';
 import { kindOf } from '../owners/inspect';
@@ -15,8 +16,10 @@ export interface Last {
 /** `value` with snapshots in place of observed values, or the last result if that is the same. */
 export function toResult<T>(value: T, last: Last): Snapshot<T> {
   const result = isObject(value) ? withSnapshots(value, new Map(), 0) : value;
-  if (!sameContent(result, last.value)) last.value = result;
-  return last.value as Snapshot<T>;
+  const before = last.value;
+  if (sameContent(result, before)) return before as Snapshot<T>;
+  onRollback(() => (last.value = before));
+  return (last.value = result) as Snapshot<T>;
 }
 
 /** Plain data that no state holds, such as the array that `filter` gives, but no React element. */

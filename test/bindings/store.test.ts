@@ -87,6 +87,18 @@ describe('toStore of a function', () => {
     expect(values).toHaveLength(2);
   });
 
+  it('keeps its last result through a rollback that read another', () => {
+    const state = observe({ n: 1 });
+    const store = toStore(() => ({ isBig: state.n > 5 }));
+    const values = valuesOf(store);
+    rolledBack(() => {
+      state.n = 9;
+      expect(store.get()).toEqual({ isBig: true });
+    });
+    state.n = 2;
+    expect(values).toEqual([{ isBig: false }]);
+  });
+
   it('passes on as they are instances, opaque values and plain data with cycles', () => {
     const loop = {};
     loop.self = loop;
