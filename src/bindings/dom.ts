@@ -1,11 +1,14 @@
 import { gapsBetween } from '../collections/diff';
 import { spliceItems } from '../collections/splice';
+import type { SpliceChange } from '../core/change';
 import { report } from '../core/commit';
 import type { Edit } from '../core/edit';
+import { journal, popOnRollback } from '../core/journal';
 import { requireNode } from '../core/registry';
 import { attach } from '../core/tap';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { forEachItem, requireFunction, wrongArgument } from '../core/values';
+import { Pool } from '../views/structures/pool';
 import { Job } from './job';
 
 type Render<T> = (item: T, signal: AbortSignal) => Node;
@@ -50,6 +53,8 @@ class Binding<T> {
   /** How many items at the list's start and end no splice has touched since the last update. */
   #head = 0;
   #tail = 0;
+  /** The splices since the last update, which tell which of several equal items they took. */
+  readonly #splices: SpliceChange[] = [];
   /** Holes have no rows, so the two counts would not fit them. */
   #hasHoles = false;
   /** The node that came after the rows, which marks their place while there are none. */
@@ -66,6 +71,8 @@ class Binding<T> {
     if (change.type === 'splice') {
       this.#head = Math.min(this.#head, change.index);
       this.#tail = Math.min(this.#tail, this.items.length - change.index - change.added.length);
+      if (!journal.rollingBack) this.#splices.push(change);
+      popOnRollback(this.#splices);
     } else if (change.type === 'call') this.#head = this.#tail = 0;
     else return;
     this.job.schedule();
@@ -80,13 +87,14 @@ class Binding<T> {
   #update(): void {
     const [head, tail] = this.#hasHoles ? [0, 0] : [this.#head, this.#tail];
     const { length } = this.items;
+    const splices = this.#splices.splice(0);
     this.#head = this.#tail = Infinity;
     const items: T[] = [];
     forEachItem(this.items, (item) => items.push(item as T), head, length - tail);
     this.#hasHoles = head + items.length + tail < length;
 
     const old = this.#rows.slice(head, this.#rows.length - tail);
-    const sources = match(old, items);
+    const sources = match(old, items, this.#hasHoles ? [] : trace(old, head, splices));
     const rows = items.map((item, at) => old[sources[at]] ?? this.#rowFor(item));
     if (this.#stopped) return rows.forEach(this.#drop);
 
@@ -151,22 +159,32 @@ function nodesOf(rendered: Node): ChildNode[] {
   return isFragment ? [...rendered.childNodes] : [rendered as ChildNode];
 }
 
-/** For each item, the index of the row that shows it, or -1. Equal items take rows in order. */
-function match(rows: readonly Row[], items: readonly unknown[]): number[] {
-  const sources = items.map(() => -1);
-  let [rowEnd, itemEnd] = [rows.length, items.length];
-  while (rowEnd > 0 && itemEnd > 0 && Object.is(rows[rowEnd - 1].item, items[itemEnd - 1])) {
-    sources[--itemEnd] = --rowEnd;
+/** Where `splices` leave the indexes of `rows`, which start at `head`. What they add is -1. */
+function trace(rows: readonly Row[], head: number, splices: readonly SpliceChange[]): number[] {
+  const indexes = rows.map((_, at) => at);
+  for (const { index, removed, added } of splices) {
+    // Holes, and writes that were no splices, put the indexes out of step.
+    if (index - head + removed.length > indexes.length) return [];
+    spliceItems(indexes, index - head, removed.length, new Array(added.length).fill(-1));
   }
-  const free = new Map<unknown, number[]>();
-  for (let at = rowEnd - 1; at >= 0; at--) {
-    const key = keyOf(rows[at].item);
-    if (!free.get(key)?.push(at)) free.set(key, [at]);
-  }
-  for (let at = 0; at < itemEnd; at++) sources[at] = free.get(keyOf(items[at]))?.pop() ?? -1;
-  return sources;
+  return indexes;
 }
 
-/** A Map would take -0 for 0. */
-const MINUS_ZERO = {};
-const keyOf = (item: unknown): unknown => (Object.is(item, -0) ? MINUS_ZERO : item);
+/**
+ * For each item, the index of the row that shows it, or -1. Equal ends pair up, an item that stayed
+ * keeps its `traced` row, and the others take what is left, in order.
+ */
+function match(rows: readonly Row[], items: readonly unknown[], traced: number[]): number[] {
+  const sources = items.map(() => -1);
+  const left = new Set(rows.keys());
+  const pair = (at: number, row: number): boolean => {
+    if (!left.has(row) || !Object.is(rows[row].item, items[at])) return false;
+    sources[at] = row;
+    return left.delete(row);
+  };
+  let end = items.length;
+  while (end > 0 && pair(end - 1, end - 1 + rows.length - items.length)) end--;
+  for (let at = 0; at < end; at++) pair(at, traced[at]);
+  const spare = new Pool([...left], (row) => rows[row].item);
+  return sources.map((row, at) => (row < 0 ? (spare.take(items[at]) ?? -1) : row));
+}

@@ -52,6 +52,26 @@ describe('DOM operations in a list of 100: added, removed, moved', () => {
   });
 });
 
+describe('DOM operations among 100 items of three values', () => {
+  it.each([
+    ['a shift and a push', (list) => [list.shift(), list.push(9)], [1, 1, 0]],
+    ['two removals', (list) => [list.splice(90, 1), list.splice(5, 1)], [0, 2, 0]],
+    ['two insertions', (list) => [list.splice(90, 0, 2), list.unshift(1)], [2, 0, 0]],
+    ['first to last', (list) => list.push(...list.splice(0, 2)), [0, 0, 2]],
+    ['a shift, step by step', (list) => Array.prototype.shift.call(list), [0, 1, 0]],
+    ['a refill less one', (list) => list.push(...list.splice(0).slice(1)), [0, 1, 0]],
+    [
+      'edits round a rollback',
+      (list) => [list.shift(), rolledBack(() => list.splice(3, 50)), list.push(9)],
+      [1, 1, 0],
+    ],
+  ])('%s', (_, write, expected) => {
+    const { list, parent } = bound(Array.from({ length: 100 }, (_, n) => n % 3));
+    expect(operationsOf(parent, () => batch(() => write(list)))).toEqual(expected);
+    expect(textsIn(parent)).toEqual(list.map(String));
+  });
+});
+
 describe('bindList', () => {
   it('keeps nodes, what was typed in them and the focus through a sort', async () => {
     const { list, parent } = bound([3, 1, 2], () => document.createElement('input'));
