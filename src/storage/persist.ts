@@ -10,6 +10,7 @@ import { load } from './persist/load';
 import { isPromise, type TextStorage } from './persist/storage';
 import type { Codecs } from './persist/storable';
 import { Writer } from './persist/writer';
+import { reasonOf } from './reason';
 
 export { indexedDbStorage, type TextStorage } from './persist/storage';
 export type { Codec } from './persist/storable';
@@ -54,6 +55,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
     deep: true,
     see(edit, route) {
       if (loading || journal.rollingBack || edit.detail?.undo) return;
+      if (edit.node.derived && !node.derived) return;
       early?.record(edit, route);
       writer.touch();
       if (!edited) onRollback(() => (edited = false));
@@ -88,10 +90,8 @@ export function persist(root: object, options: PersistOptions): Persistence {
     } catch (cause) {
       failed = true;
       early = undefined;
-      const reason = cause instanceof Error ? cause.message : String(cause);
-      throw new Error(`persist() could not load '${key}' and will not overwrite it. ${reason}`, {
-        cause,
-      });
+      const message = `persist() could not load '${key}' and will not overwrite it.`;
+      throw new Error(`${message} ${reasonOf(cause)}`, { cause });
     }
   }
   const ready = withReadHook(null, read);

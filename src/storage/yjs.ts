@@ -15,7 +15,7 @@ import { Converter } from './yjs/convert';
  */
 export function bindYjs<Value>(root: object, type: Y.Map<Value> | Y.Array<Value>): Unsubscribe {
   const node = requireNode('bindYjs', root);
-  if (typeof type?.doc?.getMap !== 'function') {
+  if (typeof type?.doc?.getMap !== 'function' || type._item?.deleted) {
     const remedy = 'Pass what doc.getMap() or doc.getArray() returns.';
     throw wrongArgument('bindYjs', 'a Yjs type that is part of a document', type, remedy);
   }
@@ -44,6 +44,6 @@ export function bindYjs<Value>(root: object, type: Y.Map<Value> | Y.Array<Value>
       binding.stop();
       throw error;
     }
-    return () => binding.stop();
+    return binding.stop;
   });
 }

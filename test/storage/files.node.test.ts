@@ -71,6 +71,7 @@ test.each([
     'state.n = 1; saver.flush(); transaction(() => process.exit((state.n = 0)));',
     'files',
   ],
+  ['edits in an exit listener', "process.on('exit', () => (state.n = 1));", 'files'],
   ['edits during a slow write', 'state.n = 5; saver.flush(); state.n = 1;', 'slow'],
 ])('the last edit is stored when a process %s', async (name, code, storage) => {
   const folder = newFolder();

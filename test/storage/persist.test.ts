@@ -18,10 +18,16 @@ import { check } from '../support/property';
 import { fail, record, thrownBy } from '../support/recorder';
 import { applyEdit, editLists, states } from '../support/state';
 import { codecs, Stamp } from './fixtures/sample';
-import { loaded, memory, textOf, tick } from './support';
+import { Board, loaded, memory, textOf, tick } from './support';
 
 const nested = (depth, last = {}) =>
   Array.from({ length: depth - 1 }).reduce((next) => ({ next }), last);
+
+function lengthOf(chain) {
+  let length = 0;
+  for (let link = chain; link; link = link.next) length++;
+  return length;
+}
 
 describe('what comes back', () => {
   test('any state, with its sharing and cycles, whatever the defaults were', () => {
@@ -134,6 +140,40 @@ describe('what comes back', () => {
     expect(state.todos[0].tags).toBe(state.tags);
   });
 
+  test('the source of a view that the state holds, and the view follows it', async () => {
+    const saved = new Board();
+    saved.todos.push({ done: true }, { done: false });
+    const storage = memory(await textOf({ board: saved }));
+    expect(Object.keys((await loaded(storage.text)).board)).toEqual(['todos']);
+    const [board, onError] = [new Board(), vi.fn()];
+    const slow = { ...storage, getItem: async () => storage.text };
+    const saver = persist(observe({ board }), { storage: slow, key: 'k', onError });
+    board.todos.push({ done: false });
+    await saver.stop();
+    expect([board.todos.length, board.open.length, onError.mock.calls]).toEqual([3, 2, []]);
+  });
+
+  test('a long chain that is only short enough by way of a codec', async () => {
+    class Bookmark {
+      constructor(public at) {}
+    }
+    const mark = {
+      test: (value) => value instanceof Bookmark,
+      encode: ({ at }) => at,
+      decode: (at) => new Bookmark(at),
+    };
+    const tail = nested(750);
+    const data = { mark: new Bookmark(tail), head: nested(751, tail) };
+    const state = await loaded(await textOf(data, { codecs: { mark } }), {}, { codecs: { mark } });
+    expect(lengthOf(state.head)).toBe(1500);
+  });
+
+  test('plain data of any depth that a codec flattens', async () => {
+    const flat = { test: (value) => 'next' in value, encode: lengthOf, decode: (n) => nested(n) };
+    const text = await textOf({ head: nested(20_000) }, { codecs: { flat } });
+    expect(lengthOf((await loaded(text, {}, { codecs: { flat } })).head)).toBe(20_000);
+  });
+
   test('data 1,000 levels deep', async () => {
     const text = await textOf(nested(1000));
     expect(await textOf(await loaded(text))).toBe(text);
@@ -214,16 +254,22 @@ describe('text that cannot be loaded is reported and never overwritten', () => {
     ['older, if migrate returns nothing', wrap('[{}]', 0), /is undefined/, { migrate() {} }],
     ['of another kind', wrap('[[]]'), /a plain Array/],
     ['of an unknown codec', wrap('[{"n":1},["codec:stamp",2],[3],5]'), /the codec 'stamp'/],
+    [
+      'that a codec throws at',
+      wrap('[{"n":1},["codec:stamp",2],[3],5]'),
+      /it\. The codec 'stamp' could not decode a value: refused/,
+      { codecs: { stamp: { ...codecs.stamp, decode: () => fail() } } },
+    ],
     ['too deep', chain(1001), /1000 levels/],
     ['far too deep', chain(100_000), /damaged|1000 levels/],
     ['with billions of holes', wrap('[{"n":1},[-7,4294967295]]'), /million/],
     ['unreadable', good, /refused/, { getItem: async () => fail() }],
     ['refused by a guard', good, /refused/, { guard: true }],
-  ])('%s', async (_, text, message, { getItem, guard, migrate } = {}) => {
+  ])('%s', async (_, text, message, { getItem, guard, migrate, codecs } = {}) => {
     const storage = Object.assign(memory(text), getItem && { getItem });
     const state = observe({ n: 0, list: [] });
     if (guard) intercept(state, () => fail(), { path: ['n'] });
-    const saver = persist(state, { storage, key: 'k', version: 1, migrate });
+    const saver = persist(state, { storage, key: 'k', version: 1, migrate, codecs });
     await expect(saver.ready).rejects.toThrow(message);
     state.list.push(1);
     await tick();
@@ -239,7 +285,9 @@ describe('state that could not be loaded again is not stored', () => {
     encode: (stamp) => [stamp],
     decode: fail,
   };
+  const endless = { ...looped, encode: ({ seconds }) => seconds < 900 && new Stamp(seconds + 1) };
   test.each<any>([
+    ['codecs nested 900 deep', () => new Stamp(1), /1000 levels/, { endless }],
     ['a function', () => () => {}, /a function.* at \/bad/],
     ['an unknown class', () => new Stamp(1), /Stamp.*codec/],
     ['a hooked built-in without save', () => hookMethods(new URLSearchParams(), ['set']), /codec/],

@@ -1,5 +1,5 @@
 import * as Y from 'yjs';
-import { observe } from 'notifying';
+import { createHistory, hookSetters, observe, view } from 'notifying';
 import { persist } from 'notifying/persist';
 import { bindYjs } from 'notifying/yjs';
 import { entriesOf, isObject } from '../support/graph';
@@ -29,6 +29,18 @@ export async function loaded(text, defaults: any = {}, options = {}) {
   await saver.ready;
   await saver.stop();
   return state;
+}
+
+/** An owner whose fields hold derived state. */
+export class Board {
+  todos = observe<any[]>([]);
+  open = view(this.todos)
+    .filter(({ done }) => !done)
+    .live();
+  history = createHistory(this.todos);
+  constructor() {
+    hookSetters(this);
+  }
 }
 
 export const tick = () => new Promise((resolve) => setTimeout(resolve, 5));

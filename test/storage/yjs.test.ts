@@ -21,7 +21,7 @@ import { plainCopy } from '../support/graph';
 import { check } from '../support/property';
 import { fail, record, thrownBy } from '../support/recorder';
 import { applyEdit, editLists, states } from '../support/state';
-import { contentOf, copyOf, exchange, pair, peer, send } from './support';
+import { Board, contentOf, copyOf, exchange, pair, peer, send } from './support';
 
 const nested = (depth) => Array.from({ length: depth - 1 }).reduce((next) => ({ next }), {});
 const rows = (...ids) => ids.map((id) => ({ id }));
@@ -154,6 +154,51 @@ describe('binding', () => {
     expect([b.state.list.length, b.state.list.at(-1)]).toEqual([150_000, 149_999]);
   });
 
+  test('leaves out the views and histories in the state, which follow their sources', () => {
+    const a = peer(new Board());
+    a.state.todos.push({ done: false });
+    const b = peer(new Board(), copyOf(a.doc));
+    b.state.todos.push({ done: true }, { done: false });
+    exchange(a.doc, b.doc);
+    expect([a.state.open.length, b.state.open.length]).toEqual([2, 2]);
+    expect([...a.type.keys()]).toEqual(['todos']);
+  });
+
+  test('the same state to the same type again is refused, whole or in part', () => {
+    const { state, type, unbind } = peer({ list: [1] });
+    expect(() => bindYjs(state, type)).toThrow(/already/);
+    expect(() => bindYjs(state.list, type.get('list'))).toThrow(/already/);
+    unbind();
+    bindYjs(state.list, type.get('list'));
+    expect(() => bindYjs(state, type)).toThrow(/already/);
+    state.list.push(2);
+    expect(type.toJSON()).toEqual({ list: [1, 2] });
+  });
+
+  test('two states to one type, or one state to two documents, keeps all equal', () => {
+    const { state, type } = peer([1, 2]);
+    const [second, far] = [observe([]), new Y.Doc().getArray()];
+    bindYjs(second, type);
+    bindYjs(second, far);
+    batch(() => [state.shift(), second.push(3)]);
+    far.unshift([0]);
+    for (const list of [state, second, type, far]) expect([...list]).toEqual([0, 2, 3]);
+  });
+
+  test('to a deleted type is refused', () => {
+    const outer = new Y.Doc().getMap();
+    const list = outer.set('list', new Y.Array());
+    outer.clear();
+    expect(() => bindYjs(observe([1]), list)).toThrow(/part of a document/);
+  });
+
+  test('ends when the document is destroyed', () => {
+    const { state, type, doc } = peer([1]);
+    doc.destroy();
+    state.push(2);
+    expect(type.toArray()).toEqual([1]);
+  });
+
   test('ends on both sides', () => {
     const [a, b] = pair([1]);
     a.unbind();
@@ -185,6 +230,14 @@ describe('local edits', () => {
       state.n = ++state.list[0].n;
     });
     expect([updates.length, type.toJSON()]).toEqual([1, { list: [{ n: 2 }], n: 2 }]);
+  });
+
+  test('freezing sends nothing, and hiding a key removes it', () => {
+    const { state, updates, type } = peer({ row: { n: 1, tags: [] }, hidden: 1 });
+    Object.freeze(state.row);
+    expect(updates.length).toBe(1);
+    Object.defineProperty(state, 'hidden', { enumerable: false });
+    expect(type.toJSON()).toEqual({ row: { n: 1, tags: [] } });
   });
 
   test('one edit among many rows sends a few bytes', () => {
@@ -437,6 +490,13 @@ describe('a plain Yjs client', () => {
     state[0].tags.push('b');
     type.get(0).get('tags').push(['c']);
     expect([toJson(state), json]).toEqual([[{ tags: ['a', 'b', 'c'] }], { tags: ['a'] }]);
+  });
+
+  test('may append from an observer, next to what it is told of', () => {
+    const { state, type } = peer([]);
+    type.observe(() => type.length === 1 && type.push(['reply']));
+    state.push('hello');
+    expect([...state]).toEqual(['hello', 'reply']);
   });
 
   test('may write in the same Yjs transaction as the state, or from an observer', () => {

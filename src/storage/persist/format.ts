@@ -2,7 +2,8 @@
 import { stringify, unflatten } from 'devalue';
 import { describe } from '../../core/values';
 import { defineWritable } from '../../owners/adopt';
-import { Encoded, PROTO, Storable, type Codecs } from './storable';
+import { reasonOf } from '../reason';
+import { Encoded, PROTO, Storable, type Codec, type Codecs } from './storable';
 
 /*! Includes devalue, copyright (c) 2018-19 its contributors (github.com/sveltejs/devalue), MIT licence. */
 
@@ -40,17 +41,18 @@ export function fromText(text: unknown, newest: number, codecs: Codecs): Stored 
   if (version > newest) {
     throw new Error(`It has the newer version ${version}. Update the app, which is at ${newest}.`);
   }
+  // The limits are on the text, as in writing: what codecs make of it may be far deeper.
+  let boxed: unknown;
   try {
-    return {
-      version,
-      data: unflatten(data, reviversFor(codecs) as never, { operations: { set } }),
-    };
+    boxed = revive(data, codecs, (box) => box);
+    new Storable({}).copy(boxed);
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const reason = reasonOf(cause);
     const name = reason.split(`Unknown type ${CODEC}`)[1];
     if (name !== undefined) throw new Error(`It needs the codec '${name}'.`, { cause });
     throw damaged(reason, cause);
   }
+  return { version, data: Object.keys(codecs).length > 0 ? revive(data, codecs, decode) : boxed };
 }
 
 function parseJson(text: unknown): unknown {
@@ -73,12 +75,20 @@ function damaged(reason: string, cause?: unknown): Error {
   return new Error(`The text is damaged (${reason}). Repair or remove it.`, { cause });
 }
 
-function reviversFor(codecs: Codecs): Converters {
+function revive(data: unknown, codecs: Codecs, open: typeof decode): unknown {
   const revivers: Converters = {};
   for (const [name, codec] of Object.entries(codecs)) {
-    revivers[CODEC + name] = ([data]: unknown[]) => codec.decode(data);
+    revivers[CODEC + name] = (box: unknown[]) => open(box, name, codec);
   }
-  return revivers;
+  return unflatten(data as never, revivers as never, { operations: { set } });
+}
+
+function decode(box: unknown[], name: string, codec: Codec): unknown {
+  try {
+    return codec.decode(box[0]);
+  } catch (cause) {
+    throw new Error(`The codec '${name}' could not decode a value: ${reasonOf(cause)}`, { cause });
+  }
 }
 
 function set(target: object, key: string | number, value: unknown): void {

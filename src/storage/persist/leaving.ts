@@ -5,6 +5,7 @@ type Listener = (final: boolean) => void;
 
 const listeners = new Set<Listener>();
 let pageHidden = false;
+let exiting = false;
 
 function tell(final: boolean): void {
   for (const listener of listeners) listener(final);
@@ -15,13 +16,18 @@ const pageEvents: Record<string, () => void> = {
   pagehide: () => tell((pageHidden = true)),
   pageshow: () => (pageHidden = false),
 };
-const onExit = (): void => tell(true);
+const onExit = (): void => tell((exiting = true));
 
 function listen(on: boolean): void {
   for (const [type, listener] of Object.entries(pageEvents)) {
     globalThis[on ? 'addEventListener' : 'removeEventListener']?.(type, listener, true);
   }
   globalThis.process?.[on ? 'on' : 'off']?.('exit', onExit);
+}
+
+/** Whether the process is in its exit listeners, after which not even a microtask may run. */
+export function isExiting(): boolean {
+  return exiting;
 }
 
 /** Whether the page is being unloaded or frozen. */

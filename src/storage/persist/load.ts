@@ -2,14 +2,14 @@ import { inCommit } from '../../core/commit';
 import type { Node } from '../../core/node';
 import { findNode } from '../../core/registry';
 import { transaction } from '../../core/transaction';
-import { describe, isObject } from '../../core/values';
+import { describe, forEachItem, isObject } from '../../core/values';
 import { defineWritable } from '../../owners/adopt';
 import { cloneInto } from '../../owners/clone';
 import { dataOf } from '../../owners/equal';
 import { entriesOf, kindOf } from '../../owners/inspect';
-import { canBecome, Plan } from '../../owners/plan';
+import { canBecome } from '../../owners/plan';
+import { fillFrom } from '../fields';
 import type { EarlyEdits } from './early-edits';
-import { Storable, type Codecs } from './storable';
 
 /**
  * Puts stored data into `root` in one external commit, with the early edits on top. If it throws,
@@ -39,10 +39,7 @@ export function load(
       if (storedKeys!.has(key)) continue;
       defineWritable(findNode(data as object)!.raw, key, { value, enumerable: true });
     }
-    const plan = new Plan(undefined);
-    for (const value of kept.values()) plan.keep(value);
-    plan.pair(root, data);
-    plan.run();
+    fillFrom(root, data, kept.values());
     dropped = replay();
   }
 
@@ -64,30 +61,29 @@ export function load(
   if (dropped) queueMicrotask(() => onError(dropped));
 }
 
-/** Takes what is neither plain data nor to be taken apart: all that codecs and `migrate` built. */
-const built: Codecs = {
-  built: {
-    test: (value) => !kindOf(value) || !!findNode(value as object),
-    encode: () => null,
-    decode: () => null,
-  },
-};
-
 /**
- * Holds loaded data to the limits of writing, and makes it observed. Set members are observed too,
- * as one that was would otherwise change unheard from now on.
+ * Makes loaded data observed. Set members are observed too, as one that was would otherwise change
+ * unheard from now on. What codecs and `migrate` observed is kept: a copy would lack #private fields.
  */
 function revive(stored: unknown): { data: unknown; kept: Map<unknown, object> } {
-  const survey = new Storable(built);
-  survey.copy(stored);
   const kept = new Map<unknown, object>();
   const parts = [stored];
-  for (const value of survey.copies.keys()) {
-    if (!isObject(value) || value === stored) continue;
-    // A copy of an instance would lack its #private fields.
-    if (findNode(value)) kept.set(value, value);
-    else if (kindOf(value) === 'set')
-      for (const [member] of entriesOf(value, 'set')) parts.push(member);
+  const met = new Set([stored]);
+  function meet(value: unknown): void {
+    if (!isObject(value) || value === stored) return;
+    const target = findNode(value)?.target;
+    if (target) kept.set(target, target);
+    else met.add(value);
+  }
+  for (const value of met as Set<object>) {
+    const kind = kindOf(value);
+    if (kind === 'array') forEachItem(value as unknown[], meet);
+    else if (kind === 'map' || kind === 'set') {
+      for (const entry of entriesOf(value, kind)) {
+        entry.forEach(meet);
+        if (kind === 'set') parts.push(entry[0]);
+      }
+    } else if (kind) dataOf(value).forEach(meet);
   }
   return { data: (cloneInto(new Map(kept), parts) as unknown[])[0], kept };
 }

@@ -7,6 +7,7 @@ import { defineWritable } from '../../owners/adopt';
 import { dataOf, savedForm } from '../../owners/equal';
 import { entriesOf, fieldsOf, kindOf, storageOf, timeOf } from '../../owners/inspect';
 import { Walk } from '../../tracking/walk';
+import { isStored } from '../fields';
 
 /** Stores the values that pass `test` as what `encode` makes of them. */
 export interface Codec<Value = unknown, Data = unknown> {
@@ -37,7 +38,7 @@ function isLeaf(value: object): boolean {
 /** Goes depth first in devalue's own order, so the depth that it limits is that of reading too. */
 export class Storable {
   /** Each object met, with its copy. */
-  readonly copies = new Map<unknown, unknown>();
+  readonly #copies = new Map<unknown, unknown>();
   readonly #walk = new Walk();
   readonly #codecs: [string, Codec][];
   /** The depth of each copy that is still being filled, and of the innermost codec's. */
@@ -51,15 +52,15 @@ export class Storable {
   readonly copy = (given: unknown): unknown => {
     if (!isObject(given) && typeof given !== 'function' && typeof given !== 'symbol') return given;
     const value = (isObject(given) && findNode(given)?.target) || given;
-    if (!this.copies.has(value)) return this.#copyNew(value);
+    if (!this.#copies.has(value)) return this.#copyNew(value);
     if ((this.#open.get(value) ?? Infinity) <= this.#codecDepth) {
       this.#walk.fail('a cycle through a codec', 'Let the codec refer back by an id.');
     }
-    return this.copies.get(value);
+    return this.#copies.get(value);
   };
 
   #copyNew(value: unknown): unknown {
-    const isRoot = this.copies.size === 0;
+    const isRoot = this.#copies.size === 0;
     const codec = !isRoot && this.#codecs.find(([, each]) => each.test(value));
     if (codec) return this.#encode(value, ...codec);
     const saved = savedForm(value);
@@ -82,7 +83,10 @@ export class Storable {
     const outer = this.#codecDepth;
     this.#codecDepth = this.#walk.path.length;
     this.#enter(value, encoded);
-    encoded.box.push(this.#at(name, codec.encode(value)));
+    // The box counts as a level, as it does on devalue's stack.
+    this.#walk.path.push(name);
+    encoded.box.push(this.#at(0, codec.encode(value)));
+    this.#walk.path.pop();
     this.#open.delete(value);
     this.#codecDepth = outer;
     return encoded;
@@ -90,7 +94,7 @@ export class Storable {
 
   #enter(value: unknown, copy: object): void {
     this.#walk.checkDepth();
-    this.copies.set(value, copy);
+    this.#copies.set(value, copy);
     this.#open.set(value, this.#walk.path.length);
   }
 
@@ -108,9 +112,7 @@ export class Storable {
       for (const [member] of entriesOf(source, kind)) copy.add(this.#at(member, member));
     } else if (kind !== 'date') {
       for (const [key, value] of dataOf(source)) {
-        // A function in an owner's field is behaviour, which its constructor brings back.
-        if (typeof key === 'symbol' || (kind === 'instance' && typeof value === 'function'))
-          continue;
+        if (!isStored(kind, key, value)) continue;
         defineWritable(copy, PROTO.test(key) ? `~${key}` : key, {
           value: this.#at(key, value),
           enumerable: true,

@@ -1,6 +1,7 @@
 /** Decides when the state is written: one write at a time, always of the newest state. */
+import { settle } from '../../core/commit';
 import { journal, onRollback } from '../../core/journal';
-import { isGoing, isLeaving, onLeaving } from './leaving';
+import { isExiting, isGoing, isLeaving, onLeaving } from './leaving';
 import { isPromise } from './storage';
 
 const MAX_PAUSE = 1000;
@@ -51,7 +52,9 @@ export class Writer {
   touch(): void {
     if (!this.#edited) onRollback(() => (this.#edited = false));
     this.#edited = true;
-    if (this.started && !this.#scheduled) this.#schedule();
+    if (!this.started) return;
+    if (isExiting() && this.#failures === 0) settle(() => this.#write(true));
+    else if (!this.#scheduled) this.#schedule();
   }
 
   flush(): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Node } from '../../core/node';
 import { nodeOf } from '../../core/registry';
 import { ABSENT } from '../../core/values';
-import { dataOf } from '../../owners/equal';
+import { sharedEntries } from './convert';
 import { toName } from './format';
 import { Twin } from './twin';
 
@@ -12,11 +12,10 @@ import { Twin } from './twin';
 export function align(twin: Twin, node: Node, differing: Twin[] = []): Twin[] {
   const decoded = twin.node!;
   twin.node = node;
-  const fields: Map<unknown, unknown> | undefined =
-    twin.kind === 'object' ? dataOf(node.target) : undefined;
+  const fields = twin.kind === 'object' && new Map(sharedEntries(node.target, node.kind));
   const read = (key: unknown): unknown =>
     !fields ? node.read(key) : fields.has(key) ? fields.get(key) : ABSENT;
-  let unmatched = fields?.size ?? 0;
+  let unmatched = fields ? fields.size : 0;
   if (!fields) node.forEach(() => unmatched++);
   let differs = false;
   decoded.forEach((wanted, key) => {

@@ -6,11 +6,14 @@ import { journal } from '../../core/journal';
 import type { Node } from '../../core/node';
 import { attach } from '../../core/tap';
 import { transaction } from '../../core/transaction';
+import { reasonOf } from '../reason';
 import type { Converter } from './convert';
 import { Inbox } from './inbox';
 import { Outbox } from './outbox';
 import { perform, slotsOf, type Step } from './steps';
 import { Twin, Twins, WalkFrom, type YType } from './twin';
+
+const bindings = /* @__PURE__ */ new WeakMap<Y.Doc, Set<Binding>>();
 
 export class Binding {
   readonly #twins = new Twins();
@@ -39,7 +42,9 @@ export class Binding {
 
   start(): void {
     inCommit(() => {
-      const twin = transaction(() => this.#join(), { origin: this.#doc, external: true });
+      const others = bindings.get(this.#doc) ?? new Set();
+      const twin = transaction(() => this.#join(others), { origin: this.#doc, external: true });
+      bindings.set(this.#doc, others.add(this));
       this.#detach = attach(this.root, { deep: true, guard: this.#guard, see: this.#see });
       this.#listen('on');
       const open = this.#doc._transaction;
@@ -49,13 +54,31 @@ export class Binding {
     });
   }
 
-  stop(): void {
+  readonly stop = (): void => {
+    bindings.get(this.#doc)?.delete(this);
     this.#detach?.();
     this.#detach = undefined;
     this.#listen('off');
+  };
+
+  #join(others: Iterable<Binding>): Twin {
+    const twin = this.#match();
+    // Each would take the other's writes for news, and send them again for ever.
+    for (const other of others) {
+      if (!this.#covers(other) && !other.#covers(this)) continue;
+      throw new TypeError(
+        'bindYjs() has bound this state to this type already. Bind once, or unbind first.',
+      );
+    }
+    return twin;
   }
 
-  #join(): Twin {
+  #covers({ root, type }: Binding): boolean {
+    const twin = this.#twins.ofType(type);
+    return !!twin?.live && twin.node === root;
+  }
+
+  #match(): Twin {
     const { root, type, converter } = this;
     const kind = root.kind === 'instance' ? 'object' : root.kind;
     const isMap = type instanceof converter.YMap;
@@ -147,7 +170,7 @@ export class Binding {
         throw new Error('The bound type was deleted. Bind the one in its place.');
       transaction(() => this.#inbox.apply(), { origin: this.#origin, external: true });
     } catch (cause) {
-      const reason = cause instanceof Error ? cause.message : String(cause);
+      const reason = reasonOf(cause);
       this.#stalled = new Error(`bindYjs() could not apply a change from the document: ${reason}`, {
         cause,
       });
@@ -164,6 +187,7 @@ export class Binding {
     this.#doc[method]('beforeObserverCalls', this.#onChanged);
     this.#doc[method]('afterTransaction', this.#onObserved);
     this.#doc[method]('afterAllTransactions', this.#onIdle);
+    this.#doc[method]('destroy', this.stop);
   }
 
   readonly #onBegin = (begun: Y.Transaction): void => void this.#unnoted.add(begun);

@@ -9,6 +9,7 @@ import { deepNode, defineWritable } from '../../owners/adopt';
 import { dataOf } from '../../owners/equal';
 import { entriesOf, fieldsOf, storageOf, timeOf } from '../../owners/inspect';
 import type { Walk } from '../../tracking/walk';
+import { isStored } from '../fields';
 import {
   cannotHold,
   checkKey,
@@ -28,12 +29,7 @@ export function sharedEntries(container: object, kind: Kind): [unknown, unknown]
   if (kind === 'date') return [['time', timeOf(container)]];
   if (kind === 'map') return [...entriesOf(container, kind)];
   if (kind === 'set') return Array.from(entriesOf(container, kind), ([member]) => [member, true]);
-  return [...dataOf(container)].filter(([key, value]) => isShared(kind, key, value));
-}
-
-/** Symbols have no name, and a function in an owner's field is behaviour. */
-export function isShared(kind: Kind, key: unknown, value: unknown): boolean {
-  return typeof key === 'string' && !(kind === 'instance' && typeof value === 'function');
+  return [...dataOf(container)].filter(([key, value]) => isStored(kind, key, value));
 }
 
 function valueOfSlot(slot: unknown, walk: Walk): unknown {

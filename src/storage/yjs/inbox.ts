@@ -7,7 +7,7 @@ import { ABSENT, describe, isObject } from '../../core/values';
 import { writeKey } from '../../core/write';
 import { ownProperty } from '../../owners/inspect';
 import { putProperty, removeProperty } from '../../owners/put';
-import { reconcile } from '../../owners/reconcile';
+import { fillFrom } from '../fields';
 import { align } from './align';
 import type { Converter } from './convert';
 import { fromName, isAtomOf, TAG } from './format';
@@ -37,12 +37,14 @@ export class Inbox {
   /** Call before the transaction is cleaned up. Returns whether it changed anything of ours. */
   note(transaction: Y.Transaction): boolean {
     let noted = false;
+    // Among transactions that observers began, cleaning up one merges the items of the next.
+    const isAlone = transaction.doc._transactionCleanups.length === 1;
     for (const [type, names] of transaction.changed) {
       const twin = this.twins.ofType(type);
       if (!twin) continue;
       const isFirst = !this.news.has(twin);
       const news = this.doubt(twin);
-      if (twin.items && isFirst)
+      if (twin.items && isFirst && isAlone)
         news.splices = splicesIn(twin.stored as Y.Array<unknown>, transaction);
       for (const name of names) if (name !== null) news.names.add(name);
       noted = true;
@@ -185,7 +187,7 @@ export class Inbox {
 
   /** Makes `node` equal the value that `twin` was decoded to, and lets it take that value's place. */
   fill(node: Node, twin: Twin, enter: () => void): void {
-    reconcile(node.target, twin.node!.target);
+    fillFrom(node, twin.node!.target);
     const differing = align(twin, node);
     enter();
     for (const each of differing) if (each.live) this.outbox.refresh(each);

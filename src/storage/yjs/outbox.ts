@@ -7,8 +7,9 @@ import { ABSENT, isObject } from '../../core/values';
 import { deepEqual, itemsOf } from '../../owners/equal';
 import { accessorPairs, ownProperty, storageOf, type Key } from '../../owners/inspect';
 import type { Walk } from '../../tracking/walk';
+import { isStored } from '../fields';
 import { align } from './align';
-import { isShared, sharedEntries, type Converter } from './convert';
+import { sharedEntries, type Converter } from './convert';
 import { checkKey, isAtomOf, TAG, toName } from './format';
 import type { Put, Step } from './steps';
 import { Twin, WalkFrom, type Twins } from './twin';
@@ -26,6 +27,13 @@ export class Outbox {
   /** The steps for an edit, one for each place of its node. Throws if Yjs cannot hold the result. */
   plan({ node, store, change, detail }: Edit): Step[] {
     const steps: Step[] = [];
+    // Sent again, as on freezing, a value would compete with what peers do to it.
+    if (
+      detail?.quiet &&
+      detail.previous &&
+      detail.previous.enumerable === detail.descriptor?.enumerable
+    )
+      return steps;
     const walk = new WalkFrom([], node.target);
     const { contents } = node as InstanceNode;
     for (const twin of this.twins.ofNode(node)) {
@@ -51,7 +59,7 @@ export class Outbox {
           const property =
             store && (detail?.descriptor ?? ownProperty(node.raw, change.key as Key));
           const isData = !property || (property.enumerable && 'value' in property);
-          if (!isData || !isShared(node.kind, change.key, value)) value = ABSENT;
+          if (!isData || !isStored(node.kind, change.key, value)) value = ABSENT;
         }
         steps.push(this.#put(twin, change.key, value, walk));
       }
