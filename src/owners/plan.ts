@@ -62,7 +62,14 @@ export class Plan {
   }
 
   run(): void {
-    for (const [node, next] of this.#paired) this.#plan(node, next);
+    const [root] = this.#paired.keys();
+    for (const [node, next] of this.#paired) {
+      const { length } = this.#steps;
+      // A view held in the state follows its source, though a snapshot may lead on to its items.
+      const follows = node.derived && node !== root;
+      if (!follows || this.snapshotOf) this.#plan(node, next);
+      if (follows) this.#steps.length = length;
+    }
     for (const slot of this.#taken) slot.value = cloneInto(this.#counterparts, slot.value);
     transaction(() => this.#steps.concat(this.#setters).forEach((step) => step()));
   }
