@@ -43,7 +43,10 @@ export class Pipeline implements Job {
 
   /** Made on demand, as each deep tap lengthens the search for a write's listeners. */
   get anchor(): Anchor {
-    return (this.#anchor ??= new Anchor(this.#see));
+    return (this.#anchor ??= new Anchor((edit) => {
+      // A back-pointer may lead to the source, whose edits must not be replayed twice.
+      if (edit.node !== this.source) this.#see(edit);
+    }));
   }
 
   /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */

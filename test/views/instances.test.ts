@@ -1,4 +1,4 @@
-import { clone, hookSetters, notifyingType, observe, view } from 'notifying';
+import { batch, clone, hookSetters, notifyingType, observe, view } from 'notifying';
 import { describe, expect, it, vi } from 'vitest';
 
 const Counter = notifyingType(
@@ -92,4 +92,29 @@ it('a function may fill in an observed object that it makes', () => {
   prices.push(3);
   expect(lines.map((line) => line.total)).toEqual([2, 3, 4]);
   expect(lines[0]).toBe(first);
+});
+
+describe('items that point back at their source', () => {
+  function family() {
+    const parent = observe({ kids: [] as { id: number; parent: object }[] });
+    const add = (id: number) => parent.kids.push({ id, parent });
+    [1, 2].forEach(add);
+    return { kids: parent.kids, add };
+  }
+
+  it('are added once while a mapped value leads there', () => {
+    const { kids, add } = family();
+    const same = view(kids)
+      .map((kid) => kid)
+      .live();
+    add(3);
+    expect(same.map(({ id }) => id)).toEqual([1, 2, 3]);
+  });
+
+  it('are added once after another was removed in the batch', () => {
+    const { kids, add } = family();
+    const all = view(kids).live();
+    batch(() => [kids.shift(), add(3)]);
+    expect(all.map(({ id }) => id)).toEqual([2, 3]);
+  });
 });

@@ -61,6 +61,8 @@ function makeWorld(kind: string, items: number[]) {
   const source: any = observe(
     kind === 'array' ? values : kind === 'set' ? new Set(values) : new Map(values.entries()),
   );
+  // A symbol keeps the back-pointer out of JSON.
+  rows[7][Symbol('owner')] = source;
   const input = observe(makeInput());
   const history = createHistory(observe({ source, input }));
 
