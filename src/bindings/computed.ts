@@ -3,6 +3,7 @@ import { journal } from '../core/journal';
 import { catchUp } from '../core/lazy';
 import { reading } from '../core/read';
 import { requireFunction } from '../core/values';
+import { isJournalAside, withJournalBack } from '../views/aside';
 import { DIRTY, MUTABLE, PENDING, refresh, type Dependency } from './graph';
 import { activeReader, readAs, Subscriber, type Reader } from './reader';
 import { Receipt } from './receipt';
@@ -52,6 +53,7 @@ class Derivation extends Subscriber implements Dependency {
   }
 
   read(): unknown {
+    if (isJournalAside()) return withJournalBack(() => this.read());
     // Inside a batch, a view that this depends on may have yet to write.
     catchUp();
     if (this.#running) {

@@ -6,6 +6,7 @@ import type { Node } from '../core/node';
 import { withReadHook } from '../core/read';
 import { attach } from '../core/tap';
 import { Anchor } from './anchor';
+import { withJournalAside } from './aside';
 import { schedule, type Job } from './schedule';
 import type { Row } from './structures/column';
 
@@ -57,11 +58,7 @@ export class Pipeline implements Job {
     this.#detach = attach(this.source, { deep: true, see: this.#see });
     if (isJournaling()) this.#refreshIfRolledBackPast(commit.edits);
     inCommit(() => {
-      // The first contents are no write, so there is nothing before them to go back to.
-      const outer = { ...journal };
-      Object.assign(journal, { depth: 0, transactions: 0, edits: [], callbacks: [] });
-      const failure = this.#attempt();
-      Object.assign(journal, outer);
+      const failure = withJournalAside(() => this.#attempt());
       if (!failure) return;
       this.dispose();
       throw failure.error;

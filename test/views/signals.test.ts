@@ -1,6 +1,7 @@
 import { batch, observe, transaction, view } from 'notifying';
 import { computed, effect } from 'notifying/signals';
 import { expect, test } from 'vitest';
+import { rolledBack, runsOf } from '../bindings/support';
 import { fail, thrownBy } from '../support/recorder';
 
 test('an effect runs once for a commit that changes a result, and for no other', () => {
@@ -48,3 +49,23 @@ test("an effect that makes a view does not depend on what the view's functions r
   rows[0].n++;
   expect(runs).toBe(1);
 });
+
+test.each([false, true])(
+  'a computed is rolled back though a new view read it (watched: %s)',
+  (isWatched) => {
+    const ui = observe({ factor: 1 });
+    const doubled = computed(() => ui.factor * 2);
+    const seen = isWatched ? runsOf(() => doubled.value) : [2];
+    let scaled: readonly number[] = [];
+    rolledBack(() => {
+      ui.factor = 5;
+      scaled = view(observe([1, 2]))
+        .map((n) => n * doubled.value)
+        .live();
+      expect([...scaled]).toEqual([10, 20]);
+    });
+    expect([doubled.value, [...scaled], seen]).toEqual([2, [2, 4], [2]]);
+    ui.factor = 3;
+    expect([...scaled]).toEqual([6, 12]);
+  },
+);
