@@ -24,6 +24,7 @@ import { applyEdit, editLists, states } from '../support/state';
 import { Board, contentOf, copyOf, exchange, pair, peer, send } from './support';
 
 const nested = (depth) => Array.from({ length: depth - 1 }).reduce((next) => ({ next }), {});
+const doubled = Array.from({ length: 60 }).reduce((half) => ({ a: half, b: half }), {});
 const rows = (...ids) => ids.map((id) => ({ id }));
 
 describe('random edits', () => {
@@ -214,6 +215,7 @@ describe('binding', () => {
     [() => bindYjs(observe({}), new Y.Doc() as any), /doc.getMap/],
     [() => bindYjs(observe([]), new Y.Doc().getMap()), /Y.Array/],
     [() => transaction(() => peer({})), /outside the transaction/],
+    [() => peer({ doubled }), /million/],
     [() => peer({ run() {} }), /a function.* at \/run/],
   ])('bad arguments are refused', (bind, message) => expect(bind).toThrow(message));
 });
@@ -252,6 +254,8 @@ describe('local edits', () => {
     ['an instance', (s) => (s.url = new URL('a:b')), /URL/],
     ['an object as a member', (s) => s.set.add({}), /Use an id/],
     ['too much depth', (s) => (s.deep = nested(1000)), /1000 levels/],
+    ['a child shared 2^60 ways', (s) => (s.big = doubled), /million.* at \/big/],
+    ['one in a list', (s) => s.list.push(doubled), /million.* at \/list\/1/],
     ['millions of holes', (s) => (s.list.length = 2e6), /million/],
   ])('%s is refused before the write', (_, write, message) => {
     const { state, updates } = peer({ list: rows(1), set: new Set() });
@@ -430,6 +434,14 @@ describe('remote changes', () => {
     expect([state.title, type.toJSON()]).toEqual(['new', { title: 'new', seen: 1, name: 'fixed' }]);
   });
 
+  test('may put a container into an owner with a hook, in a batch that writes to it', () => {
+    const { state, type } = peer(
+      hookSetters({ n: 0, row: null }, (_, __, value, next) => next(value)),
+    );
+    batch(() => [type.set('row', new Y.Map([['id', 1]])), state.n++]);
+    expect([toJson(state), type.toJSON()]).toEqual(Array(2).fill({ n: 1, row: { id: 1 } }));
+  });
+
   test('stop nothing when they arrive out of order', () => {
     const [a, b] = pair({ due: new Date(0), list: [] });
     a.state.list.push(1);
@@ -497,6 +509,14 @@ describe('a plain Yjs client', () => {
     type.observe(() => type.length === 1 && type.push(['reply']));
     state.push('hello');
     expect([...state]).toEqual(['hello', 'reply']);
+  });
+
+  test('may take turns with the state in answering from an observer', () => {
+    const { state, type } = peer([]);
+    const answers = [() => type.push(['b']), () => state.splice(0, 1, 'c')];
+    type.observe(() => answers.shift()?.());
+    state.push('a');
+    expect([[...state], type.toArray()]).toEqual(Array(2).fill(['c', 'b']));
   });
 
   test('may write in the same Yjs transaction as the state, or from an observer', () => {

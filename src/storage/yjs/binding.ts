@@ -7,11 +7,11 @@ import type { Node } from '../../core/node';
 import { attach } from '../../core/tap';
 import { transaction } from '../../core/transaction';
 import { reasonOf } from '../reason';
-import type { Converter } from './convert';
+import { countCopies, type Converter } from './convert';
 import { Inbox } from './inbox';
 import { Outbox } from './outbox';
 import { perform, slotsOf, type Step } from './steps';
-import { Twin, Twins, WalkFrom, type YType } from './twin';
+import { isGone, Twin, Twins, WalkFrom, type YType } from './twin';
 
 const bindings = /* @__PURE__ */ new WeakMap<Y.Doc, Set<Binding>>();
 
@@ -88,6 +88,7 @@ export class Binding {
       this.#inbox.fill(root, twin, () => this.#twins.enter(twin));
       return twin;
     }
+    countCopies(root.target, new WalkFrom());
     const twin = new Twin(kind, type, true, root);
     if (!isMap) twin.items = [];
     this.#twins.enter(twin);
@@ -124,7 +125,9 @@ export class Binding {
     try {
       this.#send();
     } finally {
-      if (this.#hasNews && this.#unnoted.size === 0 && this.#detach) this.#receive();
+      // Observers may have made new steps. Those go first, in the run that they asked for.
+      const isCurrent = this.#unnoted.size === 0 && this.#outbox.steps.length === 0;
+      if (this.#hasNews && isCurrent && this.#detach) this.#receive();
     }
   };
 
@@ -166,7 +169,7 @@ export class Binding {
     this.#hasNews = false;
     this.#stalled = undefined;
     try {
-      if (this.type._item?.deleted)
+      if (isGone(this.type))
         throw new Error('The bound type was deleted. Bind the one in its place.');
       transaction(() => this.#inbox.apply(), { origin: this.#origin, external: true });
     } catch (cause) {
@@ -194,9 +197,9 @@ export class Binding {
 
   readonly #onChanged = (ended: Y.Transaction): void => {
     if (!this.#unnoted.delete(ended)) return;
-    const isLost = !!this.type._item?.deleted && !this.#stalled;
+    const isLost = isGone(this.type) && !this.#stalled;
     // A stalled binding tries again at any change, as the repair may lie in a type that it never took.
-    const mayMend = !!this.#stalled && ended.changed.size > 0 && !this.type._item?.deleted;
+    const mayMend = !!this.#stalled && ended.changed.size > 0 && !isGone(this.type);
     if (
       !this.#inbox.note(ended) &&
       !isLost &&

@@ -3,8 +3,8 @@ import type * as Y from 'yjs';
 import { savers } from '../../collections/calls';
 import { plainKind } from '../../collections/natives';
 import type { Kind } from '../../core/node';
-import { findNode } from '../../core/registry';
-import { ABSENT, isObject } from '../../core/values';
+import { findNode, nodeOf } from '../../core/registry';
+import { ABSENT, forEachItem, isObject } from '../../core/values';
 import { deepNode, defineWritable } from '../../owners/adopt';
 import { dataOf } from '../../owners/equal';
 import { entriesOf, fieldsOf, storageOf, timeOf } from '../../owners/inspect';
@@ -15,6 +15,7 @@ import {
   checkKey,
   fromAtom,
   fromName,
+  isAtomOf,
   kindOfTag,
   malformed,
   TAG,
@@ -30,6 +31,29 @@ export function sharedEntries(container: object, kind: Kind): [unknown, unknown]
   if (kind === 'map') return [...entriesOf(container, kind)];
   if (kind === 'set') return Array.from(entriesOf(container, kind), ([member]) => [member, true]);
   return [...dataOf(container)].filter(([key, value]) => isStored(kind, key, value));
+}
+
+/** Refuses what sharing multiplies too far before any of it is built. Returns the size of `value`. */
+export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, number>()): number {
+  const node = nodeOf(value);
+  const kind = node?.kind ?? (isObject(value) && plainKind(value));
+  if (!kind) return 0;
+  const container = node?.target ?? (value as object);
+  let size = sizes.get(container) ?? 0;
+  walk.multiply(size);
+  if (sizes.has(container)) return size;
+  walk.checkDepth();
+  // A cycle counts for nothing here, and is refused in encoding.
+  sizes.set(container, 0);
+  function add(child: unknown, key: unknown): void {
+    walk.path.push(key);
+    size += 1 + countCopies(child, walk, sizes);
+    walk.path.pop();
+  }
+  if (kind === 'array') forEachItem(storageOf(container as unknown[]), add);
+  else for (const [key, child] of sharedEntries(container, kind)) add(child, key);
+  sizes.set(container, size);
+  return size;
 }
 
 function valueOfSlot(slot: unknown, walk: Walk): unknown {
@@ -107,6 +131,11 @@ export class Converter {
       return stored.has(TAG) ? kindOfTag(stored.get(TAG), walk) : 'object';
     const isJson = Object.getPrototypeOf(stored) === Object.prototype && !(TAG in stored);
     return isJson ? 'object' : undefined;
+  }
+
+  /** Whether `stored` is the atom for `value`. A container that has no twin yet is not. */
+  standsFor(stored: unknown, value: unknown, walk: Walk): boolean {
+    return !(isObject(stored) && this.kindOf(stored, walk)) && isAtomOf(stored, value, walk);
   }
 
   decodeAs(stored: object, kind: Kind, walk: Walk): Twin {

@@ -3,17 +3,17 @@ import type * as Y from 'yjs';
 import type { ArrayNode } from '../../collections/array-node';
 import { onRollback } from '../../core/journal';
 import type { InstanceNode, Node } from '../../core/node';
-import { ABSENT, describe, isObject } from '../../core/values';
+import { ABSENT, describe } from '../../core/values';
 import { writeKey } from '../../core/write';
 import { ownProperty } from '../../owners/inspect';
 import { putProperty, removeProperty } from '../../owners/put';
 import { fillFrom } from '../fields';
 import { align } from './align';
 import type { Converter } from './convert';
-import { fromName, isAtomOf, TAG } from './format';
+import { fromName, TAG } from './format';
 import { splicesBetween, splicesIn, type Splice } from './lists';
 import { Outbox } from './outbox';
-import { Twin, WalkFrom, type Twins } from './twin';
+import { isGone, Twin, WalkFrom, type Twins, type YType } from './twin';
 
 /** What a twin has missed. An array without `splices` has to be compared. */
 interface News {
@@ -68,7 +68,7 @@ export class Inbox {
     for (const { twin, news } of all.sort((a, b) => a.rank - b.rank)) {
       this.news.delete(twin);
       onRollback(() => this.news.set(twin, news));
-      if (!twin.live || (twin.stored as Y.Map<unknown>)._item?.deleted) continue;
+      if (!twin.live || isGone(twin.stored as YType)) continue;
       if (twin.items) this.#updateItems(twin, news);
       else this.#updateEntries(twin, news);
     }
@@ -102,15 +102,11 @@ export class Inbox {
     const walk = new WalkFrom().from(twin);
     const key = fromName(name, twin.kind, walk);
     const { node } = twin;
-    if (
-      !node ||
-      (isObject(stored) && walk.at(key, stored, () => this.converter.kindOf(stored, walk)))
-    )
-      return true;
+    if (!node) return true;
     if (twin.kind === 'set') return (stored === ABSENT) !== (node.read(key) === ABSENT);
     // A hole outside an array is for decoding to refuse.
     if (node.read(key) === ABSENT) return stored !== ABSENT;
-    return walk.at(key, stored, () => !isAtomOf(stored, node.read(key), walk));
+    return walk.at(key, stored, () => !this.converter.standsFor(stored, node.read(key), walk));
   }
 
   /** Builds anew the highest twin that cannot change in place, as it is unobserved or shared. */

@@ -3,14 +3,14 @@ import { valueOf, type Edit } from '../../core/edit';
 import { popOnRollback } from '../../core/journal';
 import type { InstanceNode } from '../../core/node';
 import { findNode } from '../../core/registry';
-import { ABSENT, isObject } from '../../core/values';
+import { ABSENT, forEachItem, isObject } from '../../core/values';
 import { deepEqual, itemsOf } from '../../owners/equal';
 import { accessorPairs, ownProperty, storageOf, type Key } from '../../owners/inspect';
 import type { Walk } from '../../tracking/walk';
 import { isStored } from '../fields';
 import { align } from './align';
-import { sharedEntries, type Converter } from './convert';
-import { checkKey, isAtomOf, TAG, toName } from './format';
+import { countCopies, sharedEntries, type Converter } from './convert';
+import { checkKey, TAG, toName } from './format';
 import type { Put, Step } from './steps';
 import { Twin, WalkFrom, type Twins } from './twin';
 
@@ -41,6 +41,7 @@ export class Outbox {
       if (change.type === 'splice') {
         const { index, removed, added } = change;
         if (steps.length > 0) walk.multiply(added.length);
+        else this.#count(twin, added, index);
         steps.push({
           twin,
           index,
@@ -61,10 +62,22 @@ export class Outbox {
           const isData = !property || (property.enumerable && 'value' in property);
           if (!isData || !isStored(node.kind, change.key, value)) value = ABSENT;
         }
+        if (steps.length === 0 && isObject(value)) {
+          countCopies(value, new WalkFrom().from(twin, change.key));
+        }
         steps.push(this.#put(twin, change.key, value, walk));
       }
     }
     return steps;
+  }
+
+  #count(twin: Twin, added: readonly unknown[], index: number): void {
+    let walk: WalkFrom | undefined;
+    let sizes: Map<object, number> | undefined;
+    forEachItem(added, (item, at) => {
+      if (!isObject(item)) return;
+      countCopies(item, (walk ??= new WalkFrom()).from(twin, index + at), (sizes ??= new Map()));
+    });
   }
 
   #put(twin: Twin, key: unknown, value: unknown, walk: Walk): Put {
@@ -113,7 +126,7 @@ export class Outbox {
     const holds = (slot: unknown, value: unknown): boolean =>
       slot instanceof Twin
         ? isObject(value) && !!slot.node && slot.node === findNode(value)
-        : isAtomOf(slot, value, walk);
+        : this.converter.standsFor(slot, value, walk);
     if (twin.items) {
       const [slots, items] = [twin.items, itemsOf(target)];
       const shared = Math.min(slots.length, items.length);

@@ -3,7 +3,7 @@ import type * as Y from 'yjs';
 import { spliceItems } from '../../collections/splice';
 import { ABSENT } from '../../core/values';
 import { positionsIn } from './lists';
-import { storedOf, Twin, type YType } from './twin';
+import { isGone, storedOf, Twin, type YType } from './twin';
 
 export interface Put {
   readonly twin: Twin;
@@ -37,7 +37,7 @@ export function perform(steps: readonly Step[], isAhead: (twin: Twin) => boolean
     const type = step.twin.stored as YType;
     const [map, list] = [type as Y.Map<unknown>, type as Y.Array<unknown>];
     // A peer deleted it, or something above it, while the step waited.
-    if (!type.doc || type._item?.deleted) continue;
+    if (isGone(type)) continue;
     if ('name' in step) {
       if (step.slot === ABSENT) map.delete(step.name);
       else map.set(step.name, storedOf(step.slot));

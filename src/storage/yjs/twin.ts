@@ -7,6 +7,11 @@ import { Walk } from '../../tracking/walk';
 
 export type YType = Y.Map<unknown> | Y.Array<unknown>;
 
+/** Whether it was deleted, or never got in because what was to hold it had been. */
+export function isGone(type: YType): boolean {
+  return !type.doc || !!type._item?.deleted;
+}
+
 /** One container in one place. A shared child has a twin for each of its places. */
 export class Twin {
   parent: Twin | undefined;
@@ -56,10 +61,11 @@ export function storedOf(slot: unknown): unknown {
 export class WalkFrom extends Walk {
   #start: Twin | undefined;
 
-  from(start: Twin): this {
+  from(start: Twin, ...keys: unknown[]): this {
     this.#start = start;
     this.path = [];
     for (let twin = start; twin.parent; twin = twin.parent) this.path.push(undefined);
+    this.path.push(...keys);
     return this;
   }
 
