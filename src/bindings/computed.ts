@@ -53,7 +53,6 @@ class Derivation extends Subscriber implements Dependency {
   }
 
   read(): unknown {
-    if (isJournalAside()) return withJournalBack(() => this.read());
     // Inside a batch, a view that this depends on may have yet to write.
     catchUp();
     if (this.#running) {
@@ -83,6 +82,7 @@ class Derivation extends Subscriber implements Dependency {
     if (this.#running) {
       return new Failure(new Error('A computed read its own value. Break the cycle.'));
     }
+    if (isJournalAside()) return withJournalBack(() => this.stamp());
     if (this.subs && journal.depth === 0) refresh(this);
     else if (!this.#isClean()) return this.#validReceipt().outcome;
     return this.#outcome;

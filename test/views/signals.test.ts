@@ -69,3 +69,13 @@ test.each([false, true])(
     expect([...scaled]).toEqual([6, 12]);
   },
 );
+
+test('a view made in a failed transaction goes on following a computed', () => {
+  const ui = observe({ factor: 1 });
+  const doubled = computed(() => ui.factor * 2);
+  const scaling = view(observe([1, 2])).map((n) => n * doubled.value);
+  let scaled: readonly number[] = [];
+  rolledBack(() => (scaled = scaling.live()));
+  ui.factor = 3;
+  expect([...scaled]).toEqual([6, 12]);
+});
