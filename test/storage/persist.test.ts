@@ -246,6 +246,8 @@ describe('text that cannot be loaded is reported and never overwritten', () => {
     ['with a bad format number', '{"notifying":"1"}', /damaged/],
     ['without data', '{"notifying":1,"version":1}', /damaged/],
     ['with a dangling reference', wrap('[{"n":9}]'), /damaged/],
+    ['with a value in place of a reference', wrap('[{"n":1.5},5]'), /damaged/],
+    ['with a bad date', wrap('[{"n":1},["Date","20x0"]]'), /damaged/],
     ['with a __proto__ key', wrap('[{"__proto__":1},{}]'), /__proto__/],
     ['of a newer format', '{"notifying":2}', /newer format 2/],
     ['of a newer version', wrap('[{}]', 2), /newer version 2/],

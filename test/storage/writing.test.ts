@@ -110,6 +110,13 @@ test('after a failed stop, flush can still store what was left', async () => {
   expect(written()).toEqual([1]);
 });
 
+test('after a stop that could not encode the state, flush does not claim success', async () => {
+  const { state, saver } = start();
+  state.n = fail as any;
+  await expect(saver.stop()).rejects.toThrow(/a function/);
+  await expect(saver.flush()).rejects.toThrow(/a function/);
+});
+
 test('onError may write to the state', async () => {
   const [state, storage] = [observe({ n: 0, failures: 0 }), memory()];
   const saver = persist(state, { storage, key: 'k', onError: () => state.failures++ });

@@ -165,6 +165,25 @@ describe('binding', () => {
     expect([...a.type.keys()]).toEqual(['todos']);
   });
 
+  test("leaves a peer's data alone where this state has a getter or a view", () => {
+    class Summed extends Board {
+      get total() {
+        return this.todos.length;
+      }
+    }
+    const [a, b] = pair({ todos: [], open: ['theirs'], total: 5 }, new Summed());
+    a.state.open.push('more');
+    a.state.total = 6;
+    a.state.todos.push({ done: false });
+    exchange(a.doc, b.doc);
+    expect(toJson(a.state)).toEqual({
+      todos: [{ done: false }],
+      open: ['theirs', 'more'],
+      total: 6,
+    });
+    expect([toJson(b.state.open), b.state.total]).toEqual([[{ done: false }], 1]);
+  });
+
   test('the same state to the same type again is refused, whole or in part', () => {
     const { state, type, unbind } = peer({ list: [1] });
     expect(() => bindYjs(state, type)).toThrow(/already/);

@@ -44,7 +44,7 @@ export function fromText(text: unknown, newest: number, codecs: Codecs): Stored 
   // The limits are on the text, as in writing: what codecs make of it may be far deeper.
   let boxed: unknown;
   try {
-    boxed = revive(data, codecs, (box) => box);
+    boxed = revive(Array.isArray(data) ? new Proxy(data, strict) : data, codecs, (box) => box);
     new Storable({}).copy(boxed);
   } catch (cause) {
     const reason = reasonOf(cause);
@@ -80,7 +80,7 @@ function revive(data: unknown, codecs: Codecs, open: typeof decode): unknown {
   for (const [name, codec] of Object.entries(codecs)) {
     revivers[CODEC + name] = (box: unknown[]) => open(box, name, codec);
   }
-  return unflatten(data as never, revivers as never, { operations: { set } });
+  return unflatten(data as never, revivers as never, { operations: { set, fromISOString } });
 }
 
 function decode(box: unknown[], name: string, codec: Codec): unknown {
@@ -89,6 +89,20 @@ function decode(box: unknown[], name: string, codec: Codec): unknown {
   } catch (cause) {
     throw new Error(`The codec '${name}' could not decode a value: ${reasonOf(cause)}`, { cause });
   }
+}
+
+// Left to itself, devalue reads a reference such as 1.5 as undefined, and a bad date as invalid.
+const strict: ProxyHandler<unknown[]> = {
+  get(values, index) {
+    if (index in values) return values[index as never];
+    throw new Error(`a reference to ${String(index)}`);
+  },
+};
+
+function fromISOString(text: string): Date {
+  const date = new Date(text);
+  if ((date.toJSON() ?? '') !== text) throw new Error(`the date '${text}'`);
+  return date;
 }
 
 function set(target: object, key: string | number, value: unknown): void {

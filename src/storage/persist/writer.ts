@@ -67,9 +67,7 @@ export class Writer {
   }
 
   stop(): Promise<void> {
-    const flushed = this.flush();
-    this.#edited = this.#outdated = false;
-    return flushed.finally(() => {
+    return this.flush().finally(() => {
       clearTimeout(this.#timer);
       this.#stopListening?.();
       this.#stopListening = undefined;

@@ -7,7 +7,7 @@ import { ABSENT, describe } from '../../core/values';
 import { writeKey } from '../../core/write';
 import { ownProperty } from '../../owners/inspect';
 import { putProperty, removeProperty } from '../../owners/put';
-import { fillFrom } from '../fields';
+import { fillFrom, isComputed } from '../fields';
 import { align } from './align';
 import type { Converter } from './convert';
 import { fromName, TAG } from './format';
@@ -141,6 +141,7 @@ export class Inbox {
     const { contents } = node as InstanceNode;
     let altered = Outbox.runsUserCode(twin);
     for (const name of names) {
+      if (isComputed(node, name)) continue;
       const old = twin.children?.get(name);
       const { key, slot, value } = this.converter.decodeEntry(
         twin.kind,

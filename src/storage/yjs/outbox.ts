@@ -7,7 +7,7 @@ import { ABSENT, forEachItem, isObject } from '../../core/values';
 import { deepEqual, itemsOf } from '../../owners/equal';
 import { accessorPairs, ownProperty, storageOf, type Key } from '../../owners/inspect';
 import type { Walk } from '../../tracking/walk';
-import { isStored } from '../fields';
+import { isComputed, isStored } from '../fields';
 import { align } from './align';
 import { countCopies, sharedEntries, type Converter } from './convert';
 import { checkKey, TAG, toName } from './format';
@@ -152,8 +152,10 @@ export class Outbox {
       if (!stays && (key === written || !this.isDue(twin, name)))
         this.#take(this.#put(twin, key, value, walk));
     }
-    for (const name of held.keys())
-      if (name !== TAG && !this.isDue(twin, name)) this.#take({ twin, name, slot: ABSENT });
+    for (const name of held.keys()) {
+      if (name === TAG || this.isDue(twin, name) || isComputed(twin.node!, name)) continue;
+      this.#take({ twin, name, slot: ABSENT });
+    }
   }
 
   /**
