@@ -68,21 +68,21 @@ describe.each(['localStorage', 'IndexedDB'])('%s', (storage) => {
   test('keeps an edit that was still waiting when the page went', async () => {
     expect(await editAndReload(await open(storage), () => void (state.n = 1))).toEqual([1]);
   });
-
-  test("keeps an edit from the page's own pagehide listener", async () => {
-    const edit = () => addEventListener('pagehide', () => (state.n = 3));
-    expect(await editAndReload(await open(storage), edit)).toEqual([3]);
-  });
 });
 
-test('a hidden page writes without waiting for a timer', async () => {
+test("localStorage keeps an edit from the page's own pagehide listener", async () => {
+  const edit = () => addEventListener('pagehide', () => (state.n = 3));
+  expect(await editAndReload(await open('localStorage'), edit)).toEqual([3]);
+});
+
+test.each(['visibilitychange', 'pagehide', 'beforeunload'])('%s writes at once', async (event) => {
   const page = await open('localStorage');
-  const text = await page.evaluate(() => {
+  const text = await page.evaluate((type) => {
     state.n = 42;
     Object.defineProperty(document, 'visibilityState', { value: 'hidden' });
-    document.dispatchEvent(new Event('visibilitychange'));
+    document.dispatchEvent(new Event(type));
     return localStorage.getItem('app');
-  });
+  }, event);
   expect(text).toContain('42');
 });
 

@@ -13,6 +13,8 @@ function tell(final: boolean): void {
 
 const pageEvents: Record<string, () => void> = {
   visibilitychange: () => isLeaving() && tell(false),
+  // IndexedDB may drop a write that starts as late as pagehide.
+  beforeunload: () => tell(true),
   pagehide: () => tell((pageHidden = true)),
   pageshow: () => (pageHidden = false),
 };
