@@ -3,6 +3,7 @@
  * So a container that nobody watches is not kept alive by its items and costs them nothing.
  */
 import type { Change, SpliceChange } from './change';
+import { Island } from './island';
 import { InstanceNode, type Node } from './node';
 import { addParent, freshMark, parentsOf, removeParent } from './parents';
 import { nodeOf } from './registry';
@@ -31,7 +32,7 @@ export function inheritParents(node: Node): void {
   node.parent = placeholder.parent;
   node.hint = placeholder.hint;
   node.parents = placeholder.parents;
-  node.awake = placeholder.awake;
+  node.island = placeholder.island;
   for (const parent of parentsOf(node)) parent.memo?.changed();
   resync(node, []);
 }
@@ -44,7 +45,8 @@ function join(parent: Node, value: unknown, key: unknown): Node | undefined {
   if (!awake) child.prepare();
   addParent(child, parent, key);
   parent.memo?.linked(child);
-  child.awake = true;
+  if (awake) child.island!.merge(parent.island!);
+  else child.island = parent.island;
   return awake || child.leaf ? undefined : child;
 }
 
@@ -60,7 +62,7 @@ function joinAllBelow(root: Node): void {
 
 export function wake(node: Node): void {
   if (node.awake) return;
-  node.awake = true;
+  node.island = new Island();
   joinAllBelow(node);
 }
 
@@ -130,7 +132,7 @@ function sweepOrphans(): void {
     if (!orphan.awake || leadsToHolder(orphan, safe)) continue;
     for (const node of unheldAbove(orphan, safe)) {
       if (!node.leaf) node.forEach((value) => unlink(node, value, Infinity));
-      node.awake = false;
+      node.island = undefined;
     }
   }
   sweeping = false;

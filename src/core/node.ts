@@ -1,5 +1,6 @@
 import type { Change } from './change';
 import type { Edit } from './edit';
+import type { Island } from './island';
 import type { Parents } from './parents';
 import type { Watch } from './tap';
 import { ABSENT } from './values';
@@ -49,8 +50,8 @@ export abstract class Node {
   declare parent: Node | undefined;
   declare hint: unknown;
   declare parents: Parents | undefined;
-  /** Whether the children link back to this node: only while something above it is watching. */
-  declare awake: boolean;
+  /** Set while the node is awake. */
+  declare island: Island | undefined;
   /** Known never to have held an object, so there are no children to look for. */
   declare leaf: boolean;
   /** The last search that came by. */
@@ -65,9 +66,14 @@ export abstract class Node {
   constructor(raw: object) {
     // Assignments, as field initialisers in a base class are several times slower.
     this.target = this.raw = raw;
-    this.parent = this.hint = this.parents = this.watch = this.memo = undefined;
-    this.awake = this.leaf = false;
+    this.parent = this.hint = this.parents = this.island = this.watch = this.memo = undefined;
+    this.leaf = false;
     this.mark = 0;
+  }
+
+  /** Whether the children link back to this node: only while something above it is watching. */
+  get awake(): boolean {
+    return this.island !== undefined;
   }
 
   abstract get kind(): Kind;

@@ -1,7 +1,7 @@
 import type { Change } from './change';
 import type { Node } from './node';
 import { freshMark, keyOf, removeParent } from './parents';
-import { watched, type Attached } from './tap';
+import type { Attached } from './tap';
 import { ABSENT } from './values';
 
 /** A shortest way from `node` down to the node that changed. */
@@ -20,18 +20,18 @@ function extend(node: Node, below?: Route): Route {
 
 /**
  * The routes to `start` from itself and its ancestors, breadth first. The search ends once it has
- * met every deep tap there is, which spares it most of a graph with back-pointers.
+ * met every deep tap on the island, which spares it most of a graph with back-pointers.
  */
 export function audienceOf(start: Node): Route {
   const first = extend(start);
-  if (start.parent || start.parents) climb(first);
+  if (start.awake) climb(first);
   return first;
 }
 
 function climb(first: Route): void {
   const start = first.node;
   const seen = (start.mark = freshMark());
-  let missing = watched.deeply - (start.watch?.deepTaps.size ? 1 : 0);
+  let missing = start.island!.whole.watched - (start.watch?.deepTaps.size ? 1 : 0);
   for (let route: Route | undefined = first, last = first; route && missing; route = route.next) {
     const { parent: only, parents } = route.node;
     const count = parents ? parents.links.length : only ? 1 : 0;

@@ -52,8 +52,8 @@ export class Watch {
   emitter: Emitter<Record<EventType, unknown>> | undefined;
 }
 
-/** Totals over all nodes, which let a write skip work that nobody needs. */
-export const watched = { deeply: 0, guards: 0 };
+/** A total over all nodes, which lets a write skip work that nobody needs. */
+export const watched = { guards: 0 };
 
 export function watchOf(node: Node): Watch {
   return (node.watch ??= new Watch());
@@ -92,9 +92,10 @@ export function attach(node: Node, { deep, reverses, guard, see }: Tap): () => v
       watched.guards += step;
     }
     if (!deep) return;
-    if (watch.deepTaps.size === (step > 0 ? 0 : 1)) watched.deeply += step;
+    if (step > 0) hold(node);
+    if (watch.deepTaps.size === (step > 0 ? 0 : 1)) node.island!.whole.watched += step;
     watch.deepTaps.toggle(tap);
-    (step > 0 ? hold : release)(node);
+    if (step < 0) release(node);
   };
   node.prepare();
   count(1);

@@ -205,3 +205,31 @@ describe('on random state', () => {
     );
   });
 });
+
+describe('state that was watched apart and then joined', () => {
+  it('reports to the listeners of both parts, whichever come and go', () => {
+    const shared = observe({ n: 0 });
+    const [left, right] = [observe({ shared }), observe<{ deep?: object }>({})];
+    const [first, second] = [record(left), record(right)];
+    right.deep = { shared };
+    second.take();
+    shared.n++;
+    first.stop();
+    shared.n++;
+    const third = record(left);
+    shared.n++;
+    expect([first, second, third].map(({ paths }) => paths.length)).toEqual([1, 3, 1]);
+  });
+
+  it('can still be written to after an unheard removal and the end of all listening', () => {
+    const original = { child: { n: 0 } as { n: number } | null };
+    const state = observe(original);
+    const child = state.child!;
+    const stops = [record(state).stop, record(child).stop];
+    original.child = null;
+    for (const stop of stops) stop();
+    child.n++;
+    child.n++;
+    expect(child.n).toBe(2);
+  });
+});
