@@ -8,7 +8,7 @@ import { ownKeys, ProxyNode } from '../core/proxy-node';
 import { copiedFrom, findNode } from '../core/registry';
 import { copyItems, forEachItem, isObject } from '../core/values';
 
-export class ObjectNode extends ProxyNode {
+class ObjectNode extends ProxyNode {
   get kind(): Kind {
     return 'object';
   }

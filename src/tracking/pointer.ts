@@ -1,7 +1,7 @@
 /** JSON Pointers (RFC 6901), and paths in error messages. */
 import { describe, isObject } from '../core/values';
 
-export function toSegment(key: unknown): string {
+function toSegment(key: unknown): string {
   const text = `${key}`;
   return /[~/]/.test(text) ? `/${text.replaceAll('~', '~0').replaceAll('/', '~1')}` : `/${text}`;
 }

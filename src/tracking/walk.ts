@@ -5,7 +5,7 @@ import { forEachItem, isObject } from '../core/values';
 import { formatPath } from './pointer';
 
 export const MAX_DEPTH = 1000;
-export const MAX_VALUES = 1e6;
+const MAX_VALUES = 1e6;
 
 export class TooMuchData extends RangeError {}
 
