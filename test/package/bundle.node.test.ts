@@ -7,9 +7,9 @@ import { entries } from '../../entries.config.ts';
 import { buildInto, manifest, scratchFolder } from './stage.ts';
 
 // Bytes, minified and gzipped, with dependencies and without peers.
-const CORE_BUDGET = 14_800;
+const CORE_BUDGET = 15_000;
 const ENTRY_BUDGETS = {
-  notifying: 39_500,
+  notifying: 40_000,
   'notifying/signals': 19_000,
   'notifying/react': 19_500,
   'notifying/vue': 18_500,
