@@ -5,7 +5,15 @@ import { linkOf } from '../core/parents';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
 import { reading } from '../core/read';
 import { nodeOf } from '../core/registry';
-import { ABSENT, copyItems, forEachItem, identity, sameItem, toIndex } from '../core/values';
+import {
+  ABSENT,
+  copyItems,
+  countHoles,
+  forEachItem,
+  identity,
+  sameItem,
+  toIndex,
+} from '../core/values';
 import { write } from '../core/write';
 import { spliceItems } from './splice';
 
@@ -22,9 +30,8 @@ function isOtherKey(key: Key): boolean {
 
 /** An array's keys besides its indexes. Counting tells much sooner than listing if there are none. */
 export function otherKeys(list: unknown[]): Key[] {
-  let others = Object.values(list).length + Object.getOwnPropertySymbols(list).length;
-  forEachItem(list, () => others--);
-  return others === 0 ? [] : ownKeys(list).filter(isOtherKey);
+  const count = Object.values(list).length + Object.getOwnPropertySymbols(list).length;
+  return count === list.length - countHoles(list) ? [] : ownKeys(list).filter(isOtherKey);
 }
 
 export class ArrayNode extends ProxyNode implements ProxyHandler<object> {

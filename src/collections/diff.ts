@@ -1,4 +1,5 @@
 /** Finds the splices that turn one list into another and leave as many items as can be alone. */
+import { firstWhere } from '../core/values';
 
 /** Replace `count` items at `index` with the new list's items from `index` to `end`. */
 export interface Gap {
@@ -31,15 +32,10 @@ function longestIncreasing(values: readonly number[]): number[] {
   const previous = new Int32Array(values.length);
   values.forEach((value, position) => {
     if (value < 0) return;
-    let high = ends.length;
-    let low = high > 0 && values[ends[high - 1]] < value ? high : 0;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (values[ends[middle]] < value) low = middle + 1;
-      else high = middle;
-    }
-    if (low > 0) previous[position] = ends[low - 1];
-    ends[low] = position;
+    const isGreatest = ends.length > 0 && values[ends[ends.length - 1]] < value;
+    const length = isGreatest ? ends.length : firstWhere(ends, (end) => values[end] >= value);
+    if (length > 0) previous[position] = ends[length - 1];
+    ends[length] = position;
   });
   for (let at = ends.length - 1; at > 0; at--) ends[at - 1] = previous[ends[at]];
   return ends;

@@ -85,3 +85,26 @@ function copyRange(list: readonly unknown[], start: number, end: number): unknow
 export function sameItem(a: readonly unknown[], b: readonly unknown[], index: number): boolean {
   return Object.is(a[index], b[index]) && (a[index] !== undefined || index in a === index in b);
 }
+
+export function countHoles(list: readonly unknown[]): number {
+  let holes = list.length;
+  forEachItem(list, () => holes--);
+  return holes;
+}
+
+/** The item at `index`, or `ABSENT` for a hole. */
+export function itemAt(items: readonly unknown[], index: number): unknown {
+  const item = items[index];
+  return item !== undefined || index in items ? item : ABSENT;
+}
+
+/** Binary search: `test` must fail up to some index and pass from there on. */
+export function firstWhere<T>(list: readonly T[], test: (item: T) => boolean): number {
+  let low = 0;
+  for (let high = list.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (test(list[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,7 +1,7 @@
 import { savers, saveState } from '../collections/calls';
 import type { Kind } from '../core/node';
 import { findNode } from '../core/registry';
-import { ABSENT, copyItems, forEachItem, isObject, sameItem } from '../core/values';
+import { ABSENT, copyItems, countHoles, isObject, sameItem } from '../core/values';
 import {
   accessorPairs,
   entriesOf,
@@ -35,8 +35,7 @@ export function dataOf(value: object): Map<Key, unknown> {
 /** An array's items, with `ABSENT` for its holes. */
 export function itemsOf(list: object, start?: number, end?: number): unknown[] {
   const items = copyItems(storageOf(list as unknown[]), start, end);
-  let holes = items.length;
-  if (holes > MAX_HOLES) forEachItem(items, () => holes--);
+  const holes = items.length > MAX_HOLES ? countHoles(items) : 0;
   if (holes > MAX_HOLES) {
     throw new RangeError(
       `An array has ${holes} holes, too many to compare. Use a Map for sparse data.`,

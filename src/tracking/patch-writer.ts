@@ -6,7 +6,7 @@ import type { Node } from '../core/node';
 import { misplacedKeys } from '../core/order';
 import { isReversing } from '../core/reverse';
 import type { Route } from '../core/route';
-import { ABSENT, isObject, sameItem } from '../core/values';
+import { ABSENT, isObject, itemAt, sameItem } from '../core/values';
 import { ownProperty, type Key } from '../owners/inspect';
 import { contentsOf, json, type Format } from './formats';
 import { membersOf } from './lookups';
@@ -157,10 +157,6 @@ function operation(path: Patch['path'], before: Side, after: Side, marks?: objec
   if (!after) return { op: 'remove', path };
   const op = before ? 'replace' : 'add';
   return after.hole || marks ? { op, path, ...after, ...marks } : { op, path, value: after.value };
-}
-
-function itemAt(items: readonly unknown[], index: number): unknown {
-  return index in items ? items[index] : ABSENT;
 }
 
 /** Patches hold a collection's contents alone. */

@@ -1,7 +1,7 @@
 /** The limits on data that is written out as a tree: JSON, patches and stored text. */
 import { dataOf, savedForm } from '../owners/equal';
 import { entriesOf, kindOf, storageOf } from '../owners/inspect';
-import { forEachItem, isObject } from '../core/values';
+import { countHoles, forEachItem, isObject } from '../core/values';
 import { formatPath } from './pointer';
 
 export const MAX_DEPTH = 1000;
@@ -78,9 +78,7 @@ export class Walk {
 
   /** Counts an array's holes before anything is built for them. */
   holesOf(list: readonly unknown[]): void {
-    let holes = list.length;
-    forEachItem(list, () => holes--);
-    this.multiply(holes);
+    this.multiply(countHoles(list));
   }
 }
 

@@ -1,7 +1,7 @@
 /** Decides when out-of-date views catch up: before any is read, or else as the commit ends. */
 import { report, settle } from '../core/commit';
 import { lazy } from '../core/lazy';
-import { firstWhere } from './structures/sequence';
+import { firstWhere } from '../core/values';
 
 const MAX_ROUNDS = 100;
 

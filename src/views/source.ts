@@ -4,7 +4,7 @@ import { onRollback, popOnRollback } from '../core/journal';
 import type { InstanceNode, Node } from '../core/node';
 import { keyOf, linkOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
-import { ABSENT, forEachItem } from '../core/values';
+import { countHoles, forEachItem, itemAt } from '../core/values';
 import type { Part, Pipeline } from './pipeline';
 import { Roster } from './roster';
 import type { Items, Stage } from './stage';
@@ -123,9 +123,7 @@ export class Source implements Stage, Items, Part {
     };
     if (source.kind === 'array') {
       const items = source.raw as unknown[];
-      let holes = items.length;
-      forEachItem(items, () => holes--);
-      state.skipsHoles = holes > MAX_HOLES;
+      state.skipsHoles = countHoles(items) > MAX_HOLES;
       if (state.skipsHoles) forEachItem(items, add);
       else for (let index = 0; index < items.length; index++) add(itemAt(items, index));
     } else {
@@ -203,10 +201,4 @@ export class Source implements Stage, Items, Part {
     }
     return gone;
   }
-}
-
-/** The item at `index`, or `ABSENT` for a hole. */
-export function itemAt(items: readonly unknown[], index: number): unknown {
-  const item = items[index];
-  return item !== undefined || index in items ? item : ABSENT;
 }

@@ -1,6 +1,7 @@
 /** Finds out how a Y.Array changed: from the transaction if that can tell, else by comparing. */
 import type * as Y from 'yjs';
 import { gapsBetween } from '../../collections/diff';
+import { firstWhere } from '../../core/values';
 import { storedOf } from './twin';
 
 /** Applied first to last, each index is right for the list as it then is. */
@@ -17,13 +18,8 @@ export function splicesIn(
 ): Splice[] {
   function wasJustDeleted({ client, clock }: Y.ID): boolean {
     const ranges = deleteSet.clients.get(client) ?? [];
-    let [low, high] = [0, ranges.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (ranges[middle].clock + ranges[middle].len <= clock) low = middle + 1;
-      else high = middle;
-    }
-    return low < ranges.length && ranges[low].clock <= clock;
+    const at = firstWhere(ranges, (range) => range.clock + range.len > clock);
+    return at < ranges.length && ranges[at].clock <= clock;
   }
 
   const splices: Splice[] = [];

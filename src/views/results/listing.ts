@@ -1,9 +1,8 @@
 import type { ArrayNode } from '../../collections/array-node';
 import { gapsBetween, type Gap } from '../../collections/diff';
 import { spliceChange } from '../../core/edit';
-import { ABSENT, copyItems } from '../../core/values';
+import { ABSENT, copyItems, itemAt } from '../../core/values';
 import { write } from '../../core/write';
-import { itemAt } from '../source';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/column';
 import { Pool } from '../structures/pool';

@@ -1,4 +1,5 @@
 import { isJournaling, onRollback } from '../../core/journal';
+import { firstWhere } from '../../core/values';
 
 const MAX_CHUNK = 256;
 
@@ -169,17 +170,6 @@ export class Sequence<T> {
     }
     return this.#chunks[passed];
   }
-}
-
-/** Binary search: `test` must fail up to some index and pass from there on. */
-export function firstWhere<T>(list: readonly T[], test: (item: T) => boolean): number {
-  let low = 0;
-  for (let high = list.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (test(list[middle])) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** Whether `count` changes to a list of `size` cost more one by one than starting afresh. */
