@@ -12,6 +12,7 @@ import { putBare } from '../owners/put';
 import { reconcile } from '../owners/reconcile';
 import type { Operation, Path } from './operations';
 import { formatPath } from './pointer';
+import { Series } from './repeats';
 import {
   read,
   remove,
@@ -104,10 +105,17 @@ abstract class Patcher {
     return slot;
   }
 
-  protected valueAt({ segments, isPointer }: Path, length = segments.length): unknown {
+  /** The value that the first `length` segments lead to. `route` gets the slots on the way. */
+  protected valueAt(
+    { segments, isPointer }: Path,
+    length = segments.length,
+    route?: Slot[],
+  ): unknown {
     let value = this.root;
     for (let at = 0; at < length; at++) {
-      value = read(slotAt(savedForm(value), segments[at], isPointer ? this.#orders : undefined));
+      const slot = slotAt(savedForm(value), segments[at], isPointer ? this.#orders : undefined);
+      route?.push(slot);
+      value = read(slot);
       if (value === ABSENT) throw missing(segments.slice(0, at + 1));
     }
     return value;
@@ -128,8 +136,7 @@ function requireValue(slot: Slot, segments: readonly unknown[]): Slot {
 }
 
 export class LivePatcher extends Patcher {
-  /** The operation that is being repeated, and the containers and routes that it has had. */
-  #run: { operation: Operation; containers: Set<unknown>; routes: Routes } | undefined;
+  #series: Series | undefined;
 
   override apply(operation: Operation): void {
     if (!this.#isRepeat(operation)) super.apply(operation);
@@ -141,28 +148,21 @@ export class LivePatcher extends Patcher {
     return node instanceof ArrayNode && !node.irregular ? node : undefined;
   }
 
-  /** Patches name each route to a shared child, and here that child may be shared too. */
   #isRepeat(operation: Operation): boolean {
-    const { segments } = operation.path;
-    let run = this.#run;
-    if (!run || !this.#isAlike(run.operation, operation) || !addRoute(run.routes, segments)) {
-      run = this.#run = { operation, containers: new Set(), routes: new Map() };
-      addRoute(run.routes, segments);
+    const route: Slot[] = [];
+    const container = this.#containerAt(operation.path, route);
+    const source = operation.from && this.#containerAt(operation.from);
+    const landing = { container, route, source };
+    if (!this.#series?.accepts(operation, landing)) {
+      const series = new Series(operation, source);
+      this.#series = series.accepts(operation, landing) ? series : undefined;
     }
-    const container = this.#containerAt(operation.path);
-    return isObject(container) && run.containers.size === run.containers.add(container).size;
+    return isObject(container) && !!this.#series?.repeats(container);
   }
 
-  #isAlike(a: Operation, b: Operation): boolean {
-    const sameKey = (x: Path, y: Path): boolean => Object.is(x.segments.at(-1), y.segments.at(-1));
-    if (a.op !== b.op || !sameKey(a.path, b.path)) return false;
-    if (!a.from || !b.from) return deepEqual(a.value, b.value);
-    return sameKey(a.from, b.from) && this.#containerAt(a.from) === this.#containerAt(b.from);
-  }
-
-  #containerAt(path: Path): unknown {
+  #containerAt(path: Path, route?: Slot[]): unknown {
     try {
-      return path.segments.length > 0 && this.valueAt(path, path.segments.length - 1);
+      return path.segments.length > 0 && this.valueAt(path, path.segments.length - 1, route);
     } catch {
       // A move's path need only exist once its value is out. Any real error comes up again.
       return undefined;
@@ -195,21 +195,6 @@ export class LivePatcher extends Patcher {
     if (bare && typeof key === 'string' && isPair(container, key)) putBare(container, key, value);
     else store(slot, value, replacing);
   }
-}
-
-/** A tree of path segments, in which `ABSENT` marks where a path ends. */
-type Routes = Map<unknown, Routes>;
-
-/** Returns false if the route was there already. */
-function addRoute(routes: Routes, segments: readonly unknown[]): boolean {
-  let isNew = false;
-  let branch = routes;
-  for (const segment of [...segments, ABSENT]) {
-    isNew = !branch.has(segment);
-    if (isNew) branch.set(segment, new Map());
-    branch = branch.get(segment)!;
-  }
-  return isNew;
 }
 
 /**
