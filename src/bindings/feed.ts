@@ -1,6 +1,6 @@
 /** What every UI library needs of outside state: a value now, and word of when to ask again. */
 import { DEEP, reading } from '../core/read';
-import { findNode, requireNode, Taken } from '../core/registry';
+import { findNode, requireNode, snapshotSources } from '../core/registry';
 import type { Unsubscribe } from '../core/unsubscribe';
 import { isObject } from '../core/values';
 import { snapshot, type Snapshot } from '../tracking/snapshot';
@@ -36,7 +36,7 @@ function feed<T>(get: () => T, track: () => void): Feed<T> {
 /** A snapshot is accepted too, as by `snapshot`, and never changes. */
 export function snapshotFeed<T extends object>(caller: string, source: T): Feed<Snapshot<T>> {
   const get = (): Snapshot<T> => snapshot(source);
-  if (isObject(source) && Taken.from(source)) return feed(get, () => {});
+  if (isObject(source) && snapshotSources.get(source)) return feed(get, () => {});
   const node = (isObject(source) && findNode(source)) || requireNode(caller, source);
   return feed(get, () => reading.hook!(node, DEEP));
 }

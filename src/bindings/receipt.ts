@@ -1,12 +1,16 @@
+import { weakly, type Weak } from '../core/weak';
 import type { Dependency } from './graph';
 import type { Reader } from './reader';
 import { clock, Source } from './source';
 
 /** Weak, as a source leads to the state, and the state may hold the computed. */
-type Holds = WeakRef<Source>[];
+type Holds = Weak<Source>[];
 
 const release = (holds: Holds): void => holds.splice(0).forEach((ref) => ref.deref()?.release());
-const abandoned = /* @__PURE__ */ new FinalizationRegistry(release);
+const abandoned =
+  typeof FinalizationRegistry === 'function'
+    ? /* @__PURE__ */ new FinalizationRegistry(release)
+    : undefined;
 
 /**
  * What a computed read outside the graph, and the result. Nothing that it read points back at it,
@@ -24,8 +28,8 @@ export class Receipt implements Reader {
     this.#stamps.set(dependency, dependency.stamp());
     if (!(dependency instanceof Source)) return;
     dependency.holds++;
-    if (this.#holds.push(new WeakRef(dependency)) === 1) {
-      abandoned.register(this, this.#holds, this);
+    if (this.#holds.push(weakly(dependency)) === 1) {
+      abandoned?.register(this, this.#holds, this);
     }
   }
 
@@ -44,7 +48,7 @@ export class Receipt implements Reader {
   }
 
   discard(): void {
-    abandoned.unregister(this);
+    abandoned?.unregister(this);
     release(this.#holds);
   }
 }

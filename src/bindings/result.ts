@@ -1,6 +1,6 @@
 /** Makes what a function returns fit to hand to a UI library, which compares by identity. */
 import { onRollback } from '../core/journal';
-import { findNode, Taken } from '../core/registry';
+import { findNode, snapshotSources } from '../core/registry';
 import { forEachItem, isObject } from '../core/values';
 import { kindOf } from '../owners/inspect';
 import { snapshot, type Snapshot } from '../tracking/snapshot';
@@ -24,7 +24,9 @@ export function toResult<T>(value: T, last: Last): Snapshot<T> {
 
 /** Plain data that no state holds, such as the array that `filter` gives, but no React element. */
 function isWrapper(value: unknown): value is object {
-  return isObject(value) && !Taken.from(value) && !!kindOf(value) && !('$$typeof' in value);
+  return (
+    isObject(value) && !snapshotSources.get(value) && !!kindOf(value) && !('$$typeof' in value)
+  );
 }
 
 /** Runs no getter: one stands for its own value. */
@@ -97,5 +99,5 @@ export function sameContent(a: unknown, b: unknown): boolean {
 }
 
 function isAnonymous(value: unknown): value is object {
-  return isWrapper(value) || (isObject(value) && !!Taken.from(value)?.derived);
+  return isWrapper(value) || (isObject(value) && !!snapshotSources.get(value)?.derived);
 }

@@ -1,6 +1,6 @@
 /** What each Array method does to an observed array. Every mutator comes down to one splice. */
 import { CONTENTS, reading } from '../core/read';
-import { copiedFrom, findNode, Taken } from '../core/registry';
+import { copiedFrom, findNode, snapshotSources } from '../core/registry';
 import { refusable } from '../core/transaction';
 import { copyItems, isObject, sameItem, wrongArgument } from '../core/values';
 import { ArrayNode } from './array-node';
@@ -97,7 +97,7 @@ const search: ArrayHandler = ({ raw }, [wanted, ...from], native) => {
   const missing = (result: unknown): boolean => result === -1 || result === false;
   let result = find(wanted);
   if (!isObject(wanted) || !missing(result)) return result;
-  const node = findNode(wanted) ?? Taken.from(wanted);
+  const node = findNode(wanted) ?? snapshotSources.get(wanted);
   if (node) result = find(node.target === wanted ? node.raw : node.target);
   if (!missing(result) || Object.isExtensible(wanted)) return result;
   return find(
@@ -119,8 +119,8 @@ export const array: Builtin<ArrayNode> = {
   kind: 'array',
   observe: (instance) => new ArrayNode(instance),
   mutators,
-  reader(_, native) {
-    const { name } = native;
+  reader(key, native) {
+    const name = key === Symbol.iterator ? 'values' : String(key);
     const read = readerFor(name);
     if (!read) return native;
     return function (...args) {

@@ -13,7 +13,9 @@ type KeyedHandler = Handler<InstanceNode>;
 // The instance's own methods are the notifying ones, or a subclass's: storage needs the native.
 const maps = Map.prototype;
 const sets = Set.prototype;
-const dates = Date.prototype;
+let dates = Date.prototype;
+// Fake timers replace the global Date with a subclass.
+while (!Object.hasOwn(dates, 'setTime')) dates = Object.getPrototypeOf(dates);
 
 class Entries implements Store {
   constructor(readonly node: InstanceNode) {}

@@ -2,7 +2,7 @@
 import { inheritParents } from '../core/links';
 import { InstanceNode, type Kind, type Node } from '../core/node';
 import { findNode, register } from '../core/registry';
-import { tryPrototypeOf } from '../core/values';
+import { attempt, tryPrototypeOf } from '../core/values';
 import { array } from './array';
 import type { Builtin } from './builtin';
 import { date, map, set } from './keyed';
@@ -14,13 +14,29 @@ const kinds = new WeakMap<object, Kind | null>();
 /** The kind of a built-in's own prototype, or null for any other. */
 function kindOfPrototype(prototype: object): Kind | null {
   let kind = kinds.get(prototype);
-  if (kind === undefined) {
-    const type: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
-    const source = typeof type === 'function' && type.prototype === prototype ? `${type}` : '';
-    const name = /^function (Object|Array|Map|Set|Date)\(\) \{\s*\[native code/.exec(source)?.[1];
-    kinds.set(prototype, (kind = (name?.toLowerCase() as Kind) ?? null));
-  }
+  if (kind === undefined) kinds.set(prototype, (kind = identify(prototype)));
   return kind;
+}
+
+/**
+ * Hosts wrap the constructors, so their names and source say nothing. A built-in's prototype is
+ * right below `Object.prototype`, and only its members can see inside a real instance.
+ */
+function identify(prototype: object): Kind | null {
+  const parent: object | null = Object.getPrototypeOf(prototype);
+  if (!parent) return Object.hasOwn(prototype, 'isPrototypeOf') ? 'object' : null;
+  if (Object.getPrototypeOf(parent)) return null;
+  if (Array.isArray(prototype)) return 'array';
+  const countsOne = (sample: object): boolean =>
+    attempt(() => Reflect.get(prototype, 'size', sample)) === 1;
+  if (Object.hasOwn(prototype, Symbol.toStringTag)) {
+    if (countsOne(new Map([[0, 0]]))) return 'map';
+    if (countsOne(new Set([0]))) return 'set';
+  }
+  const isDate =
+    Object.hasOwn(prototype, 'setTime') &&
+    attempt(() => (prototype as Date).getTime.call(new Date(1))) === 1;
+  return isDate ? 'date' : null;
 }
 
 /** The built-in collection that a prototype is or extends, with that built-in's own prototype. */
@@ -35,13 +51,8 @@ export function findBuiltin(start: object | null): [Builtin, object] | [] {
 /** Whether `value` really is one, and not an object that inherits from one or wraps it. */
 function hasBrand(value: object, kind: Kind): boolean {
   if (kind === 'array' || kind === 'object') return Array.isArray(value) === (kind === 'array');
-  try {
-    if (kind === 'date') Date.prototype.getTime.call(value);
-    else (kind === 'map' ? Map : Set).prototype.has.call(value, 0);
-    return true;
-  } catch {
-    return false;
-  }
+  const ask = kind === 'date' ? Date.prototype.getTime : (kind === 'map' ? Map : Set).prototype.has;
+  return attempt(() => Reflect.apply(ask, value, [])) !== undefined;
 }
 
 /** The kind of plain data: an object literal, or an exact Array, Map, Set or Date. */

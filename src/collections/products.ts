@@ -1,3 +1,5 @@
+import type { Kind } from '../core/node';
+import { findBuiltin } from './natives';
 import { notifyingType } from './notifying-type';
 import type { Notifying } from './types';
 
@@ -16,3 +18,19 @@ export type NotifyingSet<T> = Set<T>;
 /** A Date that emits an `update` of the key `'time'` for every write. */
 export const NotifyingDate: Notifying<DateConstructor> = /* @__PURE__ */ notifyingType(Date);
 export type NotifyingDate = Date;
+
+/**
+ * Adopted collections have the notifying methods but the native `constructor`, as other libraries
+ * copy and compare by that.
+ */
+function adoptedFrom({ prototype }: { prototype: object }): object {
+  const value = findBuiltin(prototype)[1]!.constructor;
+  return Object.create(prototype, { constructor: { value, writable: true, configurable: true } });
+}
+
+export const adoptedPrototypes: Partial<Record<Kind, object>> = {
+  array: /* @__PURE__ */ adoptedFrom(NotifyingArray),
+  map: /* @__PURE__ */ adoptedFrom(NotifyingMap),
+  set: /* @__PURE__ */ adoptedFrom(NotifyingSet),
+  date: /* @__PURE__ */ adoptedFrom(NotifyingDate),
+};

@@ -6,6 +6,7 @@ import type { Node } from './node';
 import { withReadHook } from './read';
 import { isReversing } from './reverse';
 import { refusable, withSavepoint } from './transaction';
+import { attempt } from './values';
 import { announce, propose } from './write';
 
 /** Passes `value` through the node's hooks, as one commit. The last of them calls `store`. */
@@ -46,14 +47,8 @@ export function runSetter(
   bare = false,
 ): void {
   const { target } = node;
-  const peek = (): unknown => {
-    try {
-      return withReadHook(null, () => get?.call(target));
-    } catch {
-      // A getter may throw until its setter has run; that must not stop the assignment.
-      return undefined;
-    }
-  };
+  // A getter may throw until its setter has run; that must not stop the assignment.
+  const peek = (): unknown => attempt(() => withReadHook(null, () => get?.call(target)));
 
   function assign(next: unknown, undoing: boolean): void {
     const oldValue = peek();

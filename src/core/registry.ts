@@ -1,50 +1,22 @@
 import type { Node } from './node';
+import { createStamp } from './stamp';
 import { isObject, wrongArgument } from './values';
 
-/** Lets a subclass put its private fields on any object: invisible, and faster than a WeakMap. */
-class Stamp {
-  constructor(value: object) {
-    return value;
-  }
-}
+const originals = /* @__PURE__ */ createStamp();
 
-class Original extends Stamp {
-  readonly #node: Node;
-
-  constructor(node: Node) {
-    super(node.raw);
-    this.#node = node;
-  }
-
-  static nodeOf(value: object): Node | undefined {
-    return #node in value ? value.#node : undefined;
-  }
-}
-
-/** Ties a snapshot to the node that it was taken from. */
-export class Taken extends Stamp {
-  readonly #source: Node;
-
-  constructor(snapshot: object, source: Node) {
-    super(snapshot);
-    this.#source = source;
-  }
-
-  static from(value: object): Node | undefined {
-    return #source in value ? value.#source : undefined;
-  }
-}
+/** For each snapshot, the node that it was taken from. */
+export const snapshotSources = /* @__PURE__ */ createStamp();
 
 /** For each observed copy of frozen data, that data. */
 export const copiedFrom = new WeakMap<object, object>();
 
 export function register<N extends Node>(node: N): N {
-  new Original(node);
+  originals.set(node.raw, node);
   return node;
 }
 
 /** The node whose `raw` is `value`. */
-export const nodeOfRaw: (value: object) => Node | undefined = Original.nodeOf;
+export const nodeOfRaw: (value: object) => Node | undefined = originals.get;
 
 /** Stamping a Proxy is slow, so ours answer `PROBE in proxy` by calling `answer`. */
 export const PROBE: unique symbol = Symbol();

@@ -14,6 +14,15 @@ export function tryPrototypeOf(value: object): object | null | undefined {
   }
 }
 
+/** What `fn` returns, or `undefined` if it throws. */
+export function attempt<R>(fn: () => R): R | undefined {
+  try {
+    return fn();
+  } catch {
+    return undefined;
+  }
+}
+
 export function identity<T>(value: T): T {
   return value;
 }

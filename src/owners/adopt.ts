@@ -1,7 +1,7 @@
 /** Turns plain data into observed data, in place and without recursion. */
 import { ArrayNode, otherKeys } from '../collections/array-node';
 import { builtins, nodeFor, plainKind } from '../collections/natives';
-import { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from '../collections/products';
+import { adoptedPrototypes } from '../collections/products';
 import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
@@ -17,13 +17,6 @@ class ObjectNode extends ProxyNode {
     return adopt(value);
   }
 }
-
-export const prototypes: Partial<Record<Kind, object>> = {
-  array: NotifyingArray.prototype,
-  map: NotifyingMap.prototype,
-  set: NotifyingSet.prototype,
-  date: NotifyingDate.prototype,
-};
 
 const opaques = new WeakSet<object>();
 
@@ -82,7 +75,7 @@ function holdsObjects(object: object): boolean {
 }
 
 /** Observes `raw` itself, so that it adopts what is stored later. Its children are left alone. */
-export function deepNode(raw: object, kind: Kind, prototype = prototypes[kind]): Node {
+export function deepNode(raw: object, kind: Kind, prototype = adoptedPrototypes[kind]): Node {
   if (kind === 'object') return new ObjectNode(raw);
   const node = nodeFor(Object.setPrototypeOf(raw, prototype!), builtins[kind]);
   (node as ArrayNode | InstanceNode).adopt = adopt;

@@ -5,7 +5,7 @@ import { catchUp } from '../core/lazy';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { CONTENTS, reading, withReadHook } from '../core/read';
-import { findNode, nodeOf, Taken } from '../core/registry';
+import { findNode, nodeOf, snapshotSources } from '../core/registry';
 import { isObject } from '../core/values';
 import {
   deepNode,
@@ -66,7 +66,7 @@ export function cloneInto(copies: Map<unknown, object>, root: unknown, rootKind?
 
 /** Whether a Set's member is state in its own right, and not just an identity. */
 export function isLive(member: unknown): boolean {
-  return isObject(member) && !!(nodeOf(member) ?? Taken.from(member));
+  return isObject(member) && !!(nodeOf(member) ?? snapshotSources.get(member));
 }
 
 function shallowCopy(source: object, kind: Kind): Node {
@@ -76,8 +76,7 @@ function shallowCopy(source: object, kind: Kind): Node {
   const prototype = isPlain ? undefined : prototypeOf(source)!;
   if (kind === 'object' || isPlain) return deepNode(thaw(storageOf(source), kind), kind);
   const bytes = ArrayBuffer.isView(source);
-  const raw =
-    kind !== 'instance' ? thaw(storageOf(source), kind) : bytes ? structuredClone(source) : {};
+  const raw = kind !== 'instance' ? thaw(storageOf(source), kind) : bytes ? copyBytes(source) : {};
   for (const [key, property] of bytes ? [] : ownProperties(source)) {
     // A snapshot has own properties in front of its class's setters and mutators.
     const shadows =
@@ -87,6 +86,13 @@ function shallowCopy(source: object, kind: Kind): Node {
   return kind === 'instance'
     ? nodeFor(Object.setPrototypeOf(raw, prototype!))
     : deepNode(raw, kind, prototype);
+}
+
+/** Not every host has `structuredClone`, and a subclass's `slice` would run its constructor. */
+function copyBytes(view: ArrayBufferView): object {
+  const { buffer, byteOffset, byteLength } = view;
+  const Native = Reflect.get(globalThis, Reflect.get(view, Symbol.toStringTag) as string);
+  return new Native(buffer.slice(byteOffset, byteOffset + byteLength));
 }
 
 /** Keys and members are identities, so they change only where their object was copied too. */
@@ -100,7 +106,7 @@ function rekey({ raw, kind }: Node, copies: Map<unknown, object>): void {
 }
 
 function inheritHooks(copy: Node, source: object): void {
-  const original = findNode(source) ?? Taken.from(source);
+  const original = findNode(source) ?? snapshotSources.get(source);
   const isOwner = original
     ? (original as InstanceNode).fields && !plainKind(source)
     : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));

@@ -5,7 +5,7 @@ import { membersOf } from '../collections/wrap';
 import { findProperty } from '../core/assign';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
-import { findNode, Taken } from '../core/registry';
+import { findNode, snapshotSources } from '../core/registry';
 import { isObject } from '../core/values';
 import { isOpaque } from './adopt';
 import type { Fields } from './fields';
@@ -19,7 +19,7 @@ export function kindOf(value: unknown): Kind | undefined {
   const node = findNode(value);
   if (node) return node.kind;
   if (isOpaque(value)) return undefined;
-  return plainKind(value) ?? (Taken.from(value) && (builtinOf(value)?.kind ?? 'instance'));
+  return plainKind(value) ?? (snapshotSources.get(value) && (builtinOf(value)?.kind ?? 'instance'));
 }
 
 export function storageOf<T extends object>(value: T): T {
@@ -32,7 +32,7 @@ export function fieldsOf(value: object): Fields | undefined {
 
 /** Whether a collection, or the one that a snapshot was taken from, may have properties too. */
 export function hasOwnData(collection: object): boolean {
-  const node = findNode(collection) ?? Taken.from(collection);
+  const node = findNode(collection) ?? snapshotSources.get(collection);
   return !!node && !!((node as InstanceNode).fields ?? (node as ArrayNode).hasProperties);
 }
 

@@ -1,6 +1,7 @@
+import { adoptedPrototypes } from '../collections/products';
 import { findNode } from '../core/registry';
 import { isObject, wrongArgument } from '../core/values';
-import { adopt, isOpaque, prototypes } from './adopt';
+import { adopt, isOpaque } from './adopt';
 import { hookSetters } from './hook-setters';
 
 /**
@@ -14,7 +15,11 @@ export function observe<T extends object>(data: T): T {
   const result = adopt(data) as T;
   const node = findNode(result);
   if (node ? node.target !== node.raw : isOpaque(data)) return result;
-  if (node && Object.getPrototypeOf(result) === prototypes[node.kind]) return result;
+  // An adopted collection, or one of the notifying class that it inherits from, has no fields.
+  const adopted = node && adoptedPrototypes[node.kind];
+  const prototype: unknown = Object.getPrototypeOf(result);
+  if (adopted && (prototype === adopted || prototype === Object.getPrototypeOf(adopted)))
+    return result;
   if (Array.isArray(data)) {
     throw wrongArgument(
       'observe',

@@ -1,10 +1,10 @@
 import type { ArrayNode } from '../collections/array-node';
 import { restoreState, savers, saveState } from '../collections/calls';
 import { gapsBetween } from '../collections/diff';
-import { builtinOf } from '../collections/natives';
+import { builtinOf, plainKind } from '../collections/natives';
 import { findProperty } from '../core/assign';
 import type { Node } from '../core/node';
-import { findNode, nodeOf, Taken } from '../core/registry';
+import { findNode, nodeOf, snapshotSources } from '../core/registry';
 import { transaction } from '../core/transaction';
 import { ABSENT, isObject, toIndex } from '../core/values';
 import { isOpaque } from './adopt';
@@ -76,7 +76,7 @@ export class Plan {
 
   #counterpartOf(next: unknown): object | undefined {
     if (!isObject(next)) return undefined;
-    const source = this.snapshotOf && !this.#counterparts.has(next) && Taken.from(next);
+    const source = this.snapshotOf && !this.#counterparts.has(next) && snapshotSources.get(next);
     if (source) {
       this.#counterparts.set(next, source.target);
       if (this.snapshotOf(source.target) !== next) this.#paired.set(source, next);
@@ -126,7 +126,9 @@ export class Plan {
       if (!Object.is(time, timeOf(target))) this.#steps.push(() => (target as Date).setTime(time));
     }
     // A collection's fields count only if `next` can have them too.
-    const hasFields = hasOwnData(target) && (hasOwnData(source) || sameClass(target, source));
+    const hasFields =
+      hasOwnData(target) &&
+      (hasOwnData(source) || (!plainKind(source) && sameClass(target, source)));
     if (kind === 'object' || kind === 'instance' || hasFields) this.#planProperties(target, source);
   }
 
@@ -193,7 +195,8 @@ export class Plan {
         return { key, stays, slot: stays ? { value: current.get(key) } : this.#take(value) };
       }
       // A snapshot of a member stands for that member.
-      const member = (isObject(value) && !current.has(value) && Taken.from(value)?.target) || value;
+      const member =
+        (isObject(value) && !current.has(value) && snapshotSources.get(value)?.target) || value;
       const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value));
       if (stays) return { key: member, stays, slot: { value: member } };
       return { key: ABSENT, stays, slot: isLive(value) ? this.#take(value) : { value } };

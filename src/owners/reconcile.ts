@@ -1,7 +1,7 @@
 import type { Node } from '../core/node';
 import { catchUp } from '../core/lazy';
 import { withReadHook } from '../core/read';
-import { requireNode, Taken } from '../core/registry';
+import { requireNode, snapshotSources } from '../core/registry';
 import { describe, isObject, requireFunction } from '../core/values';
 import { Plan } from './plan';
 
@@ -36,7 +36,8 @@ export function restore(
   snapshot: unknown,
   snapshotOf: (value: object) => unknown,
 ): void {
-  const sourceOf = (item: unknown): unknown => (isObject(item) && Taken.from(item)?.target) || item;
+  const sourceOf = (item: unknown): unknown =>
+    (isObject(item) && snapshotSources.get(item)?.target) || item;
   const plan = new Plan((item) => (isObject(item) ? sourceOf(item) : undefined), snapshotOf);
   plan.pair(node, snapshot);
   plan.run();

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
+// Jest's jsdom has no global one.
+import { TextDecoder } from 'node:util';
 import { wrongArgument } from '../core/values';
 import type { TextStorage } from './persist/storage';
 

@@ -1,6 +1,6 @@
 /** Compares two snapshots. What they share is skipped, so the cost follows what changed. */
 import { gapsBetween } from '../collections/diff';
-import { Taken } from '../core/registry';
+import { snapshotSources } from '../core/registry';
 import { ABSENT, isObject } from '../core/values';
 import { commonShape, deepEqual, itemsOf } from '../owners/equal';
 import { hasOwnData } from '../owners/inspect';
@@ -96,7 +96,7 @@ function compareItems(
   // Items that swapped places with their equals are no difference.
   if (deepEqual(mine, theirs)) return;
 
-  const sourceOf = (item: unknown): unknown => isObject(item) && Taken.from(item);
+  const sourceOf = (item: unknown): unknown => isObject(item) && snapshotSources.get(item);
   const [had, has] = [mine, theirs].map((items) => new Set(items.map(sourceOf)));
   const sources = matchItems(mine, theirs, (item) => {
     const source = sourceOf(item);

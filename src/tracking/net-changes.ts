@@ -1,6 +1,6 @@
 /** The net difference between two snapshots, as paths or as a JSON patch. */
 import { savers } from '../collections/calls';
-import { Taken } from '../core/registry';
+import { snapshotSources } from '../core/registry';
 import { ABSENT } from '../core/values';
 import { dataOf, deepEqual, shapeOf } from '../owners/equal';
 import { compare } from './differences';
@@ -29,7 +29,7 @@ export function changedPaths(before: unknown, after: unknown): unknown[][] {
 }
 
 function isSaved(part: object): boolean {
-  return savers.has(Taken.from(part)!);
+  return savers.has(snapshotSources.get(part)!);
 }
 
 export function netPatch(before: unknown, after: unknown): JsonPatch[] {

@@ -3,7 +3,7 @@ import type { ArrayNode } from '../collections/array-node';
 import { restoreState, savers } from '../collections/calls';
 import { builtinOf } from '../collections/natives';
 import type { Kind } from '../core/node';
-import { findNode, nodeOf, Taken } from '../core/registry';
+import { findNode, nodeOf, snapshotSources } from '../core/registry';
 import { ABSENT, describe, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
 import {
@@ -114,12 +114,12 @@ export function peek(container: unknown, key: unknown): unknown {
       !isObject(key) && Object.getOwnPropertyDescriptor(storageOf(container), key as string);
     return own && (own.enumerable || key === 'length') ? own.value : ABSENT;
   }
-  const source = isObject(key) && (Taken.from(key) ?? nodeOf(key));
+  const source = isObject(key) && (snapshotSources.get(key) ?? nodeOf(key));
   if (source && kindOf(container) === 'set') {
     // A Set's snapshot holds snapshots of its members.
     const matches = (member: unknown): boolean =>
       savedAt.get(container)?.get(member) === source ||
-      (isObject(member) && (Taken.from(member) ?? nodeOf(member)) === source);
+      (isObject(member) && (snapshotSources.get(member) ?? nodeOf(member)) === source);
     return membersOf(container).find(matches) ?? ABSENT;
   }
   try {

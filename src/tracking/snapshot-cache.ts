@@ -6,6 +6,7 @@ import type { Memo, Node } from '../core/node';
 import { parentsOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
 import { hold, release } from '../core/tap';
+import { weakly, type Weak } from '../core/weak';
 
 export class Cache implements Memo {
   /** When out of date, kept only for an array, which can reuse most of it. */
@@ -99,7 +100,7 @@ export class Cache implements Memo {
     if (this.node.awake || this.node.leaf) return;
     this.pinned = true;
     hold(this.node);
-    if (pins.push(new WeakRef(this)) > MAX_PINS) pins.shift()!.deref()?.unpin();
+    if (pins.push(weakly(this)) > MAX_PINS) pins.shift()!.deref()?.unpin();
   }
 
   unpin(): void {
@@ -110,7 +111,7 @@ export class Cache implements Memo {
 }
 
 const MAX_PINS = 100;
-const pins: WeakRef<Cache>[] = [];
+const pins: Weak<Cache>[] = [];
 
 export function cacheOf(node: Node): Cache {
   return (node.memo ??= new Cache(node)) as Cache;

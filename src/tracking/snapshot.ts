@@ -5,7 +5,7 @@ import { catchUp } from '../core/lazy';
 import type { InstanceNode, Kind, Node, Saver } from '../core/node';
 import { keyOf } from '../core/parents';
 import { DEEP, reading, setReadHook } from '../core/read';
-import { findNode, nodeOf, requireNode, Taken } from '../core/registry';
+import { findNode, nodeOf, requireNode, snapshotSources } from '../core/registry';
 import { copyItems, forEachItem, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
 import {
@@ -67,7 +67,7 @@ type Source<S> = S extends Leaf
  * shares all unchanged parts with the one before.
  */
 export function snapshot<T extends object>(source: T): Snapshot<T> {
-  if (isObject(source) && Taken.from(source)) return source as Snapshot<T>;
+  if (isObject(source) && snapshotSources.get(source)) return source as Snapshot<T>;
   const node = (isObject(source) && findNode(source)) || requireNode('snapshot', source);
   catchUp();
   reading.hook?.(node, DEEP);
@@ -81,7 +81,7 @@ export function sourceOf<T = never, Part = Snapshot<T>>(
 export function sourceOf(part: unknown): unknown {
   if (!isObject(part)) return part;
   // What is not observed is held by reference, and so is its own source.
-  return Taken.from(part)?.target ?? part;
+  return snapshotSources.get(part)?.target ?? part;
 }
 
 /** The snapshot of an observed value; any other value as it is. */
@@ -165,7 +165,7 @@ class Builder {
   #copy(raw: object, kind: Kind, convert: Convert, source?: Node): object {
     const isOwner = !!source && source.raw === raw && !!(source as InstanceNode).fields;
     const copy = emptyLike(raw, kind);
-    if (source) new Taken(copy, source);
+    if (source) snapshotSources.set(copy, source);
     this.#unfilled.push(() => {
       if (Array.isArray(copy)) {
         forEachItem(copy, (item, index) => (copy[index] = convert(item, copy, index)));
@@ -187,7 +187,7 @@ class Builder {
   #updated({ node, head, tail, changedItems }: Cache, last: readonly unknown[]): unknown[] {
     // Spreading a frozen array is twenty times faster than slicing it.
     const copy = [...last];
-    new Taken(copy, node);
+    snapshotSources.set(copy, node);
     this.#unfilled.push(() => {
       const raw = node.raw as unknown[];
       if (head !== Infinity) {

@@ -4,7 +4,7 @@ import { journal, onRollback } from '../core/journal';
 import { catchUp } from '../core/lazy';
 import type { Node } from '../core/node';
 import { DEEP, reading, withReadHook } from '../core/read';
-import { nodeOf, requireNode, Taken } from '../core/registry';
+import { nodeOf, requireNode, snapshotSources } from '../core/registry';
 import { reversing } from '../core/reverse';
 import { pathOf, type Route } from '../core/route';
 import { attach } from '../core/tap';
@@ -141,7 +141,9 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
 }
 
 function requireSnapshotOf(node: Node, snapshot: unknown): void {
-  if (isObject(snapshot) ? Taken.from(snapshot) === node : !isObject(savedForm(node.target)))
+  if (
+    isObject(snapshot) ? snapshotSources.get(snapshot) === node : !isObject(savedForm(node.target))
+  )
     return;
   throw wrongArgument(
     'accept',

@@ -129,7 +129,7 @@ export class Converter {
     if (stored instanceof this.YArray || Array.isArray(stored)) return 'array';
     if (stored instanceof this.YMap)
       return stored.has(TAG) ? kindOfTag(stored.get(TAG), walk) : 'object';
-    const isJson = Object.getPrototypeOf(stored) === Object.prototype && !(TAG in stored);
+    const isJson = plainKind(stored) === 'object' && !(TAG in stored);
     return isJson ? 'object' : undefined;
   }
 

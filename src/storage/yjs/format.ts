@@ -1,4 +1,5 @@
 /** How state is laid out in a document, as docs/yjs.md describes. Version 1 must stay readable. */
+import { plainKind } from '../../collections/natives';
 import type { Kind } from '../../core/node';
 import { ABSENT, describe, isObject } from '../../core/values';
 import type { Walk } from '../../tracking/walk';
@@ -36,6 +37,11 @@ function isPrimitive(value: unknown): boolean {
   return !isObject(value) && typeof value !== 'function' && typeof value !== 'symbol';
 }
 
+/** Also from another realm, as a Buffer is under Jest. */
+function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && Reflect.get(value, Symbol.toStringTag) === 'Uint8Array';
+}
+
 /** The name in a Y.Map for a property, a Map's key or a Set's member. */
 export function toName(key: unknown): string {
   const isPlain =
@@ -67,7 +73,7 @@ export function toAtom(value: unknown, walk: Walk): unknown {
   if (typeof value === 'number' || typeof value === 'boolean') return value;
   if (value === ABSENT) return { [TAG]: HOLE };
   if (isPrimitive(value)) return { [TAG]: VALUE, literal: toLiteral(value) };
-  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (isBytes(value)) return new Uint8Array(value);
   return cannotHold(value, walk);
 }
 
@@ -78,11 +84,11 @@ export function cannotHold(value: unknown, walk: Walk): never {
 
 export function fromAtom(atom: unknown, walk: Walk): unknown {
   if (!isObject(atom)) return atom;
-  if (atom instanceof Uint8Array) return new Uint8Array(atom);
+  if (isBytes(atom)) return new Uint8Array(atom);
   const { [TAG]: tag, literal } = atom as Record<string, unknown>;
   if (tag === HOLE) return ABSENT;
   // This is what becomes of a plain object with the key `__proto__` on its way through Yjs.
-  if (atom.constructor === Object && Object.getPrototypeOf(atom) !== Object.prototype) {
+  if (atom.constructor === Object && plainKind(atom) !== 'object') {
     malformed("the key '__proto__'", walk);
   }
   if (tag === undefined) malformed(describe(atom), walk);
@@ -92,7 +98,7 @@ export function fromAtom(atom: unknown, walk: Walk): unknown {
 }
 
 export function isAtomOf(atom: unknown, value: unknown, walk: Walk): boolean {
-  if (atom instanceof Uint8Array) return value instanceof Uint8Array && `${atom}` === `${value}`;
+  if (isBytes(atom)) return isBytes(value) && `${atom}` === `${value}`;
   return Object.is(fromAtom(atom, walk), value);
 }
 

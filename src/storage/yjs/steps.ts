@@ -65,7 +65,7 @@ function fill(top: Twin): void {
 
 function itemsBefore(twin: Twin, steps: readonly Step[]): unknown[] {
   const items = [...twin.items!];
-  for (const step of steps.toReversed()) {
+  for (const step of [...steps].reverse()) {
     if (step.twin === twin && 'index' in step)
       spliceItems(items, step.index, step.added.length, step.removed!);
   }
@@ -76,7 +76,11 @@ function itemsBefore(twin: Twin, steps: readonly Step[]): unknown[] {
 function merge(list: Y.Array<unknown>, base: unknown[], { index, count, added }: Replace): void {
   const positions = positionsIn(list.toArray(), base);
   const doomed = positions.slice(index, index + count).filter((at) => at >= 0);
-  const after = positions.slice(0, index).findLast((at) => at >= 0) ?? -1;
+  const after =
+    positions
+      .slice(0, index)
+      .filter((at) => at >= 0)
+      .at(-1) ?? -1;
   for (const at of doomed.sort((a, b) => b - a)) list.delete(at, 1);
   const stored = added.map(storedOf);
   list.insert(after + 1 - doomed.filter((at) => at < after).length, stored);

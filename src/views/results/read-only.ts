@@ -3,7 +3,7 @@ import { ArrayNode } from '../../collections/array-node';
 import type { Method } from '../../collections/builtin';
 import { map } from '../../collections/keyed';
 import { nodeFor } from '../../collections/natives';
-import { NotifyingArray, NotifyingMap } from '../../collections/products';
+import { adoptedPrototypes, NotifyingMap } from '../../collections/products';
 import { disguise, membersOf } from '../../collections/wrap';
 import { catchUp } from '../../core/lazy';
 import type { InstanceNode, Kind } from '../../core/node';
@@ -53,7 +53,7 @@ function seal<N extends ProxyNode>(node: N, controls?: Controls): N {
 }
 
 export function readOnlyArray(controls?: Controls): ArrayNode {
-  return seal(new ArrayNode(Object.setPrototypeOf([], NotifyingArray.prototype)), controls);
+  return seal(new ArrayNode(Object.setPrototypeOf([], adoptedPrototypes.array!)), controls);
 }
 
 class ValueNode extends ProxyNode {
@@ -82,7 +82,7 @@ export function readOnlyMap(controls: Controls): InstanceNode {
 
 /** A clone has this prototype too, but is not derived, and so is a Map like any other. */
 function makeMapPrototype(): object {
-  const prototype: object = Object.create(NotifyingMap.prototype);
+  const prototype: object = Object.create(adoptedPrototypes.map!);
   for (const [name, member] of membersOf(NotifyingMap.prototype)) {
     const part = member.get ? 'get' : 'value';
     const method: Method = member[part];
