@@ -1,7 +1,8 @@
 /** Credits each read to the function that is running. */
 import type { Link, ReactiveNode } from 'alien-signals/system';
 import { journal } from '../core/journal';
-import { reading, setReadHook, withReadHook, type ReadHook } from '../core/read';
+import { nodes } from '../core/node';
+import { CONTENTS, reading, setReadHook, withReadHook, type ReadHook } from '../core/read';
 import { requireFunction } from '../core/values';
 import { link, refresh, RUNNING, unlink, type Dependency } from './graph';
 import { sourceFor } from './source';
@@ -16,8 +17,20 @@ export interface Reader {
 
 let active: Reader | undefined;
 
-const hook: ReadHook = (node, key, presence = false) =>
-  active!.depend(sourceFor(node, key, presence));
+/** The serial of the last node made before the active reader's run. */
+let lastOlder = 0;
+/** That run's reads of values that it made itself. */
+let ownReads: Parameters<ReadHook>[] | undefined;
+
+const NO_READS: Parameters<ReadHook>[] = [];
+
+const hook: ReadHook = (node, key, presence = false) => {
+  // These count from the run's end, as filling in a value that it has just made is no change.
+  if (node.serial > lastOlder) return void (ownReads ??= []).push([node, key, presence]);
+  const source = sourceFor(node, key, presence);
+  active!.depend(source);
+  if (key === CONTENTS) for (const date of source.table.dates) hook(date, CONTENTS);
+};
 
 /** Nothing if tracking is off, or if something else is tracking, such as a view. */
 export function activeReader(): Reader | undefined {
@@ -28,9 +41,17 @@ export function readAs<R>(reader: Reader, fn: () => R): R {
   const outerHook = setReadHook(hook);
   reader.outer = active;
   active = reader;
+  const outerLast = lastOlder;
+  const outerReads = ownReads;
+  lastOlder = nodes.made;
+  ownReads = undefined;
   try {
     return fn();
   } finally {
+    lastOlder = Infinity;
+    for (const read of ownReads ?? NO_READS) hook(...read);
+    lastOlder = outerLast;
+    ownReads = outerReads;
     active = reader.outer;
     reader.outer = undefined;
     setReadHook(outerHook);

@@ -22,11 +22,9 @@ export function toResult<T>(value: T, last: Last): Snapshot<T> {
   return (last.value = result) as Snapshot<T>;
 }
 
-/** Plain data that no state holds, such as the array that `filter` gives, but no React element. */
+/** Plain data that no state holds, such as the array that `filter` gives. */
 function isWrapper(value: unknown): value is object {
-  return (
-    isObject(value) && !snapshotSources.get(value) && !!kindOf(value) && !('$$typeof' in value)
-  );
+  return isObject(value) && !snapshotSources.get(value) && !!kindOf(value);
 }
 
 /** Runs no getter: one stands for its own value. */

@@ -1,5 +1,6 @@
 /** Turns edits into marks on the graph. A node is tapped only while something of it is read. */
 import type { Link } from 'alien-signals/system';
+import { dateNodeOf, datesIn } from '../core/dates';
 import type { Edit } from '../core/edit';
 import { isJournaling, journal, onRollback } from '../core/journal';
 import type { Node } from '../core/node';
@@ -75,6 +76,11 @@ const touchPresence = (source: Source, presence: boolean): void => {
   if (presence) source.touch();
 };
 
+function mayAddDate({ change }: Edit): boolean {
+  if (change.type === 'splice') return change.added.some(dateNodeOf);
+  return change.type === 'call' || (change.type !== 'delete' && !!dateNodeOf(change.value));
+}
+
 const shallowTables = new WeakMap<Node, Table>();
 const deepTables = new WeakMap<Node, Table>();
 
@@ -82,6 +88,7 @@ const deepTables = new WeakMap<Node, Table>();
 class Table {
   readonly values = new Map<unknown, Source>();
   presences: Map<unknown, Source> | undefined;
+  #dates: Node[] | undefined;
   readonly #detach: () => void;
 
   constructor(
@@ -91,7 +98,13 @@ class Table {
     this.#detach = attach(node, { deep, see: (edit) => this.#see(edit) });
   }
 
+  /** The Dates among the node's values. They are kept, as most collections are large and have none. */
+  get dates(): Node[] {
+    return (this.#dates ??= datesIn(this.node));
+  }
+
   #see(edit: Edit): void {
+    if (this.#dates && (this.#dates.length > 0 || mayAddDate(edit))) this.#dates = undefined;
     if (journal.rollingBack || edit.detail?.undo) return;
     if (this.deep) return this.values.forEach(touch);
     forEachTouched(edit, this.values, touch);

@@ -9,6 +9,7 @@ import {
   ABSENT,
   copyItems,
   countHoles,
+  forEachIndex,
   forEachItem,
   identity,
   sameItem,
@@ -39,8 +40,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
   /** The form in which items are stored, and other properties. */
   adopt: (value: unknown) => unknown = identity;
   adoptProperty: (value: unknown) => unknown = identity;
-  /** Frozen, sealed or with special properties, so that only native steps behave natively. */
-  irregular = false;
+  override irregular = false;
   /** Whether it may have properties besides items. Looking for them would take O(n). */
   hasProperties = false;
   /** Hints are indexes plus this, so that a `shift` leaves them all true. */
@@ -53,7 +53,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
 
   /** Replaces `count` items at `index`, unless that changes nothing. Returns those items. */
   splice(method: string, index: number, count: number, added: readonly unknown[]): unknown[] {
-    const removed = copyItems(this.raw, index, index + count);
+    const removed = copyItems(this.stored, index, index + count);
     let same = count === added.length;
     for (let at = 0; same && at < count; at++) same = sameItem(removed, added, at);
     if (!same) write(this, spliceChange(this.target, method, index, removed, added));
@@ -77,11 +77,11 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
 
   override read(key: unknown): unknown {
     if (typeof key !== 'number') return super.read(key);
-    return key in this.raw ? this.raw[key] : ABSENT;
+    return key in this.raw ? this.stored[key] : ABSENT;
   }
 
   override forEach(visit: Visit): void {
-    forEachItem(this.raw, visit);
+    forEachItem(this.stored, visit);
     super.forEach(visit);
   }
 
@@ -100,6 +100,9 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     // Keep the longer side's hints true.
     if (index * 2 + removed.length < raw.length) this.offset += removed.length - added.length;
     if (descriptor) Object.defineProperty(raw, index + added.length - 1, descriptor);
+    // Cutting the end off by `pop` would run a getter there.
+    else if (this.irregular && index + removed.length === raw.length && added.length === 0)
+      raw.length = index;
     else spliceItems(raw, index, removed.length, added);
   }
 
@@ -110,7 +113,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
   override locate(child: object, hint: unknown): unknown {
     if (typeof hint === 'number') {
       // The stored index is only a hint: splices move items without telling them.
-      const { raw } = this;
+      const raw = this.stored;
       const start = Math.max(0, Math.min(hint - this.offset, raw.length - 1));
       if (raw[start] === child) return start;
       for (let step = 1; step <= start || start + step < raw.length; step++) {
@@ -125,7 +128,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
 
   private reindex(): void {
     this.stepsSearched = 0;
-    forEachItem(this.raw, (item, index) => {
+    forEachItem(this.stored, (item, index) => {
       const child = nodeOf(item);
       const link = child && linkOf(child, this);
       if (link) link.hint = this.hintFor(index);
@@ -138,7 +141,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     if (index < 0) return super.assign(key, value);
     if (this.irregular) {
       const own = Object.getOwnPropertyDescriptor(this.raw, key);
-      if (own && !own.writable) return super.assign(key, value);
+      if (own && !own.writable) return Reflect.set(this.raw, key, value, this.target);
       if (!own && !(Object.isExtensible(this.raw) && this.fits(index))) return false;
     }
     this.put('assign', index, [this.adopt(value)]);
@@ -152,7 +155,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
       const added = index > raw.length ? this.holes(index - raw.length).concat(item) : item;
       return write(this, spliceChange(target, method, raw.length, [], added), detail);
     }
-    const removed = copyItems(raw, index, index + 1);
+    const removed = copyItems(this.stored, index, index + 1);
     const quiet = sameItem(removed, item, 0);
     if (detail) detail = { ...detail, quiet };
     if (detail || !quiet) write(this, spliceChange(target, method, index, removed, item), detail);
@@ -184,7 +187,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
       // Truncation stops at the last item that cannot be deleted.
       const fixed = (at: number): boolean =>
         !Object.getOwnPropertyDescriptor(raw, at)!.configurable;
-      forEachItem(raw, (_, at) => fixed(at) && (kept = at + 1), length);
+      forEachIndex(raw, (at) => fixed(at) && (kept = at + 1), length);
     }
     if (kept > raw.length) this.splice(method, raw.length, 0, this.holes(kept - raw.length));
     else this.splice(method, kept, raw.length - kept, []);

@@ -1,8 +1,8 @@
 /** What the methods of Map, Set and Date do to an observed instance. Each has entries by key. */
 import type { Change, KeyedChange } from '../core/change';
 import { InstanceNode, type Kind, type Store, type Visit } from '../core/node';
-import { CONTENTS, KEYS, reading } from '../core/read';
-import { nodeOfRaw, register } from '../core/registry';
+import { CONTENTS, KEYS, noteValue, reading } from '../core/read';
+import { findNode, nodeOfRaw, otherFormOf, register } from '../core/registry';
 import { refusable } from '../core/transaction';
 import { ABSENT, isObject } from '../core/values';
 import { writeKey } from '../core/write';
@@ -110,10 +110,17 @@ function canonical(key: unknown): unknown {
   return key === 0 ? 0 : key;
 }
 
+/** The form in which the collection holds `key`, if it does: as the original, or as its Proxy. */
+function heldAs(contents: Store | undefined, key: unknown): unknown {
+  const other = isObject(key) && contents?.read(key) === ABSENT && otherFormOf(key);
+  return other && contents!.read(other) !== ABSENT ? other : canonical(key);
+}
+
 /** Puts `value`, or `ABSENT`, at `key`, and returns what was there. */
-function put({ contents }: InstanceNode, name: string, key: unknown, value: unknown): unknown {
+function put({ contents }: InstanceNode, name: string, given: unknown, value: unknown): unknown {
+  const key = heldAs(contents, given);
   const oldValue = contents!.read(key);
-  writeKey(contents!, name, canonical(key), oldValue, value);
+  writeKey(contents!, name, key, oldValue, value);
   return oldValue;
 }
 
@@ -130,9 +137,9 @@ const clear: KeyedHandler = (node, _, __, name) =>
 
 function getOrInsert(node: InstanceNode, name: string, key: unknown, make: () => unknown): unknown {
   reading.hook?.(node, key);
-  let value = node.contents!.read(key);
+  let value = node.contents!.read(heldAs(node.contents, key));
   if (value === ABSENT) put(node, name, key, (value = admit(node, make())));
-  return value;
+  return noteValue(value);
 }
 
 const setTime: KeyedHandler = (node, args, native, name) => {
@@ -141,14 +148,22 @@ const setTime: KeyedHandler = (node, args, native, name) => {
   return time;
 };
 
-/** Wraps a method or getter so that it reports a read of `key`, or else of its first argument. */
-export function reporting(read: Method, key?: symbol, presence?: boolean): Method {
+/** Wraps a method or getter so that it reports a read of `key`. */
+export function reporting(read: Method, key: symbol): Method {
   return function (...args) {
-    if (reading.hook && isObject(this)) {
-      const node = nodeOfRaw(this);
-      if (node) reading.hook(node, key ?? args[0], presence);
-    }
-    return read.apply(this, args);
+    const node = reading.hook && isObject(this) && nodeOfRaw(this);
+    if (node) reading.hook!(node, key);
+    return noteValue(read.apply(this, args));
+  };
+}
+
+/** Wraps `get` or `has`, which read one key. */
+function lookingUp(read: Method, presence: boolean): Method {
+  return function (key) {
+    const node = (reading.hook || isObject(key)) && isObject(this) && nodeOfRaw(this);
+    if (!node) return read.call(this, key);
+    reading.hook?.(node, key, presence);
+    return noteValue(read.call(this, heldAs((node as InstanceNode).contents, key)));
   };
 }
 
@@ -165,7 +180,7 @@ function keyed(
       return node;
     },
     reader(name, native) {
-      if (name === 'get' || name === 'has') return reporting(native, undefined, name === 'has');
+      if (name === 'get' || name === 'has') return lookingUp(native, name === 'has');
       return reporting(native, name === 'size' || name === 'keys' ? KEYS : CONTENTS);
     },
   };
@@ -187,7 +202,10 @@ export const map = keyed(Entries, {
 
 export const set = keyed(Members, {
   add(node, args, _, name) {
-    put(node, name, args[0], canonical(args[0]));
+    // A member is not adopted, but one that has been is held in its observed form.
+    const member = isObject(args[0]) && findNode(args[0]) ? admit(node, args[0]) : args[0];
+    const key = heldAs(node.contents, member);
+    put(node, name, key, key);
     return node.target;
   },
   delete: remove,

@@ -1,4 +1,4 @@
-import { forEachItem } from '../core/values';
+import { forEachIndex, forEachItem } from '../core/values';
 
 /** More items than this are not spread into a call, which would risk the stack. */
 const MAX_SPREAD = 1000;
@@ -40,7 +40,7 @@ function slide(list: unknown[], start: number, distance: number): void {
 
 function overwrite(list: unknown[], index: number, items: readonly unknown[]): void {
   const end = Math.min(list.length, index + items.length);
-  forEachItem(list, (_, at) => at - index in items || Reflect.deleteProperty(list, at), index, end);
+  forEachIndex(list, (at) => at - index in items || Reflect.deleteProperty(list, at), index, end);
   forEachItem(items, (item, at) => (list[index + at] = item));
 }
 

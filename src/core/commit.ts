@@ -22,7 +22,7 @@ export const commit = {
   depth: 0,
   /** How many edits were ever made. It serves as a clock. */
   edits: 0,
-  /** How many of them yielded a record. */
+  /** How many of them yielded a record that someone may hear. */
   records: 0,
   origin: undefined as unknown,
   external: false,

@@ -37,6 +37,9 @@ export type Hook = (
   next: (value: unknown) => void,
 ) => void;
 
+/** How many nodes were ever made. */
+export const nodes = { made: 0 };
+
 /**
  * What the library knows of one observed value. There are just three subclasses, because V8 stops
  * caching field accesses that meet more than four shapes.
@@ -46,6 +49,8 @@ export abstract class Node {
   declare target: object;
   /** The object behind `target`. */
   declare readonly raw: object;
+  /** Numbers nodes as they are made, which tells a function's scratch values from the state. */
+  declare readonly serial: number;
   /** Set in the usual case of one parent that holds this node once; `parents` covers the rest. */
   declare parent: Node | undefined;
   declare hint: unknown;
@@ -69,6 +74,7 @@ export abstract class Node {
     this.parent = this.hint = this.parents = this.island = this.watch = this.memo = undefined;
     this.leaf = false;
     this.mark = 0;
+    this.serial = ++nodes.made;
   }
 
   /** Whether the children link back to this node: only while something above it is watching. */

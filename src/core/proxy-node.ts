@@ -2,13 +2,15 @@ import { findProperty, runSetter, throughHooks } from './assign';
 import type { Change, KeyedChange } from './change';
 import { keyedChange } from './edit';
 import { Node, type Store, type Visit } from './node';
-import { KEYS, reading } from './read';
+import { KEYS, noteValue, reading } from './read';
 import { answer, PROBE, register } from './registry';
 import { ABSENT } from './values';
 import { write, writeKey } from './write';
 
 type Key = string | symbol;
 const describeOwn = Object.getOwnPropertyDescriptor;
+
+const withoutGetters: ProxyHandler<object> = { get: (raw, key) => describeOwn(raw, key)?.value };
 
 /**
  * The node of a value that only a Proxy can hear: a plain object or an array. It is the Proxy's
@@ -19,6 +21,8 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
   declare get: ProxyHandler<object>['get'];
   declare getOwnPropertyDescriptor: ProxyHandler<object>['getOwnPropertyDescriptor'];
   declare ownKeys: ProxyHandler<object>['ownKeys'];
+  /** It has a getter, or it is an array on which only native steps behave natively. */
+  declare irregular?: boolean;
 
   constructor(raw: object) {
     super(raw);
@@ -28,6 +32,11 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
 
   get node(): Node {
     return this;
+  }
+
+  /** The storage, for reading without running a getter: one reads as `undefined`. */
+  get stored(): this['raw'] {
+    return this.irregular ? new Proxy(this.raw, withoutGetters) : this.raw;
   }
 
   /** The form in which a property's value is stored. */
@@ -147,7 +156,7 @@ export const readTraps = {
   get(this: ProxyNode, raw: object, key: Key, receiver: unknown): unknown {
     if (reading.hook) this.noteRead(key);
     else dropReadTraps();
-    return Reflect.get(raw, key, receiver);
+    return noteValue(Reflect.get(raw, key, receiver));
   },
   getOwnPropertyDescriptor(this: ProxyNode, raw: object, key: Key): PropertyDescriptor | undefined {
     // `Object.keys` and `hasOwn` come through here, and do not depend on the value.

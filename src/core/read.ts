@@ -1,5 +1,7 @@
 /** The read port: a hook that is null unless something is tracking. */
 import type { Node } from './node';
+import { nodeOfRaw } from './registry';
+import { isObject } from './values';
 
 /** Read in place of one key: which keys there are, as by `size` and `Object.keys`. */
 export const KEYS: unique symbol = Symbol('keys');
@@ -21,6 +23,16 @@ export const reading: {
   /** What has to be done before tracking next starts, once. */
   readonly preparations: (() => void)[];
 } = { hook: null, preparations: [] };
+
+/**
+ * Call with what a read of the state gives, which it returns. `new Date(date)` calls no method, and
+ * date libraries start with it, so whoever gets hold of a Date depends on its time.
+ */
+export function noteValue<T>(value: T): T {
+  const node = reading.hook && isObject(value) && nodeOfRaw(value);
+  if (node && node.kind === 'date') reading.hook!(node, CONTENTS);
+  return value;
+}
 
 /** Returns the hook that it replaces, for the caller to put back. */
 export function setReadHook(hook: ReadHook | null): ReadHook | null {

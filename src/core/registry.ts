@@ -46,6 +46,13 @@ export function nodeOf(value: unknown): Node | undefined {
   return node?.target === value ? node : undefined;
 }
 
+/** The original behind one of our Proxies, or the Proxy of an original. Both are one identity. */
+export function otherFormOf(value: unknown): object | undefined {
+  const node = isObject(value) && findNode(value);
+  if (!node || node.raw === node.target) return undefined;
+  return value === node.raw ? node.target : node.raw;
+}
+
 /** Whether writes to `value` are heard. */
 export function isObserved(value: unknown): boolean {
   return nodeOf(value) !== undefined;

@@ -3,6 +3,7 @@ import type { Change } from './change';
 import { callChange, keyedChange, oldValueOf, spliceChange, type Edit } from './edit';
 import type { Store } from './node';
 import { misplacedKeys } from './order';
+import type { ProxyNode } from './proxy-node';
 import { copyItems } from './values';
 import { announce, write } from './write';
 
@@ -48,16 +49,13 @@ export function reverse(edits: readonly Edit[], method: string, force = false): 
 /** What it replaces is read from the store, so the record is exact even after an unheard write. */
 function invert({ store, change, detail, rank }: Edit, method: string): void {
   if (!store || change.type === 'call') return detail?.undo?.();
-  const { target, raw } = store.node;
+  const { target } = store.node;
   let inverse: Change;
   if (change.type === 'splice') {
-    const { length } = raw as unknown[];
+    const items = (store.node as ProxyNode).stored as unknown[];
+    const { length } = items;
     const index = Math.min(change.index, length);
-    const removed = copyItems(
-      raw as unknown[],
-      index,
-      Math.min(index + change.added.length, length),
-    );
+    const removed = copyItems(items, index, Math.min(index + change.added.length, length));
     inverse = spliceChange(target, method, index, removed, change.removed);
   } else {
     const [current, wanted] = [store.read(change.key), oldValueOf(change)];

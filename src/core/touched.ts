@@ -1,6 +1,7 @@
 import type { SpliceChange } from './change';
 import type { Edit } from './edit';
 import { CONTENTS, HIDDEN, KEYS } from './read';
+import { otherFormOf } from './registry';
 import { sameItem } from './values';
 
 /**
@@ -20,7 +21,11 @@ export function forEachTouched<T>(
   }
   let keysChanged = change.type !== 'update' || !!detail?.descriptor;
   if (change.type === 'splice') keysChanged = touchItems(change, reads, visit);
-  else touch(reads.get(change.key), keysChanged, visit);
+  else {
+    const other = otherFormOf(change.key);
+    touch(reads.get(change.key), keysChanged, visit);
+    if (other) touch(reads.get(other), keysChanged, visit);
+  }
   if (keysChanged) touch(reads.get(KEYS), true, visit);
   if (!store && !detail?.quiet) touch(reads.get(HIDDEN), true, visit);
   touch(reads.get(CONTENTS), true, visit);

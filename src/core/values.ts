@@ -57,23 +57,35 @@ export function toIndex(key: PropertyKey): number {
   return index < 2 ** 32 - 1 ? index : -1;
 }
 
-/** Visits the items from `start` to `end`, skipping holes, in time that follows their number. */
+/** Visits the indexes from `start` to `end`, skipping holes, in time that follows their number. */
+export function forEachIndex(
+  list: readonly unknown[],
+  visit: (index: number) => void,
+  start = 0,
+  end = list.length,
+): void {
+  for (let index = start, holes = 0; index < end; index++) {
+    if (index in list) visit(index);
+    else if (++holes > 1e5) {
+      // Counting through a sparse array could take billions of steps.
+      for (const rest of Object.keys(list).map(toIndex))
+        if (rest > index && rest < end) visit(rest);
+      return;
+    }
+  }
+}
+
 export function forEachItem(
   list: readonly unknown[],
   visit: (item: unknown, index: number) => void,
   start = 0,
   end = list.length,
 ): void {
-  for (let index = start, holes = 0; index < end; index++) {
+  for (let index = start; index < end; index++) {
     const item = list[index];
-    if (item !== undefined || index in list) visit(item, index);
-    else if (++holes > 1e5) {
-      // Counting through a sparse array could take billions of steps.
-      for (const rest of Object.keys(list).map(toIndex)) {
-        if (rest > index && rest < end) visit(list[rest], rest);
-      }
-      return;
-    }
+    // `in` is slow, so it is asked only from the first item that may be a hole.
+    if (item === undefined) return forEachIndex(list, (at) => visit(list[at], at), index, end);
+    visit(item, index);
   }
 }
 

@@ -5,13 +5,14 @@ import { keyedChange, type Detail, type Edit } from './edit';
 import { isJournaling, journal } from './journal';
 import { lazy } from './lazy';
 import { relink } from './links';
-import type { Node, Store } from './node';
+import { nodes, type Node, type Store } from './node';
 import { noteOrder } from './order';
 import { reading, withReadHook } from './read';
 import { audienceOf, tapsOn, type Route } from './route';
 import { watched } from './tap';
 
-let guarding = false;
+/** While a guard runs, the serial of the last node made before it. It may write to newer ones. */
+let guardedUpTo = 0;
 
 export function write(store: Store, change: Change, detail?: Detail): void {
   if (reading.hook) return writeUntracked(store, change, detail);
@@ -85,7 +86,7 @@ export function announce(node: Node, change: Change, detail?: Detail): void {
 function askGuards(edit: Edit, audience: Route): void {
   // Derived state only follows writes that were let through, perhaps because a guard reads it.
   if (journal.rollingBack || edit.node.derived) return;
-  if (guarding && lazy.pauses === 0) {
+  if (edit.node.serial <= guardedUpTo && lazy.pauses === 0) {
     throw new TypeError('A guard may not write. Throw to refuse, or use subscribe().');
   }
   refuseLoop(edit.change);
@@ -93,8 +94,8 @@ function askGuards(edit: Edit, audience: Route): void {
 }
 
 function runGuards(edit: Edit, audience: Route): void {
-  const outer = guarding;
-  guarding = true;
+  const outer = guardedUpTo;
+  guardedUpTo = nodes.made;
   try {
     for (let route: Route | undefined = audience; route; route = route.next) {
       if (!route.node.watch?.guards) continue;
@@ -104,7 +105,7 @@ function runGuards(edit: Edit, audience: Route): void {
     journal.refusals++;
     throw error;
   } finally {
-    guarding = outer;
+    guardedUpTo = outer;
   }
 }
 
@@ -116,7 +117,8 @@ function isReversible(audience: Route): boolean {
 
 function publish(edit: Edit, audience: Route): void {
   const time = commit.edits++;
-  if (!edit.detail?.quiet && !edit.node.derived) commit.records++;
+  const { node, detail } = edit;
+  if (!detail?.quiet && !node.derived && (node.watch || node.awake)) commit.records++;
   if (isJournaling()) journal.edits.push(edit);
   lazy.pauses++;
   for (let route: Route | undefined = audience; route; route = route.next) {

@@ -5,8 +5,9 @@ import { adoptedPrototypes } from '../collections/products';
 import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
-import { copiedFrom, findNode } from '../core/registry';
-import { copyItems, forEachItem, isObject } from '../core/values';
+import { copiedFrom, findNode, snapshotSources } from '../core/registry';
+import { copyItems, forEachIndex, isObject } from '../core/values';
+import { canChangePrototype, isReacts, withoutVue } from './foreign';
 
 class ObjectNode extends ProxyNode {
   get kind(): Kind {
@@ -27,8 +28,16 @@ export function opaque<T>(value: T): T {
 }
 
 export function isOpaque(value: object): boolean {
-  return opaques.has(value);
+  return opaques.has(value) || isReacts(value);
 }
+
+/** Ways to adopt what only a later layer can make, set by that layer. */
+export const adopters: {
+  /** Makes a live copy of a snapshot, and adds the copy of each part to `copies`. */
+  snapshot?: (copies: Map<unknown, object>, snapshot: object) => unknown;
+  /** Hooks an instance if it is another library's copy of a hooked one. */
+  instance?: (instance: object) => void;
+} = {};
 
 /** The observed form of plain data; any other value as it is. */
 export function adopt(value: unknown): unknown {
@@ -38,32 +47,43 @@ export function adopt(value: unknown): unknown {
 function adoptGraph(root: object): object {
   /** Observed, but with children still to adopt. */
   const pending: Node[] = [];
-  /** Frozen data is copied once per store, so that its sharing and cycles survive. */
-  let copies: Map<object, object> | undefined;
+  /** What cannot be observed in place is copied once per store, so that sharing and cycles survive. */
+  let copies: Map<unknown, object> | undefined;
+  /** Sets go last, as any of their members may yet be adopted from another place. */
+  let sets: Node[] | undefined;
 
   function adoptOne(value: object): object {
     const known = findNode(value);
     known?.prepare();
     if (known) return known.target;
-    const kind = !opaques.has(value) && plainKind(value);
-    if (!kind) return value;
-    const inPlace = Object.isExtensible(value);
-    if (!inPlace && copies?.has(value)) return copies.get(value)!;
-    const raw = inPlace ? value : thaw(value, kind);
+    const wrapped = withoutVue(value);
+    if (wrapped !== value && findNode(wrapped)) return adoptOne(wrapped);
+    const kind = plainKind(value);
+    if (kind && isOpaque(value)) return value;
+    // Vue's array would give back each item that we store in it in a Proxy of its own.
+    const inPlace = kind && canChangePrototype(value) && (kind !== 'array' || wrapped === value);
+    if (!inPlace) {
+      if (copies?.has(value)) return copies.get(value)!;
+      if (snapshotSources.get(value))
+        return adopters.snapshot!((copies ??= new Map()), value) as object;
+      if (!kind) return (adopters.instance?.(value), value);
+    }
+    // Another library's Proxy wraps its children when they are read, and so they are copied too.
+    const isForeign = !inPlace && kind === 'object' && Object.isExtensible(value);
+    const raw = inPlace ? value : isForeign ? { ...value } : thaw(value, kind);
     // Most objects hold no others, and listing keys is five times quicker before the node is made.
     const leaf = kind === 'object' && !holdsObjects(raw);
     const node = deepNode(raw, kind);
-    if (!inPlace) {
-      (copies ??= new Map()).set(value, node.target);
-      copiedFrom.set(node.target, value);
-    }
+    if (!inPlace) (copies ??= new Map()).set(value, node.target);
     if (leaf) node.leaf = true;
-    else pending.push(node);
+    else (kind === 'set' ? (sets ??= []) : pending).push(node);
     return node.target;
   }
 
   const result = adoptOne(root);
   for (let node; (node = pending.pop());) replaceChildren(node, adoptOne);
+  for (const set of sets ?? []) replaceKeys(set, (member) => findNode(member)?.target);
+  copies?.forEach((copy, value) => copiedFrom.set(copy, value as object));
   return result;
 }
 
@@ -99,18 +119,35 @@ export function replaceChildren(node: Node, replace: (child: object) => unknown)
   node.leaf = leaf;
 }
 
+/** Replaces those of a new Map's keys or Set's members for which `replace` gives a value. */
+export function replaceKeys(node: Node, replace: (key: object) => unknown): void {
+  const native = (node.kind === 'map' ? Map : Set).prototype as Map<unknown, unknown> &
+    Set<unknown>;
+  const before = childrenOf(node);
+  let changed = false;
+  const entries = Array.from(native.entries.call(node.raw), ([key, value]) => {
+    const next = (isObject(key) && replace(key)) || key;
+    changed ||= !Object.is(next, key);
+    return [next, value];
+  });
+  if (!changed) return;
+  native.clear.call(node.raw);
+  for (const [key, value] of entries) (native.set ?? native.add).call(node.raw, key, value);
+  resync(node, before);
+}
+
 /** Returns whether no item is an object. Notes on the way what is unusual about the array. */
 function replaceItems(node: ArrayNode, replace: (child: object) => unknown): boolean {
   const { raw } = node;
   let leaf = true;
   node.irregular = !Object.getOwnPropertyDescriptor(raw, 'length')!.writable;
-  node.hasProperties = otherKeys(raw).length > 0;
-  forEachItem(raw, (item, index) => {
-    const { writable, configurable } = Object.getOwnPropertyDescriptor(raw, index)!;
+  forEachIndex(raw, (index) => {
+    const { value, writable, configurable } = Object.getOwnPropertyDescriptor(raw, index)!;
     if (!writable || !configurable) node.irregular = true;
-    else if (isObject(item)) raw[index] = replace(item);
-    leaf &&= !isObject(item);
+    else if (isObject(value)) raw[index] = replace(value);
+    leaf &&= !isObject(value);
   });
+  node.hasProperties = otherKeys(node.stored).length > 0;
   return leaf;
 }
 

@@ -6,12 +6,13 @@ import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { CONTENTS, reading, withReadHook } from '../core/read';
 import { findNode, nodeOf, snapshotSources } from '../core/registry';
-import { isObject } from '../core/values';
+import { attempt, isObject } from '../core/values';
 import {
   deepNode,
   defineWritable,
   isOpaque,
   replaceChildren,
+  replaceKeys,
   replaceProperties,
   thaw,
 } from './adopt';
@@ -28,7 +29,7 @@ export function clone<T>(source: T): T {
   const kind = kindOf(source) ?? builtinOf(source)?.kind ?? 'instance';
   catchUp();
   const copies = new Map<unknown, object>();
-  const copy = withReadHook(null, () => cloneInto(copies, source, kind)) as T;
+  const copy = withReadHook(null, () => cloneInto(copies, source, kind, () => true)) as T;
   for (const original of reading.hook ? copies.keys() : []) {
     const node = nodeOf(original);
     if (node) reading.hook!(node, CONTENTS);
@@ -36,8 +37,16 @@ export function clone<T>(source: T): T {
   return copy;
 }
 
-/** Clones `root`, except for the values that `copies` has a counterpart for, and adds to it. */
-export function cloneInto(copies: Map<unknown, object>, root: unknown, rootKind?: Kind): unknown {
+/**
+ * Clones `root`, except for the values that `copies` has a counterpart for, and adds to it. The Set
+ * members that fail `copiesMember` stay themselves.
+ */
+export function cloneInto(
+  copies: Map<unknown, object>,
+  root: unknown,
+  rootKind?: Kind,
+  copiesMember = isLive,
+): unknown {
   const pending: [copy: Node, source: object][] = [];
 
   function copyOf(value: unknown, kind = kindOf(value)): unknown {
@@ -55,10 +64,12 @@ export function cloneInto(copies: Map<unknown, object>, root: unknown, rootKind?
     replaceChildren(node, copyOf);
     if (node.target === node.raw) replaceProperties(node.raw, ownKeys(node.raw), copyOf);
     if (node.kind !== 'set') continue;
-    for (const [member] of entriesOf(node.raw, 'set')) if (isLive(member)) copyOf(member);
+    for (const [member] of entriesOf(node.raw, 'set')) if (copiesMember(member)) copyOf(member);
   }
   for (const [node, source] of pending) {
-    if (node.kind === 'map' || node.kind === 'set') rekey(node, copies);
+    // Keys and members are identities, so they change only where their object was copied too.
+    if (node.kind === 'map' || node.kind === 'set')
+      replaceKeys(node, (key) => copies.get(findNode(key)?.target ?? key));
     inheritHooks(node, source);
   }
   return result;
@@ -77,10 +88,12 @@ function shallowCopy(source: object, kind: Kind): Node {
   if (kind === 'object' || isPlain) return deepNode(thaw(storageOf(source), kind), kind);
   const bytes = ArrayBuffer.isView(source);
   const raw = kind !== 'instance' ? thaw(storageOf(source), kind) : bytes ? copyBytes(source) : {};
+  const pairs = node ? [] : accessorPairs(source);
   for (const [key, property] of bytes ? [] : ownProperties(source)) {
     // A snapshot has own properties in front of its class's setters and mutators.
-    const shadows =
-      !node && (accessorPairs(source).includes(key) || builtins[kind]?.mutators[key as string]);
+    const shadows = pairs.includes(key)
+      ? canRead(prototype!, key, source)
+      : !node && builtins[kind]?.mutators[key as string];
     if (!shadows) defineWritable(raw, key, property);
   }
   return kind === 'instance'
@@ -88,21 +101,16 @@ function shallowCopy(source: object, kind: Kind): Node {
     : deepNode(raw, kind, prototype);
 }
 
+/** A getter over `#private` state throws on a copy, which then keeps the value as a field. */
+function canRead(prototype: object, key: PropertyKey, copy: object): boolean {
+  return !!attempt(() => [Reflect.get(prototype, key, copy)]);
+}
+
 /** Not every host has `structuredClone`, and a subclass's `slice` would run its constructor. */
 function copyBytes(view: ArrayBufferView): object {
   const { buffer, byteOffset, byteLength } = view;
   const Native = Reflect.get(globalThis, Reflect.get(view, Symbol.toStringTag) as string);
   return new Native(buffer.slice(byteOffset, byteOffset + byteLength));
-}
-
-/** Keys and members are identities, so they change only where their object was copied too. */
-function rekey({ raw, kind }: Node, copies: Map<unknown, object>): void {
-  const entries = [...entriesOf(raw, kind)];
-  if (!entries.some(([key]) => copies.has(key))) return;
-  const native = (kind === 'map' ? Map : Set).prototype as Map<unknown, unknown> & Set<unknown>;
-  native.clear.call(raw);
-  for (const [key, value] of entries)
-    (native.set ?? native.add).call(raw, copies.get(key) ?? key, value);
 }
 
 function inheritHooks(copy: Node, source: object): void {

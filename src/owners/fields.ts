@@ -5,7 +5,7 @@ import type { KeyedChange } from '../core/change';
 import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Store, Visit } from '../core/node';
 import { moveProperty, ownKeys, plain } from '../core/proxy-node';
-import { CONTENTS, reading } from '../core/read';
+import { CONTENTS, noteValue, reading } from '../core/read';
 import { ABSENT } from '../core/values';
 import { writeKey } from '../core/write';
 import { adopt } from './adopt';
@@ -30,8 +30,9 @@ function accessorFor(key: Key, slot: number): PropertyDescriptor {
   const accessor = {
     get(this: Owner): unknown {
       const fields = this[FIELDS];
-      reading.hook?.(fields.node, key);
-      return fields.values[slot];
+      if (!reading.hook) return fields.values[slot];
+      reading.hook(fields.node, key);
+      return noteValue(fields.values[slot]);
     },
     set(this: Owner, value: unknown): void {
       const fields = this[FIELDS];
@@ -117,7 +118,10 @@ export class Fields implements Store {
   #define(key: Key, value: unknown, enumerable?: boolean): void {
     const slot = (this.#slots[key] ??= this.#freeSlots?.pop() ?? this.values.length);
     this.values[slot] = value;
-    Object.defineProperty(this.node.target, key, { ...accessorFor(key, slot), enumerable });
+    const property = { ...accessorFor(key, slot), enumerable };
+    // Vitest's `spyOn` calls a getter without `this`, so a function gets one that knows its owner.
+    if (typeof value === 'function') property.get = property.get!.bind(this.node.target);
+    Object.defineProperty(this.node.target, key, property);
   }
 
   put(key: Key, oldValue: unknown, value: unknown): void {

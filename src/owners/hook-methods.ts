@@ -3,6 +3,7 @@ import { nodeFor } from '../collections/natives';
 import { checkMethods, disguise, isWrapped, wrapMethods, type Methods } from '../collections/wrap';
 import type { InstanceNode, Saver } from '../core/node';
 import { describe, isObject, wrongArgument } from '../core/values';
+import { canChangePrototype } from './foreign';
 import { prototypeOf, standInFor } from './stand-in';
 
 /** For each prototype, its layers by list of methods, so that instances share them. */
@@ -62,5 +63,8 @@ export function requireHookable(caller: string, value: unknown, noArray: boolean
     throw new TypeError(
       `${caller}() got ${describe(value)} that is frozen or sealed. Hook it first, or use a copy.`,
     );
+  }
+  if (!canChangePrototype(value)) {
+    throw new TypeError(`${caller}() cannot hook another library's Proxy. Use a copy.`);
   }
 }

@@ -5,9 +5,9 @@ import { InstanceNode, type Hook, type Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { reading } from '../core/read';
 import { findNode } from '../core/registry';
-import { requireFunction } from '../core/values';
-import { adopt, replaceProperties } from './adopt';
-import { Fields, liftProperties } from './fields';
+import { attempt, requireFunction } from '../core/values';
+import { adopt, adopters, isOpaque, replaceProperties } from './adopt';
+import { Fields, FIELDS, liftProperties } from './fields';
 import { layerFor, requireHookable } from './hook-methods';
 import { prototypeOf, standInFor } from './stand-in';
 
@@ -33,7 +33,15 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
   return node.target as T;
 }
 
+/** A copy that is made by prototype, as lodash's are, has the stand-in but no fields of its own. */
+function hookIfCopy(value: object): void {
+  const hasStandIn = attempt(() => prototypeOf(value) !== Object.getPrototypeOf(value));
+  if (hasStandIn && !(FIELDS in value) && Object.isExtensible(value) && !isOpaque(value))
+    takeOver(value);
+}
+
 function takeOver(owner: object): Node {
+  adopters.instance = hookIfCopy;
   const lifted = ArrayBuffer.isView(owner) ? [] : liftProperties(owner, ownKeys(owner));
   const builtin = builtinOf(owner);
   const prototype = prototypeOf(owner);

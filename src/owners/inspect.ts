@@ -18,8 +18,9 @@ export function kindOf(value: unknown): Kind | undefined {
   if (!isObject(value)) return undefined;
   const node = findNode(value);
   if (node) return node.kind;
-  if (isOpaque(value)) return undefined;
-  return plainKind(value) ?? (snapshotSources.get(value) && (builtinOf(value)?.kind ?? 'instance'));
+  const kind =
+    plainKind(value) ?? (snapshotSources.get(value) && (builtinOf(value)?.kind ?? 'instance'));
+  return kind && !isOpaque(value) ? kind : undefined;
 }
 
 export function storageOf<T extends object>(value: T): T {

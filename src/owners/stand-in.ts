@@ -3,7 +3,7 @@
  * to hear the class's setters and fields that do not exist yet, without touching the class.
  */
 import { findProperty } from '../core/assign';
-import { HIDDEN, reading } from '../core/read';
+import { HIDDEN, noteValue, reading } from '../core/read';
 import { defineWritable } from './adopt';
 import { assignThrough, FIELDS, type Fields } from './fields';
 
@@ -24,7 +24,7 @@ const handler: ProxyHandler<object> = {
     // A missing field may yet be assigned, and a getter may show what only its setter announces.
     if (fields) reading.hook!(fields.node, key);
     if (fields && key in behind) reading.hook!(fields.node, HIDDEN);
-    return Reflect.get(behind, key, receiver);
+    return noteValue(Reflect.get(behind, key, receiver));
   },
   set(behind, key: Key, value: unknown, receiver: object): boolean {
     const fields = fieldsOf(receiver);

@@ -14,6 +14,7 @@ import type { Operation, Path } from './operations';
 import { formatPath } from './pointer';
 import { Series } from './repeats';
 import {
+  occupied,
   read,
   remove,
   restoreInPlace,
@@ -85,7 +86,7 @@ abstract class Patcher {
 
   #remove(path: Path): void {
     if (path.segments.length === 0) throw new TypeError('The root cannot be removed.');
-    remove(requireValue(this.#slotToWrite(path), path.segments));
+    remove(requireValue(occupied(this.#slotToWrite(path)), path.segments));
   }
 
   #store(path: Path, value: unknown, replacing: boolean, bare = false): void {

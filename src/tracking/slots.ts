@@ -6,6 +6,7 @@ import type { Kind } from '../core/node';
 import { findNode, nodeOf, snapshotSources } from '../core/registry';
 import { ABSENT, describe, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
+import { deepEqual } from '../owners/equal';
 import {
   accessorPairs,
   fieldsOf,
@@ -82,6 +83,16 @@ function mapKeyFor(map: object, segment: string): unknown {
   if (`${number}` !== segment) return segment;
   if (has(number)) return number;
   return isNumeric(map) ? number : segment;
+}
+
+/**
+ * A patch names a Set's member by identity, but a clone holds a copy. So in a removal, an equal
+ * member stands in for one that is missing.
+ */
+export function occupied(slot: Slot): Slot {
+  const { container, kind, key } = slot;
+  if (kind !== 'set' || !isObject(key) || read(slot) !== ABSENT) return slot;
+  return { ...slot, key: membersOf(container).find((member) => deepEqual(member, key)) ?? key };
 }
 
 /** The value in the slot, or `ABSENT`. Own data only: nothing inherited, and no getter. */

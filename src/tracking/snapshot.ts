@@ -7,7 +7,8 @@ import { keyOf } from '../core/parents';
 import { DEEP, reading, setReadHook } from '../core/read';
 import { findNode, nodeOf, requireNode, snapshotSources } from '../core/registry';
 import { copyItems, forEachItem, isObject } from '../core/values';
-import { defineWritable } from '../owners/adopt';
+import { adopters, defineWritable } from '../owners/adopt';
+import { cloneInto } from '../owners/clone';
 import {
   accessorPairs,
   entriesOf,
@@ -88,6 +89,7 @@ export function sourceOf(part: unknown): unknown {
 export function snapshotOf(value: unknown): unknown {
   const node = nodeOf(value);
   if (!node) return value;
+  adopters.snapshot = cloneInto;
   const hook = setReadHook(null);
   try {
     const cache = cacheOf(node);

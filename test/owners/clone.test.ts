@@ -84,11 +84,21 @@ describe('clone', () => {
     }
   });
 
+  it('copies plain Set members, and keeps what they share', () => {
+    const tag = { names: ['a'] };
+    const source = observe({ tags: new Set([tag]), counts: new Map([[tag, 1]]) });
+    const copy = clone(source);
+    const [member] = copy.tags;
+    member.names.push('b');
+    expect([tag, member]).toEqual([{ names: ['a'] }, { names: ['a', 'b'] }]);
+    expect([isObserved(member), copy.counts.get(member)]).toEqual([true, 1]);
+  });
+
   it('holds opaque values, unhooked instances and plain keys by reference', () => {
     const [kept, instance, key] = [opaque({}), new (class Money {})(), {}];
-    const copy = clone({ kept, instance, map: new Map([[key, 1]]), set: new Set([key]) });
+    const copy = clone({ kept, instance, map: new Map([[key, 1]]), set: new Set([instance]) });
     expect([copy.kept === kept, copy.instance === instance]).toEqual([true, true]);
-    expect([copy.map.has(key), copy.set.has(key)]).toEqual([true, true]);
+    expect([copy.map.has(key), copy.set.has(instance)]).toEqual([true, true]);
   });
 
   it('keeps sharing between an observed Set member and its other places', () => {

@@ -90,7 +90,7 @@ describe('observe', () => {
     expect(heard.records).toEqual([]);
   });
 
-  it('never adopts Map keys or Set members, which match by identity alone', () => {
+  it('never adopts Map keys or Set members, and finds them after something else has', () => {
     const [key, member] = [{}, new Map()];
     const state = observe({ map: new Map([[key, 1]]), set: new Set<object>([key]) });
     state.set.add(member);
@@ -99,7 +99,7 @@ describe('observe', () => {
       true,
       false,
     ]);
-    expect([state.map.has(observe(key)), state.set.has(observe(key))]).toEqual([false, false]);
+    expect([state.map.has(observe(key)), state.set.has(observe(key))]).toEqual([true, true]);
   });
 
   it('keeps an adoption that was rolled back', () => {

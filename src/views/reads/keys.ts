@@ -1,6 +1,7 @@
 import type { Edit } from '../../core/edit';
 import { CONTENTS } from '../../core/read';
 import { forEachTouched } from '../../core/touched';
+import { isObject } from '../../core/values';
 
 /** Bounds the shared sets, so that keys which differ from row to row do not pile up. */
 const MAX_SHARED = 200;
@@ -43,7 +44,7 @@ export class Keys extends Map<unknown, boolean> {
 export function affects(edit: Edit, keys: Keys): boolean {
   const { change } = edit;
   // The commonest edit is spared three closures, which a big batch notices.
-  if (change.type === 'update' && edit.store && !edit.detail) {
+  if (change.type === 'update' && edit.store && !edit.detail && !isObject(change.key)) {
     return keys.get(change.key) === false || keys.has(CONTENTS);
   }
   let affected = false;

@@ -1,3 +1,4 @@
+import { datesIn } from '../../core/dates';
 import type { Edit } from '../../core/edit';
 import { isJournaling, popOnRollback } from '../../core/journal';
 import type { Node } from '../../core/node';
@@ -72,6 +73,14 @@ export class Tracker implements Part {
     this.#second = second;
     this.#firstItem = nodes.get(first);
     this.#secondItem = second === NO_ROW ? undefined : nodes.get(second);
+    this.#noteIfDate(first);
+    if (second !== NO_ROW) this.#noteIfDate(second);
+  }
+
+  /** A function that is given a Date depends on its time, as one that reads a Date out does. */
+  #noteIfDate(row: Row): void {
+    const given = this.#upstream.nodes.get(row);
+    if (given?.kind === 'date') this.#note(given, CONTENTS);
   }
 
   /** Call for a row that has gone, or is about to be worked out again. */
@@ -103,6 +112,12 @@ export class Tracker implements Part {
   };
 
   readonly #note = (node: Node, key: unknown, presence = false): void => {
+    const dates = key === CONTENTS && !this.#inputs.has(node, key) && datesIn(node);
+    this.#file(node, key, presence);
+    if (dates) for (const date of dates) this.#file(date, CONTENTS, false);
+  };
+
+  #file(node: Node, key: unknown, presence: boolean): void {
     if (node === this.#firstItem) this.#readers.addOfItem(this.#first, key, presence);
     if (node === this.#secondItem) this.#readers.addOfItem(this.#second, key, presence);
     if (node === this.#firstItem || node === this.#secondItem || this.#inputs.has(node, key))
@@ -112,7 +127,7 @@ export class Tracker implements Part {
     if (inFirst) this.#readers.add(this.#first, node, key, presence);
     if (inSecond) this.#readers.add(this.#second, node, key, presence);
     if (!inFirst && !inSecond) this.#inputs.add(node, key, presence);
-  };
+  }
 
   /** Whether `node` is the row's item or value, or below one. A wrong "no" costs only time. */
   #isInside(row: Row, node: Node, steps: number): boolean {

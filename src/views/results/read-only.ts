@@ -8,7 +8,7 @@ import { disguise, membersOf } from '../../collections/wrap';
 import { catchUp } from '../../core/lazy';
 import type { InstanceNode, Kind } from '../../core/node';
 import { ProxyNode, readTraps } from '../../core/proxy-node';
-import { reading } from '../../core/read';
+import { noteValue, reading } from '../../core/read';
 import { nodeOfRaw, PROBE } from '../../core/registry';
 import { DISPOSE } from '../../core/unsubscribe';
 
@@ -28,7 +28,7 @@ function seal<N extends ProxyNode>(node: N, controls?: Controls): N {
     get(raw: object, key: Key, receiver: unknown): unknown {
       catchUp();
       if (reading.hook) node.noteRead(key);
-      return controls?.get(key) ?? Reflect.get(raw, key, receiver);
+      return controls?.get(key) ?? noteValue(Reflect.get(raw, key, receiver));
     },
     has(raw: object, key: Key): boolean {
       if (key !== PROBE) catchUp();
