@@ -1,6 +1,7 @@
 /** What every UI library needs of outside state: a value now, and word of when to ask again. */
 import { DEEP, reading } from '../core/read';
-import { findNode, requireNode, snapshotSources } from '../core/registry';
+import { requireNode } from '../core/missed';
+import { findNode, snapshotSources } from '../core/registry';
 import type { Unsubscribe } from '../core/unsubscribe';
 import { isObject } from '../core/values';
 import { snapshot, type Snapshot } from '../tracking/snapshot';

@@ -64,7 +64,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     return this.adoptProperty(value);
   }
 
-  protected override admitAt(key: Key, value: unknown): unknown {
+  override admitAt(key: PropertyKey, value: unknown): unknown {
     return toIndex(key) < 0 ? this.admit(value) : this.adopt(value);
   }
 
@@ -104,6 +104,11 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     else if (this.irregular && index + removed.length === raw.length && added.length === 0)
       raw.length = index;
     else spliceItems(raw, index, removed.length, added);
+  }
+
+  override replay(storage: object, change: Change): void {
+    if (change.type !== 'splice') return super.replay(storage, change);
+    spliceItems(storage as unknown[], change.index, change.removed.length, change.added);
   }
 
   override hintFor(key: unknown): unknown {

@@ -2,6 +2,7 @@
 import { CONTENTS, reading } from '../core/read';
 import { copiedFrom, findNode, snapshotSources } from '../core/registry';
 import { refusable } from '../core/transaction';
+import { noteMoved } from '../core/turn';
 import { copyItems, isObject, sameItem, wrongArgument } from '../core/values';
 import { ArrayNode } from './array-node';
 import type { Builtin, Handler } from './builtin';
@@ -34,7 +35,9 @@ function overwrite(node: ArrayNode, name: string, start: number, items: unknown[
   let to = items.length;
   while (from < to && sameItem(before, items, from)) from++;
   while (to > from && sameItem(before, items, to - 1)) to--;
-  replace(node, name, start + from, to - from, copyItems(items, from, to));
+  const added = copyItems(items, from, to);
+  if (!node.leaf) noteMoved(added);
+  replace(node, name, start + from, to - from, added);
   return node.target;
 }
 

@@ -1,6 +1,6 @@
 import type { Change } from './change';
 import { subscribe, type ListenOptions } from './listen';
-import { requireNode } from './registry';
+import { requireNode } from './missed';
 import { subscription } from './unsubscribe';
 
 export interface ChangesOptions extends ListenOptions {

@@ -3,7 +3,7 @@ import { openChannel, type Channel } from './channel';
 import type { Edit } from './edit';
 import type { Node } from './node';
 import { attachAtPath, type Phase } from './path-tap';
-import { requireNode } from './registry';
+import { requireNode } from './missed';
 import { recordFor, type Route } from './route';
 import { attach } from './tap';
 import { subscription, type Unsubscribe } from './unsubscribe';

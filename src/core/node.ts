@@ -1,8 +1,10 @@
 import type { Change } from './change';
 import type { Edit } from './edit';
 import type { Island } from './island';
+import type { Original } from './original';
 import type { Parents } from './parents';
 import type { Watch } from './tap';
+import { claimFresh, turn } from './turn';
 import { ABSENT } from './values';
 
 export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'instance';
@@ -37,8 +39,12 @@ export type Hook = (
   next: (value: unknown) => void,
 ) => void;
 
-/** How many nodes were ever made. */
-export const nodes = { made: 0 };
+export const nodes = {
+  /** How many were ever made. */
+  made: 0,
+  /** How many there were when the last write was stored. A newer one is still on its way in. */
+  madeByLastWrite: 0,
+};
 
 /**
  * What the library knows of one observed value. There are just three subclasses, because V8 stops
@@ -61,6 +67,11 @@ export abstract class Node {
   declare leaf: boolean;
   /** The last search that came by. */
   declare mark: number;
+  /**
+   * The turn in which it was stored or hooked, until something watches it. Then for the rest of
+   * that turn what watches its original, and otherwise 0. One field, as every node pays for it.
+   */
+  declare fresh: number | Original;
   declare watch: Watch | undefined;
   declare memo: Memo | undefined;
   /** Setter hooks, newest first. Few nodes have any, so none reserves room for them. */
@@ -73,7 +84,7 @@ export abstract class Node {
     this.target = this.raw = raw;
     this.parent = this.hint = this.parents = this.island = this.watch = this.memo = undefined;
     this.leaf = false;
-    this.mark = 0;
+    this.mark = this.fresh = 0;
     this.serial = ++nodes.made;
   }
 
@@ -82,11 +93,20 @@ export abstract class Node {
     return this.island !== undefined;
   }
 
+  /** Whether any tap may see its edits. */
+  get watched(): boolean {
+    return this.awake || !!this.watch?.taps.size;
+  }
+
+  get original(): Original | undefined {
+    return typeof this.fresh === 'number' ? undefined : this.fresh;
+  }
+
   abstract get kind(): Kind;
   abstract read(key: unknown): unknown;
   abstract forEach(visit: Visit): void;
 
-  /** Picks up fields that were defined behind the node's back. */
+  /** Call before watching or reading it as a whole. Picks up what was stored behind its back. */
   prepare(): void {}
 
   /** What a child at `key` remembers in order to be found again. */
@@ -136,5 +156,6 @@ export class InstanceNode extends Node {
 
   override prepare(): void {
     this.fields?.pickUp();
+    if (this.fresh) claimFresh(this, turn.others);
   }
 }

@@ -2,6 +2,7 @@ import { findProperty, runSetter, throughHooks } from './assign';
 import type { Change, KeyedChange } from './change';
 import { keyedChange } from './edit';
 import { Node, type Store, type Visit } from './node';
+import { watchOriginal } from './original';
 import { KEYS, noteValue, reading } from './read';
 import { answer, PROBE, register } from './registry';
 import { ABSENT } from './values';
@@ -71,14 +72,24 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
     moveProperty(this.raw, key as Key);
   }
 
+  override prepare(): void {
+    if (this.fresh && !this.original) watchOriginal(this);
+  }
+
   apply(change: Change, descriptor?: PropertyDescriptor): void {
-    const raw = this.raw as Record<Key, unknown>;
+    if (!descriptor) return this.replay(this.raw, change);
+    Object.defineProperty(this.raw, (change as KeyedChange).key as Key, descriptor);
+    if (descriptor.get && this.kind === 'object') this.irregular = true;
+  }
+
+  /** Makes a change to the storage, or to a copy of it, and nothing more. */
+  replay(storage: object, change: Change): void {
+    const data = storage as Record<Key, unknown>;
     const { key, value } = change as KeyedChange & { key: Key; value?: unknown };
-    if (change.type === 'delete') delete raw[key];
-    else if (descriptor) Object.defineProperty(raw, key, descriptor);
+    if (change.type === 'delete') delete data[key];
     // Assigning an inherited name, such as `__proto__`, could run a setter.
-    else if (change.type === 'add' && key in raw) Object.defineProperty(raw, key, plain(value));
-    else raw[key] = value;
+    else if (change.type === 'add' && key in data) Object.defineProperty(data, key, plain(value));
+    else data[key] = value;
   }
 
   has(raw: object, key: Key): boolean {
@@ -134,7 +145,7 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
     return true;
   }
 
-  protected admitAt(_key: Key, value: unknown): unknown {
+  admitAt(_key: PropertyKey, value: unknown): unknown {
     return this.admit(value);
   }
 

@@ -1,5 +1,6 @@
 import { commit, inCommit, type Tag } from './commit';
 import { journal } from './journal';
+import { hearMissed, hearMissedSince } from './missed';
 import { withReadHook } from './read';
 import { reverse } from './reverse';
 import { watched } from './tap';
@@ -7,12 +8,15 @@ import { isObject, requireFunction } from './values';
 
 /** Runs `fn` as one commit. If it throws, what it did stays and is delivered. */
 export function batch<R>(fn: () => R, tag?: Tag): R {
-  return inCommit(synchronous('batch', fn), tag);
+  const run = synchronous('batch', fn);
+  if (tag) hearMissed();
+  return inCommit(run, tag);
 }
 
 /** Runs `fn` as one commit. If it throws, all it did is taken back and no listener is called. */
 export function transaction<R>(fn: () => R, tag?: Tag): R {
   const run = synchronous('transaction', fn);
+  hearMissed();
   return inCommit(() => {
     journal.transactions++;
     try {
@@ -58,6 +62,7 @@ export function withSavepoint<R>(fn: () => R, discard: (failed: boolean) => bool
 function synchronous<R>(caller: string, fn: () => R): () => R {
   requireFunction(caller, fn);
   return () => {
+    const start = commit.edits;
     const result = fn();
     if (
       isObject(result) &&
@@ -67,6 +72,7 @@ function synchronous<R>(caller: string, fn: () => R): () => R {
         `${caller}() cannot wait for an async function. Await first, then write.`,
       );
     }
+    hearMissedSince(start);
     return result;
   };
 }

@@ -10,12 +10,18 @@ import { noteOrder } from './order';
 import { reading, withReadHook } from './read';
 import { audienceOf, tapsOn, type Route } from './route';
 import { watched } from './tap';
+import { runDue, turn } from './turn';
 
 /** While a guard runs, the serial of the last node made before it. It may write to newer ones. */
 let guardedUpTo = 0;
 
 export function write(store: Store, change: Change, detail?: Detail): void {
-  if (reading.hook) return writeUntracked(store, change, detail);
+  if (reading.hook) writeUntracked(store, change, detail);
+  else if (store.node.original || turn.due.length > 0) writeAfterMissed(store, change, detail);
+  else writeNow(store, change, detail);
+}
+
+export function writeNow(store: Store, change: Change, detail?: Detail): void {
   const { node } = store;
   const edit: Edit = { node, store, change, detail, rank: undefined };
   let audience = audienceOf(node);
@@ -35,6 +41,7 @@ export function write(store: Store, change: Change, detail?: Detail): void {
   begin();
   node.memo?.changed(edit);
   relink(node, change);
+  nodes.madeByLastWrite = nodes.made;
   publish(edit, audience);
   end();
 }
@@ -42,6 +49,24 @@ export function write(store: Store, change: Change, detail?: Detail): void {
 /** What guards and taps read is no concern of the effect that writes. */
 function writeUntracked(store: Store, change: Change, detail?: Detail): void {
   withReadHook(null, () => write(store, change, detail));
+}
+
+/** What was written unheard to the node, or to a value that the change moves, is told of first. */
+function writeAfterMissed(store: Store, change: Change, detail?: Detail): void {
+  inCommit(() => {
+    const { original } = store.node;
+    if (mayWrite()) {
+      if (original?.glance(change)) change = original.restate(change);
+      runDue();
+    }
+    if (original) original.write(change, detail);
+    else writeNow(store, change, detail);
+  });
+}
+
+/** Not in the middle of another write: in a guard, a tap or a rollback. */
+export function mayWrite(): boolean {
+  return guardedUpTo === 0 && lazy.pauses === 0 && !journal.rollingBack;
 }
 
 /** Takes `key` from `oldValue` to `value`, if they differ. Either may be `ABSENT`. */
@@ -118,7 +143,7 @@ function isReversible(audience: Route): boolean {
 function publish(edit: Edit, audience: Route): void {
   const time = commit.edits++;
   const { node, detail } = edit;
-  if (!detail?.quiet && !node.derived && (node.watch || node.awake)) commit.records++;
+  if (!detail?.quiet && !node.derived && node.watched) commit.records++;
   if (isJournaling()) journal.edits.push(edit);
   lazy.pauses++;
   for (let route: Route | undefined = audience; route; route = route.next) {

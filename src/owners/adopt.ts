@@ -6,6 +6,7 @@ import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
 import { copiedFrom, findNode, snapshotSources } from '../core/registry';
+import { markFresh, noteMoved } from '../core/turn';
 import { copyItems, forEachIndex, isObject } from '../core/values';
 import { canChangePrototype, isReacts, withoutVue } from './foreign';
 
@@ -41,10 +42,15 @@ export const adopters: {
 
 /** The observed form of plain data; any other value as it is. */
 export function adopt(value: unknown): unknown {
-  return isObject(value) ? adoptGraph(value) : value;
+  return isObject(value) ? adoptGraph(value, true) : value;
 }
 
-function adoptGraph(root: object): object {
+/** Like `adopt`, for the data that state starts with. No write stores it, so none of it is fresh. */
+export function adoptInitial(value: unknown): unknown {
+  return isObject(value) ? adoptGraph(value, false) : value;
+}
+
+function adoptGraph(root: object, isStored: boolean): object {
   /** Observed, but with children still to adopt. */
   const pending: Node[] = [];
   /** What cannot be observed in place is copied once per store, so that sharing and cycles survive. */
@@ -54,8 +60,12 @@ function adoptGraph(root: object): object {
 
   function adoptOne(value: object): object {
     const known = findNode(value);
-    known?.prepare();
-    if (known) return known.target;
+    if (known) {
+      if (isStored && value !== known.target) markFresh(known);
+      if (isStored && known.awake) noteMoved([known.target]);
+      if (known.watched || known.memo || known.target === known.raw) known.prepare();
+      return known.target;
+    }
     const wrapped = withoutVue(value);
     if (wrapped !== value && findNode(wrapped)) return adoptOne(wrapped);
     const kind = plainKind(value);
@@ -72,10 +82,12 @@ function adoptGraph(root: object): object {
     const isForeign = !inPlace && kind === 'object' && Object.isExtensible(value);
     const raw = inPlace ? value : isForeign ? { ...value } : thaw(value, kind);
     // Most objects hold no others, and listing keys is five times quicker before the node is made.
-    const leaf = kind === 'object' && !holdsObjects(raw);
+    const holds = kind === 'object' ? surveyOf(raw) : OBJECTS;
     const node = deepNode(raw, kind);
+    if (holds & GETTERS) (node as ProxyNode).irregular = true;
     if (!inPlace) (copies ??= new Map()).set(value, node.target);
-    if (leaf) node.leaf = true;
+    else if (isStored && node.target !== raw) markFresh(node);
+    if (!(holds & OBJECTS)) node.leaf = true;
     else (kind === 'set' ? (sets ??= []) : pending).push(node);
     return node.target;
   }
@@ -87,11 +99,17 @@ function adoptGraph(root: object): object {
   return result;
 }
 
-function holdsObjects(object: object): boolean {
+const OBJECTS = 1;
+const GETTERS = 2;
+
+/** Which of the two an object's properties have among them. */
+function surveyOf(object: object): number {
+  let found = 0;
   for (const key of ownKeys(object)) {
-    if (isObject(Object.getOwnPropertyDescriptor(object, key)!.value)) return true;
+    const { value, get } = Object.getOwnPropertyDescriptor(object, key)!;
+    found |= get ? GETTERS : isObject(value) ? OBJECTS : 0;
   }
-  return false;
+  return found;
 }
 
 /** Observes `raw` itself, so that it adopts what is stored later. Its children are left alone. */
@@ -142,13 +160,29 @@ function replaceItems(node: ArrayNode, replace: (child: object) => unknown): boo
   let leaf = true;
   node.irregular = !Object.getOwnPropertyDescriptor(raw, 'length')!.writable;
   forEachIndex(raw, (index) => {
-    const { value, writable, configurable } = Object.getOwnPropertyDescriptor(raw, index)!;
-    if (!writable || !configurable) node.irregular = true;
-    else if (isObject(value)) raw[index] = replace(value);
-    leaf &&= !isObject(value);
+    const isPlain = isPlainItem(raw, index);
+    const item = isPlain ? raw[index] : Object.getOwnPropertyDescriptor(raw, index)!.value;
+    if (!isPlain) node.irregular = true;
+    else if (isObject(item)) raw[index] = replace(item);
+    leaf &&= !isObject(item);
   });
   node.hasProperties = otherKeys(node.stored).length > 0;
   return leaf;
+}
+
+const getterAt = Reflect.get(Object.prototype, '__lookupGetter__') as (key: number) => unknown;
+
+/** Whether the item is writable data. Asking for its descriptor would take four times as long. */
+function isPlainItem(list: unknown[], index: number): boolean {
+  if (getterAt.call(list, index)) return false;
+  const item = list[index];
+  if (item === undefined) return !!Object.getOwnPropertyDescriptor(list, index)!.writable;
+  try {
+    list[index] = item;
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** Returns whether no property held an object. */

@@ -2,13 +2,16 @@
 import { reporting } from '../collections/keyed';
 import { runSetter, throughHooks } from '../core/assign';
 import type { KeyedChange } from '../core/change';
+import { inCommit } from '../core/commit';
+import { keyedChange } from '../core/edit';
 import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Store, Visit } from '../core/node';
 import { moveProperty, ownKeys, plain } from '../core/proxy-node';
 import { CONTENTS, noteValue, reading } from '../core/read';
+import { beforeNextWrite } from '../core/turn';
 import { ABSENT } from '../core/values';
-import { writeKey } from '../core/write';
-import { adopt } from './adopt';
+import { write, writeKey } from '../core/write';
+import { adopt, adoptInitial } from './adopt';
 
 type Key = string | symbol;
 type Owner = { [FIELDS]: Fields };
@@ -59,6 +62,8 @@ export class Fields implements Store {
   readonly values: unknown[] = [];
   readonly #slots: Record<Key, number | undefined> = Object.setPrototypeOf({}, null);
   #freeSlots: number[] | undefined;
+  /** Gives the value for a field that is declared over `oldValue`, which may have been loaded. */
+  declare onDeclare?: (key: Key, declared: unknown, oldValue: unknown) => unknown;
 
   constructor(readonly node: InstanceNode) {
     Object.defineProperty(node.target, FIELDS, { value: this, writable: true, configurable: true });
@@ -132,8 +137,37 @@ export class Fields implements Store {
     throughHooks(this.node, key, value, (next) => this.put(key, this.read(key), next));
   }
 
-  /** Takes over the own properties that are not hooked yet. Emits nothing. */
-  pickUp(lifted = liftProperties(this.node.target, this.keys())): void {
+  /**
+   * Takes over the own properties that were defined since, and soon tells whoever watches. They may
+   * have been edited by now, unless the owner is still being set up, which makes no record: `quiet`.
+   */
+  pickUp(quiet = false): void {
+    const lifted = liftProperties(this.node.target, this.keys());
+    for (const [key, property] of this.node.watched ? lifted : []) {
+      if (!needsHook(property) || !property.writable || !property.enumerable) continue;
+      const oldValue = key in this.#slots ? this.values[this.#slots[key]!] : ABSENT;
+      beforeNextWrite(() => this.#declare(key, oldValue, quiet));
+    }
+    this.takeOver(lifted);
+  }
+
+  /** A declaration is no edit of the user's, so it is external. */
+  #declare(key: Key, oldValue: unknown, quiet: boolean): void {
+    const { node } = this;
+    const declared = this.read(key);
+    if (declared === ABSENT || Object.is(declared, oldValue)) return;
+    const writeDeclared = (): void => {
+      const value = this.onDeclare ? this.onDeclare(key, declared, oldValue) : declared;
+      const from = Object.is(value, oldValue) ? declared : oldValue;
+      const before = childrenOf(node);
+      write(this, keyedChange(node.target, 'define', key, from, value), { declared: true, quiet });
+      resync(node, before);
+    };
+    inCommit(writeDeclared, { origin: undefined, external: true });
+  }
+
+  /** Hooks the properties that `liftProperties` gave. Emits nothing. */
+  takeOver(lifted: [Key, PropertyDescriptor][]): void {
     if (lifted.length === 0) return;
     const { node } = this;
     // A field that a subclass declared again has a slot still, with a value that may be linked.
@@ -144,14 +178,14 @@ export class Fields implements Store {
       else this.#define(key, property.value, property.enumerable);
     }
     // Only now, as adoption may come back to this owner through a cycle.
-    this.values.forEach((value, slot) => (this.values[slot] = adopt(value)));
+    this.values.forEach((value, slot) => (this.values[slot] = adoptInitial(value)));
     node.memo?.changed();
     resync(node, before);
   }
 }
 
 /**
- * Takes off the owner's properties from the first that needs a hook, for `pickUp` to put back. V8
+ * Takes off the owner's properties from the first that needs a hook, for `takeOver` to put back. V8
  * keeps the instance fast only if they go last to first, before anything else about it changes.
  */
 export function liftProperties(owner: object, keys: Key[]): [Key, PropertyDescriptor][] {

@@ -1,14 +1,17 @@
 import { ArrayNode } from '../collections/array-node';
 import { builtinOf, nodeFor } from '../collections/natives';
 import { childrenOf, resync } from '../core/links';
+import { hearMissed } from '../core/missed';
 import { InstanceNode, type Hook, type Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { reading } from '../core/read';
 import { findNode } from '../core/registry';
+import { markFresh } from '../core/turn';
 import { attempt, requireFunction } from '../core/values';
-import { adopt, adopters, isOpaque, replaceProperties } from './adopt';
+import { adopt, adopters, adoptInitial, isOpaque, replaceProperties } from './adopt';
 import { Fields, FIELDS, liftProperties } from './fields';
 import { layerFor, requireHookable } from './hook-methods';
+import { fieldsOf } from './inspect';
 import { prototypeOf, standInFor } from './stand-in';
 
 /** Runs before a write to `owner`, and calls `next` to let it through, perhaps with another value. */
@@ -27,7 +30,10 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
   const isNew = !known || (known instanceof InstanceNode && !known.fields);
   const node = isNew ? takeOver(owner) : known;
   if (node instanceof ArrayNode) adoptProperties(node);
-  else if (!isNew) node.prepare();
+  else if (!isNew) {
+    fieldsOf(owner)?.pickUp(true);
+    hearMissed(node);
+  }
   if (hook && !node.hooks?.includes(hook as Hook))
     node.hooks = [hook as Hook, ...(node.hooks ?? [])];
   return node.target as T;
@@ -48,8 +54,10 @@ function takeOver(owner: object): Node {
   // Ahead of the node: the other way round, V8 gives every instance a shape of its own.
   Object.setPrototypeOf(owner, standInFor(builtin ? layerFor(prototype) : prototype));
   const node = nodeFor(owner, builtin) as InstanceNode;
-  (node.fields = new Fields(node)).pickUp(lifted);
+  (node.fields = new Fields(node)).takeOver(lifted);
   expectMoreFields(node);
+  // If the base class starts something watching, a subclass's fields come too late for it.
+  if (prototype && Object.getPrototypeOf(prototype) !== Object.prototype) markFresh(node);
   return node;
 }
 
@@ -57,7 +65,7 @@ function takeOver(owner: object): Node {
 function adoptProperties(node: ArrayNode): void {
   const before = childrenOf(node);
   node.adoptProperty = adopt;
-  replaceProperties(node.raw, node.keys(), adopt);
+  replaceProperties(node.raw, node.keys(), adoptInitial);
   node.memo?.changed();
   resync(node, before);
 }
@@ -66,10 +74,10 @@ function adoptProperties(node: ArrayNode): void {
  * Owners whose subclass may be about to declare more fields. Nothing sees a read of such a field,
  * so they are looked at again before any tracking starts.
  */
-const recent: Node[] = [];
+const recent: InstanceNode[] = [];
 const MAX_RECENT = 1000;
 
-function expectMoreFields(node: Node): void {
+function expectMoreFields(node: InstanceNode): void {
   if (recent.length === 0) {
     void Promise.resolve().then(pickUpRecent);
     if (!reading.preparations.includes(pickUpRecent)) reading.preparations.push(pickUpRecent);
@@ -79,5 +87,5 @@ function expectMoreFields(node: Node): void {
 }
 
 function pickUpRecent(): void {
-  while (recent.length > 0) recent.pop()!.prepare();
+  while (recent.length > 0) recent.pop()!.fields!.pickUp();
 }

@@ -1,7 +1,8 @@
 import type { Node } from '../core/node';
 import { catchUp } from '../core/lazy';
 import { withReadHook } from '../core/read';
-import { requireNode, snapshotSources } from '../core/registry';
+import { requireNode } from '../core/missed';
+import { snapshotSources } from '../core/registry';
 import { describe, isObject, requireFunction } from '../core/values';
 import { Plan } from './plan';
 

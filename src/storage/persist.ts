@@ -1,7 +1,7 @@
 import { commit, settle } from '../core/commit';
 import { journal, onRollback } from '../core/journal';
 import { withReadHook } from '../core/read';
-import { requireNode } from '../core/registry';
+import { requireNode } from '../core/missed';
 import { attach } from '../core/tap';
 import { requireFunction, wrongArgument } from '../core/values';
 import { EarlyEdits } from './persist/early-edits';

@@ -5,7 +5,7 @@ import type { Edit } from '../core/edit';
 import { journal, onRollback, popOnRollback } from '../core/journal';
 import type { Node } from '../core/node';
 import { withReadHook } from '../core/read';
-import { requireNode } from '../core/registry';
+import { hearMissed, requireNode } from '../core/missed';
 import { reverse } from '../core/reverse';
 import { attach } from '../core/tap';
 import { transaction } from '../core/transaction';
@@ -179,6 +179,7 @@ class Timeline {
   }
 
   travel(method: 'undo' | 'redo'): boolean {
+    hearMissed();
     const [from, to] = method === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
     if (from.length === 0) return false;
     const run = (): void => {
@@ -206,15 +207,18 @@ class Timeline {
   }
 
   beginGroup(): () => void {
+    hearMissed();
     if (this.#openGroups++ === 0) this.#group++;
     let ended = false;
     return () => {
+      hearMissed();
       if (!ended) this.#openGroups--;
       ended = true;
     };
   }
 
   clear(): void {
+    hearMissed();
     inCommit(() => {
       this.#drop(this.done, Infinity);
       this.#drop(this.undone, Infinity);

@@ -4,7 +4,8 @@ import { journal, onRollback } from '../core/journal';
 import { catchUp } from '../core/lazy';
 import type { Node } from '../core/node';
 import { DEEP, reading, withReadHook } from '../core/read';
-import { nodeOf, requireNode, snapshotSources } from '../core/registry';
+import { hearMissed, requireNode } from '../core/missed';
+import { nodeOf, snapshotSources } from '../core/registry';
 import { reversing } from '../core/reverse';
 import { pathOf, type Route } from '../core/route';
 import { attach } from '../core/tap';
@@ -82,7 +83,10 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     return withReadHook(null, fn);
   }
 
-  const command = (name: string, fn: () => void): void => withReadHook(null, () => query(name, fn));
+  function command(name: string, fn: () => void): void {
+    hearMissed(node);
+    withReadHook(null, () => query(name, fn));
+  }
 
   accepted = current();
   const detach = attach(node, {
