@@ -1,14 +1,17 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 // Jest's jsdom has no global one.
 import { TextDecoder } from 'node:util';
-import { wrongArgument } from '../core/values';
+import { attempt, wrongArgument } from '../core/values';
 import type { TextStorage } from './persist/storage';
 
 const DRAFT = /^\.notifying-[\da-f-]{36}\.tmp$/;
 /** No write takes this long, so an older draft was left by a crash. */
 const DRAFT_LIFETIME = 3_600_000;
+/** With `.json`, the 255 characters that file systems allow. */
+const MAX_NAME = 250;
+const MAX_LINKS = 40;
 
 /**
  * A storage with one file per key in `directory`. A crash leaves the old text or the new one. It is
@@ -30,9 +33,10 @@ export function fileStorage(directory: string): TextStorage {
     },
     setItem(key, text) {
       fs.mkdirSync(folder, { recursive: true });
-      if (!swept) removeOldDrafts(folder);
+      const file = followLinks(join(folder, fileName(key)));
+      if (!swept) removeOldDrafts(dirname(file));
       swept = true;
-      replace(folder, join(folder, fileName(key)), text);
+      replace(file, text);
     },
   };
 }
@@ -47,7 +51,10 @@ function fileName(key: string): string {
     const hex = unit.charCodeAt(0).toString(16);
     return hex.length > 2 ? `%u${hex.padStart(4, '0')}` : `%${hex.padStart(2, '0')}`;
   };
-  return `${key.replace(unsafe, escape)}.json`;
+  const name = key.replace(unsafe, escape);
+  if (name.length <= MAX_NAME) return `${name}.json`;
+  // No other name has a `~`, as it is escaped.
+  return `${name.slice(0, 100)}~${createHash('sha256').update(name).digest('hex')}.json`;
 }
 
 function decode(bytes: Buffer, file: string): string {
@@ -63,21 +70,38 @@ function decode(bytes: Buffer, file: string): string {
   }
 }
 
-function replace(folder: string, file: string, text: string): void {
-  const draft = join(folder, `.notifying-${randomUUID()}.tmp`);
-  const mode = fs.statSync(file, { throwIfNoEntry: false })?.mode;
+/** The file that a symbolic link leads to, which need not exist yet. */
+function followLinks(path: string): string {
+  let file = path;
+  for (let count = 0; count < MAX_LINKS; count++) {
+    if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) break;
+    file = resolve(fs.realpathSync(dirname(file)), fs.readlinkSync(file));
+  }
+  return file;
+}
+
+function replace(file: string, text: string): void {
+  const draft = join(dirname(file), `.notifying-${randomUUID()}.tmp`);
+  const old = fs.statSync(file, { throwIfNoEntry: false });
   try {
-    synced(fs.openSync(draft, 'wx', mode), (handle) => fs.writeFileSync(handle, text));
+    synced(fs.openSync(draft, 'wx', old?.mode), (handle) => {
+      if (old) copyAccess(handle, old);
+      fs.writeFileSync(handle, text);
+    });
     fs.renameSync(draft, file);
   } catch (error) {
-    fs.rmSync(draft, { force: true });
+    attempt(() => fs.rmSync(draft));
     throw error;
   }
-  try {
-    synced(fs.openSync(folder, 'r'));
-  } catch {
-    // Not every system can sync a folder. The file is whole either way.
-  }
+  // Not every system can sync a folder. The file is whole either way.
+  attempt(() => synced(fs.openSync(dirname(file), 'r')));
+}
+
+/** Each part goes as far as it is allowed: only root may give a file to another owner. */
+function copyAccess(handle: number, { uid, gid, mode }: fs.Stats): void {
+  attempt(() => fs.fchownSync(handle, -1, gid));
+  attempt(() => fs.fchmodSync(handle, mode));
+  attempt(() => fs.fchownSync(handle, uid, -1));
 }
 
 function synced(handle: number, write?: (handle: number) => void): void {
@@ -89,10 +113,11 @@ function synced(handle: number, write?: (handle: number) => void): void {
   }
 }
 
+/** This is only tidying, so what cannot be listed or deleted stays. */
 function removeOldDrafts(folder: string): void {
-  for (const name of fs.readdirSync(folder).filter((each) => DRAFT.test(each))) {
-    const written = fs.statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs;
-    if (written && Date.now() - written > DRAFT_LIFETIME)
-      fs.rmSync(join(folder, name), { force: true });
+  for (const name of attempt(() => fs.readdirSync(folder)) ?? []) {
+    const draft = join(folder, name);
+    if (!DRAFT.test(name)) continue;
+    attempt(() => Date.now() - fs.statSync(draft).mtimeMs > DRAFT_LIFETIME && fs.rmSync(draft));
   }
 }

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { observe } from 'notifying';
@@ -154,4 +154,54 @@ describe('a file that an editor saved again', () => {
     const folder = await saved((text) => Buffer.from(text, 'latin1'));
     await expect(open(folder)).rejects.toThrow(/Save it as UTF-8/);
   });
+});
+
+describe('the file that is there', () => {
+  test.each([true, false])(
+    'is written through if it is a link, whose target exists: %s',
+    (exists) => {
+      const [folder, elsewhere] = [newFolder(), newFolder()];
+      const [link, target] = [join(folder, 'k.json'), join(elsewhere, 'real.json')];
+      if (exists) fs.writeFileSync(target, 'old');
+      fs.symlinkSync(relative(folder, target), link);
+      fileStorage(folder).setItem('k', 'new');
+      expect([fs.lstatSync(link).isSymbolicLink(), fs.readFileSync(target, 'utf8')]).toEqual([
+        true,
+        'new',
+      ]);
+    },
+  );
+
+  test('keeps its mode and owner', () => {
+    const folder = newFolder();
+    const file = join(folder, 'k.json');
+    fs.writeFileSync(file, 'old');
+    fs.chmodSync(file, 0o660);
+    if (process.getuid() === 0) fs.chownSync(file, 1234, 5678);
+    const { mode, uid, gid } = fs.statSync(file);
+    fileStorage(folder).setItem('k', 'new');
+    expect(fs.statSync(file)).toMatchObject({ mode, uid, gid, size: 3 });
+  });
+});
+
+test('long keys get names of their own, and the longest that fits keeps its name', () => {
+  const folder = newFolder();
+  const storage = fileStorage(folder);
+  const keys = ['я'.repeat(42), 'я'.repeat(43), 'a'.repeat(250), 'a'.repeat(251)];
+  for (const key of keys) storage.setItem(key, key);
+  expect(keys.map(storage.getItem)).toEqual(keys);
+  expect(fs.readdirSync(folder)).toContain(`${'a'.repeat(250)}.json`);
+  expect(fs.readdirSync(folder)).toContain(
+    `${'a'.repeat(100)}~772f911dd9d6692897188d0b03f718fb5fbd02020d0fce1374f1354a31205024.json`,
+  );
+});
+
+test('an old draft that cannot be deleted stops no write', () => {
+  const folder = newFolder();
+  const draft = join(folder, `.notifying-${'0'.repeat(36)}.tmp`);
+  fs.mkdirSync(draft);
+  fs.utimesSync(draft, 0, 0);
+  const storage = fileStorage(folder);
+  storage.setItem('k', 'text');
+  expect(storage.getItem('k')).toBe('text');
 });
