@@ -1,12 +1,14 @@
 /** What every UI library needs of outside state: a value now, and word of when to ask again. */
+import { onRollback } from '../core/journal';
 import { DEEP, reading } from '../core/read';
 import { requireNode } from '../core/missed';
 import { findNode, snapshotSources } from '../core/registry';
-import type { Unsubscribe } from '../core/unsubscribe';
+import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { isObject } from '../core/values';
 import { snapshot, type Snapshot } from '../tracking/snapshot';
 import { computed } from './computed';
 import { effect } from './effect';
+import { Job } from './job';
 import { untracked } from './reader';
 import { toResult, type Last } from './result';
 
@@ -17,7 +19,16 @@ export interface Feed<T> {
   readonly follow: (changed: () => void, atOnce?: boolean) => Unsubscribe;
 }
 
-function feed<T>(get: () => T, track: () => void): Feed<T> {
+function feed<T>(read: () => T, track: () => void): Feed<T> {
+  const followers = new Set<Job>();
+  const tellAll = (): void => followers.forEach((follower) => follower.schedule());
+
+  function get(): T {
+    // A rollback is no change to an effect, but it is to a screen that was drawn in the transaction.
+    onRollback(tellAll);
+    return read();
+  }
+
   function follow(changed: () => void, atOnce = false): Unsubscribe {
     let tell = atOnce;
     // Untracked, so that an effect that happens to be running does not own it.
@@ -29,7 +40,13 @@ function feed<T>(get: () => T, track: () => void): Feed<T> {
     );
     // Inside a commit the first run is still to come, and may find another value.
     tell = true;
-    return stop;
+    const follower = new Job(changed);
+    followers.add(follower);
+    return subscription(() => () => {
+      followers.delete(follower);
+      follower.cancel();
+      stop();
+    });
   }
   return { get, follow };
 }

@@ -2,6 +2,7 @@
 import { onRollback } from '../core/journal';
 import { findNode, snapshotSources } from '../core/registry';
 import { forEachItem, isObject } from '../core/values';
+import { withoutVue } from '../owners/foreign';
 import { kindOf } from '../owners/inspect';
 import { snapshot, type Snapshot } from '../tracking/snapshot';
 
@@ -44,7 +45,8 @@ function entriesOf(value: object): [unknown, unknown][] {
 }
 
 function withSnapshots(value: unknown, done: Map<object, unknown>, depth: number): unknown {
-  if (isObject(value) && findNode(value)) return snapshot(value);
+  const node = isObject(value) && findNode(withoutVue(value));
+  if (node) return snapshot(node.target);
   if (depth > MAX_DEPTH || !isWrapper(value)) return value;
   if (done.has(value)) return done.get(value);
   done.set(value, value);

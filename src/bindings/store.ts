@@ -1,7 +1,8 @@
-import type { Unsubscribe } from '../core/unsubscribe';
+import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { requireFunction } from '../core/values';
 import type { Snapshot } from '../tracking/snapshot';
 import { computedFeed, snapshotFeed, type Feed } from './feed';
+import { Job } from './job';
 import { untracked } from './reader';
 
 declare global {
@@ -22,8 +23,11 @@ interface Observable<T> {
 
 export interface Store<T> {
   get(): T;
-  /** Calls `run` with the value at once, and with each new one. */
-  subscribe(run: (value: T) => void): Unsubscribe;
+  /**
+   * Calls `run` with the value at once, and with each new one. Svelte's `derived` passes `invalidate`:
+   * all the stores that a commit changes call that before any of them calls `run`.
+   */
+  subscribe(run: (value: T) => void, invalidate?: () => void): Unsubscribe;
   [Symbol.observable](): Observable<T>;
 }
 
@@ -42,9 +46,9 @@ export function toStore(from: object): Store<unknown> {
   };
   return {
     get: feed.get,
-    subscribe(run: (value: unknown) => void): Unsubscribe {
+    subscribe(run: (value: unknown) => void, invalidate?: () => void): Unsubscribe {
       requireFunction('subscribe', run);
-      return observe(feed, { next: run });
+      return observe(feed, { next: run }, invalidate);
     },
     // RxJS settles on one of the two keys when it loads, which may be before or after a polyfill.
     ['@@observable' as never]: () => observable,
@@ -52,7 +56,11 @@ export function toStore(from: object): Store<unknown> {
   } as Store<unknown>;
 }
 
-function observe<T>({ get, follow }: Feed<T>, observer: Observer<T>): Unsubscribe {
+function observe<T>(
+  { get, follow }: Feed<T>,
+  observer: Observer<T>,
+  invalidate?: () => void,
+): Unsubscribe {
   let last: { value: T } | undefined;
   let failed = false;
   function emit(): void {
@@ -72,5 +80,19 @@ function observe<T>({ get, follow }: Feed<T>, observer: Observer<T>): Unsubscrib
   // Svelte needs the first value before `subscribe` returns, even inside a batch.
   untracked(emit);
   // The subscriber may have written in response.
-  return follow(emit, true);
+  if (typeof invalidate !== 'function') return follow(emit, true);
+
+  // A job that a listener schedules runs after the commit's other listeners.
+  const emitLater = new Job(emit);
+  const stop = follow(() => {
+    if (!last || Object.is(get(), last.value)) return;
+    // Svelte now waits for a value, so one has to follow even if it is the old one again.
+    last = undefined;
+    invalidate();
+    emitLater.schedule();
+  }, true);
+  return subscription(() => () => {
+    emitLater.cancel();
+    stop();
+  });
 }

@@ -5,6 +5,8 @@ import {
   onScopeDispose,
   shallowRef,
   ssrContextKey,
+  toRaw,
+  toRef,
   triggerRef,
   type Ref,
 } from 'vue';
@@ -17,7 +19,7 @@ import { toResult, type Last } from './result';
 
 /** A ref that holds the current snapshot of `source`, until the component or effect scope ends. */
 export function useSnapshot<T extends object>(source: T): Readonly<Ref<Snapshot<T>>> {
-  return follow(snapshotFeed('useSnapshot', source).get);
+  return follow(snapshotFeed('useSnapshot', toRaw(source)).get);
 }
 
 /** A ref that holds what `fn` returns, as snapshots. `fn` may also read Vue's refs and props. */
@@ -29,11 +31,11 @@ export function useComputed<T>(fn: () => T): Readonly<Ref<Snapshot<T>>> {
 
 /** Vue's computed keeps the value and tracks Vue's own state, while a watcher tracks ours. */
 function follow<T>(read: () => T): Readonly<Ref<T>> {
+  // On a server no component is unmounted, so nothing may subscribe, and nothing can be kept.
+  if (hasInjectionContext() && inject(ssrContextKey, null)) return toRef(read);
   const changes = shallowRef();
   const expire = (): void => triggerRef(changes);
   const watcher = new Watcher(expire);
-  // On a server no component is unmounted, so nothing may subscribe.
-  if (hasInjectionContext() && inject(ssrContextKey, null)) watcher.stop();
   onScopeDispose(() => watcher.stop(), true);
   return computed(() => {
     void changes.value;

@@ -1,4 +1,4 @@
-import { observe, snapshot, sourceOf, view } from 'notifying';
+import { observe, snapshot, sourceOf, transaction, view } from 'notifying';
 import { useComputed, useSnapshot, useView } from 'notifying/react';
 import React, {
   act,
@@ -10,6 +10,7 @@ import React, {
   useState,
   version,
 } from 'react';
+import { flushSync } from 'react-dom';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
 import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -28,7 +29,7 @@ async function show(element) {
   const unmount = () => act(async () => root.unmount());
   onTestFinished(() => (withoutAct(), root.unmount()));
   await render(element);
-  return { target, render, unmount };
+  return { target, root, render, unmount };
 }
 
 const edit = (fn) => act(async () => void fn());
@@ -43,6 +44,22 @@ describe.each([
   ['useComputed without deps', (list) => useComputed(() => [...list]).length],
   ['useView', (list) => useView(() => view(list).count(), [list]).value],
 ])('%s', (name, useLength) => {
+  it('shows the real value again when a transaction that it rendered in fails', async () => {
+    const list = observe([1]);
+    const Length = () => useLength(list);
+    const { target, root } = await show(<Length />);
+    const shown = [];
+    withoutAct();
+    const attempt = () => {
+      list.push(2);
+      flushSync(() => root.render(<Length />));
+      shown.push(target.textContent);
+      throw new Error('refused');
+    };
+    expect(() => transaction(attempt)).toThrow('refused');
+    await until(() => expect([...shown, target.textContent]).toEqual(['2', '1']));
+  });
+
   const Length = ({ list }) => <i>{useLength(list)}</i>;
 
   it('follows its source, and then another, and leaves no subscription in StrictMode', async () => {
