@@ -13,6 +13,8 @@ export interface Detail {
   readonly previous?: PropertyDescriptor;
   /** A subclass declared this field after something had begun to watch its owner. */
   readonly declared?: boolean;
+  /** A copy has taken the node's place, or one of its places. */
+  readonly copied?: boolean;
   /** The place in the key order that an added key is to get back. */
   readonly rank?: number;
   /** Marks a checkpoint, which changes nothing: it reverses what user code is about to do. */

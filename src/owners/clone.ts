@@ -18,18 +18,20 @@ import {
 } from './adopt';
 import { hookSetters } from './hook-setters';
 import { accessorPairs, entriesOf, kindOf, ownProperties, storageOf } from './inspect';
+import type { Writable } from './snapshot-types';
 import { prototypeOf } from './stand-in';
 
 /**
  * An observed deep copy of observed or plain data. It keeps classes, sharing and cycles, takes no
  * listeners along and runs no constructor of yours, so the copy of an instance lacks `#private`.
  */
-export function clone<T>(source: T): T {
+export function clone<T>(source: T): Writable<T>;
+export function clone(source: unknown): unknown {
   if (!isObject(source) || isOpaque(source)) return source;
   const kind = kindOf(source) ?? builtinOf(source)?.kind ?? 'instance';
   catchUp();
   const copies = new Map<unknown, object>();
-  const copy = withReadHook(null, () => cloneInto(copies, source, kind, () => true)) as T;
+  const copy = withReadHook(null, () => cloneInto(copies, source, kind, () => true));
   for (const original of reading.hook ? copies.keys() : []) {
     const node = nodeOf(original);
     if (node) reading.hook!(node, CONTENTS);

@@ -4,7 +4,7 @@ import { runSetter, throughHooks } from '../core/assign';
 import type { KeyedChange } from '../core/change';
 import { inCommit } from '../core/commit';
 import { keyedChange } from '../core/edit';
-import { childrenOf, resync } from '../core/links';
+import { childrenOf, resync, unlink } from '../core/links';
 import type { InstanceNode, Store, Visit } from '../core/node';
 import { moveProperty, ownKeys, plain } from '../core/proxy-node';
 import { CONTENTS, noteValue, reading } from '../core/read';
@@ -143,27 +143,37 @@ export class Fields implements Store {
    */
   pickUp(quiet = false): void {
     const lifted = liftProperties(this.node.target, this.keys());
+    const oldValues = new Map<Key, unknown>();
     for (const [key, property] of this.node.watched ? lifted : []) {
       if (!needsHook(property) || !property.writable || !property.enumerable) continue;
-      const oldValue = key in this.#slots ? this.values[this.#slots[key]!] : ABSENT;
-      beforeNextWrite(() => this.#declare(key, oldValue, quiet));
+      oldValues.set(key, key in this.#slots ? this.values[this.#slots[key]!] : ABSENT);
     }
     this.takeOver(lifted);
+    // A declaration is no edit of the user's, so it is external.
+    const tag = { origin: undefined, external: true };
+    if (oldValues.size > 0)
+      beforeNextWrite(() => inCommit(() => this.#declare(oldValues, quiet), tag));
   }
 
-  /** A declaration is no edit of the user's, so it is external. */
-  #declare(key: Key, oldValue: unknown, quiet: boolean): void {
+  #declare(oldValues: Map<Key, unknown>, quiet: boolean): void {
     const { node } = this;
-    const declared = this.read(key);
-    if (declared === ABSENT || Object.is(declared, oldValue)) return;
-    const writeDeclared = (): void => {
+    const before = childrenOf(node);
+    // All values are settled before the first is told of, as a tap may read the whole owner.
+    const changes = Array.from(oldValues, ([key, oldValue]) => {
+      const declared = this.read(key);
+      if (declared === ABSENT) return [];
+      // What `onDeclare` writes to it is no change to the state, which it has yet to join.
+      unlink(node, declared);
       const value = this.onDeclare ? this.onDeclare(key, declared, oldValue) : declared;
+      this.values[this.#slots[key]!] = value;
       const from = Object.is(value, oldValue) ? declared : oldValue;
-      const before = childrenOf(node);
-      write(this, keyedChange(node.target, 'define', key, from, value), { declared: true, quiet });
+      return Object.is(from, value) ? [] : [keyedChange(node.target, 'define', key, from, value)];
+    });
+    try {
+      for (const change of changes.flat()) write(this, change, { declared: true, quiet });
+    } finally {
       resync(node, before);
-    };
-    inCommit(writeDeclared, { origin: undefined, external: true });
+    }
   }
 
   /** Hooks the properties that `liftProperties` gave. Emits nothing. */

@@ -1,7 +1,17 @@
-import { ABSENT } from '../core/values';
-import { deepEqual } from './equal';
+import { ABSENT, attempt } from '../core/values';
+import { deepEqual, savedForm, shapeOf } from './equal';
 
 export type KeyOf = (item: never) => unknown;
+
+/** Whether two objects outside an array are different entities. `keyOf` may be meant for items alone. */
+export function haveOtherKeys(current: unknown, next: unknown, keyOf: KeyOf | undefined): boolean {
+  if (!keyOf) return false;
+  const [mine, theirs] = [current, next].map(savedForm).map((value) => {
+    const key = shapeOf(value) === 'object' ? attempt(() => keyOf(value as never)) : undefined;
+    return key === value ? undefined : (key ?? undefined);
+  });
+  return ![mine].includes(theirs);
+}
 
 /** For each item of `next`, the index of the item of `current` that it stands for, or -1. */
 export function matchItems(

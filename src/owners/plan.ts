@@ -23,89 +23,114 @@ import {
   timeOf,
   type Key,
 } from './inspect';
-import { matchItems, type KeyOf } from './match';
+import { haveOtherKeys, matchItems, type KeyOf } from './match';
+import { Pairs, type Place } from './pairs';
 import { plainCopy } from './plain-copy';
 import { putBare, putProperty, removeProperty } from './put';
+
+const NOWHERE: Place = { isItem: false, size: 0 };
 
 /** A value to store. One that is taken from `next` is filled in once all pairs are known. */
 interface Slot {
   value: unknown;
 }
 
+export interface PlanOptions {
+  readonly keyOf?: KeyOf;
+  /** Given if `next` is a snapshot of the target, whose sources are to be put back. */
+  readonly snapshotOf?: (value: object) => unknown;
+  /** Parts of `next` that are stored themselves, and not as copies. */
+  readonly kept?: readonly object[];
+  /** Makes what is stored for a part of `next`. By default that is a clone. */
+  readonly copy?: (counterparts: Map<unknown, object>, value: unknown) => unknown;
+  /** Whether `next` shows what is shared. If not, a shared child stays so while its copies are equal. */
+  readonly showsSharing?: boolean;
+  /** Whether to leave a property as it is. `isWanted` says that `next` has it too. */
+  leaves?(target: object, value: unknown, isWanted: boolean): boolean;
+  /** A new value to fill from `next`, in a place whose own value is wanted elsewhere. */
+  standIn?(taken: Node, next: unknown): Node | undefined;
+}
+
+/** Makes `root` equal `next`, which it has to be able to become, in one transaction. */
+export function become(root: Node, next: unknown, options: PlanOptions): void {
+  let plan: Plan | undefined;
+  do plan = new Plan(root, next, options, new Pairs(plan?.pairs.losers));
+  while (plan.pairs.isOutdated);
+  plan.run();
+}
+
 /** Works out every write before making any, as `next` may hold live parts of the target. */
-export class Plan {
-  /** For a part of `next`, the observed value that stands for it. */
-  readonly #counterparts = new Map<unknown, object>();
-  readonly #paired = new Map<Node, unknown>();
+class Plan {
   readonly #taken: Slot[] = [];
   readonly #steps: (() => void)[] = [];
   /** Setters whose other writes `next` shows already. They go last, when the rest is in place. */
   readonly #setters: (() => void)[] = [];
 
-  /** With `snapshotOf`, `next` is a snapshot of the target, whose sources are to be put back. */
   constructor(
-    readonly keyOf: KeyOf | undefined,
-    readonly snapshotOf?: (value: object) => unknown,
-  ) {}
-
-  /** Decides that `node` will become `next`, if it can. */
-  pair(node: Node, next: unknown): boolean {
-    if (this.#paired.has(node) || !canBecome(node, next)) return false;
-    this.#paired.set(node, next);
-    if (isObject(next)) this.#counterparts.set(findNode(next)?.target ?? next, node.target);
-    return true;
-  }
-
-  /** Decides that `value`, a part of `next`, is stored itself and not as a copy. */
-  keep(value: object): void {
-    this.#counterparts.set(value, value);
-  }
-
-  run(): void {
-    const [root] = this.#paired.keys();
-    for (const [node, next] of this.#paired) {
+    root: Node,
+    data: unknown,
+    readonly options: PlanOptions,
+    readonly pairs: Pairs,
+  ) {
+    for (const value of options.kept ?? []) pairs.counterparts.set(value, value);
+    pairs.grant({ node: root, next: data });
+    for (const { node, next } of pairs.claims.values()) {
       const { length } = this.#steps;
       // A view held in the state follows its source, though a snapshot may lead on to its items.
       const follows = node.derived && node !== root;
-      if (!follows || this.snapshotOf) this.#plan(node, next);
+      if (!follows || options.snapshotOf) this.#plan(node, next);
       if (follows) this.#steps.length = length;
     }
-    for (const slot of this.#taken) slot.value = cloneInto(this.#counterparts, slot.value);
+  }
+
+  run(): void {
+    const { copy = cloneInto } = this.options;
+    for (const slot of this.#taken) slot.value = copy(this.pairs.counterparts, slot.value);
     transaction(() => this.#steps.concat(this.#setters).forEach((step) => step()));
   }
 
-  #counterpartOf(next: unknown): object | undefined {
-    if (!isObject(next)) return undefined;
-    const source = this.snapshotOf && !this.#counterparts.has(next) && snapshotSources.get(next);
-    if (source) {
-      this.#counterparts.set(next, source.target);
-      if (this.snapshotOf(source.target) !== next) this.#paired.set(source, next);
+  /** When a snapshot is put back, each of its parts stands for its source. */
+  #sourceOf(next: unknown): unknown {
+    const source = isObject(next) && snapshotSources.get(next);
+    if (source && !this.pairs.counterparts.has(next)) {
+      this.pairs.counterparts.set(next, source.target);
+      if (this.options.snapshotOf!(source.target) !== next)
+        this.pairs.grant({ node: source, next });
     }
-    return this.#counterparts.get(findNode(next)?.target ?? next);
+    return this.pairs.counterpartOf(next) ?? next;
   }
 
   /** What `next` wants at `key`. Saved data in a snapshot stands for the instance that gave it. */
   #wanted(next: object, key: unknown, value: unknown): unknown {
-    const source = this.snapshotOf && savedAt.get(next)?.get(key);
+    const source = this.options.snapshotOf && savedAt.get(next)?.get(key);
     if (!source) return value;
-    this.#paired.set(source, value);
+    this.pairs.grant({ node: source, next: value });
     return source.target;
   }
 
   /** Whether `current` can stay where `next` is wanted, perhaps with changes inside. */
-  #keeps(current: unknown, next: unknown): boolean {
-    const counterpart = this.#counterpartOf(next);
-    if (counterpart) return counterpart === current;
-    if (this.snapshotOf) return Object.is(current, next);
+  #keeps(current: unknown, next: unknown, place: Place, isMatched = false): boolean {
+    const { pairs, options } = this;
+    if (options.snapshotOf) return Object.is(current, this.#sourceOf(next));
+    const counterpart = pairs.counterpartOf(next);
     const node = nodeOf(current);
-    if (!node) return deepEqual(current, next);
-    // A shared child stays shared if it is wanted with equal contents in each of its places.
-    if (this.#paired.has(node)) return deepEqual(this.#paired.get(node), next);
-    return current === next ? (this.pair(node, next), true) : this.pair(node, next);
+    if (counterpart && counterpart === current) return pairs.share(node, place);
+    if (!node) return !counterpart && deepEqual(current, next);
+    if (!isMatched && haveOtherKeys(current, next, options.keyOf)) return false;
+    const held = pairs.claims.get(node);
+    if (held && !counterpart) {
+      const mayJoin = !options.showsSharing || current === next || current === held.next;
+      if (mayJoin && deepEqual(held.next, next)) return pairs.share(node, place);
+    }
+    if (!canBecome(node, next)) return current === next;
+    if (pairs.tryGrant({ node, next, place })) return true;
+    const standIn = options.standIn?.(node, next);
+    if (standIn) pairs.tryGrant({ node: standIn, next, place: NOWHERE });
+    return false;
   }
 
   #take(value: unknown): Slot {
-    if (this.snapshotOf) return { value: this.#counterpartOf(value) ?? value };
+    if (this.options.snapshotOf) return { value: this.#sourceOf(value) };
     const slot = { value };
     if (isObject(value)) this.#taken.push(slot);
     return slot;
@@ -136,7 +161,13 @@ export class Plan {
     const current = dataOf(target);
     const wanted = dataOf(next);
     const isOwner = fieldsOf(target) !== undefined;
-    for (const key of this.snapshotOf
+    const place = { isItem: false, size: wanted.size };
+    const { leaves, snapshotOf } = this.options;
+    for (const [key, value] of leaves ? current : []) {
+      if (leaves!(target, value, wanted.has(key)))
+        [current, wanted].forEach((data) => data.delete(key));
+    }
+    for (const key of snapshotOf
       ? misplaced(target, [...current.keys()], [...wanted.keys()])
       : []) {
       current.delete(key);
@@ -150,7 +181,7 @@ export class Plan {
     }
     for (const [key, given] of wanted) {
       const value = this.#wanted(next, key, given);
-      if (current.has(key) && this.#keeps(current.get(key), value)) continue;
+      if (current.has(key) && this.#keeps(current.get(key), value, place)) continue;
       const property = findProperty(storageOf(target), key);
       if (property?.get && !property.set) continue;
       const slot = this.#take(value);
@@ -167,9 +198,10 @@ export class Plan {
   #planItems(node: ArrayNode, next: object): void {
     const current = itemsOf(node.target);
     const wanted = itemsOf(next).map((item, index) => this.#wanted(next, index, item));
-    const sources = matchItems(current, wanted, this.keyOf);
+    const sources = matchItems(current, wanted, this.options.keyOf);
+    const place = { isItem: true, size: wanted.length };
     const kept = sources.map((from, at) =>
-      from >= 0 && this.#keeps(current[from], wanted[at]) ? from : -1,
+      from >= 0 && this.#keeps(current[from], wanted[at], place, true) ? from : -1,
     );
     for (const { index, count, end } of gapsBetween(kept, current.length)) {
       const slots = wanted
@@ -188,16 +220,17 @@ export class Plan {
   #planEntries({ kind, target }: Node, next: object): void {
     const collection = target as Map<unknown, unknown> & Set<unknown>;
     const current = new Map(entriesOf(target, kind));
+    const place = { isItem: true, size: current.size };
     const wanted = [...entriesOf(next, kind)].map(([key, given]) => {
       const value = this.#wanted(next, key, given);
       if (kind === 'map') {
-        const stays = current.has(key) && this.#keeps(current.get(key), value);
+        const stays = current.has(key) && this.#keeps(current.get(key), value, place);
         return { key, stays, slot: stays ? { value: current.get(key) } : this.#take(value) };
       }
       // A snapshot of a member stands for that member.
       const member =
         (isObject(value) && !current.has(value) && snapshotSources.get(value)?.target) || value;
-      const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value));
+      const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value, place));
       if (stays) return { key: member, stays, slot: { value: member } };
       return { key: ABSENT, stays, slot: isLive(value) ? this.#take(value) : { value } };
     });
@@ -210,7 +243,7 @@ export class Plan {
       for (const { key, stays, slot } of wanted) {
         if (stays && inPlace.has(key)) continue;
         // As in a clone, a new key that is also a part of `next` follows that part.
-        const own = (!current.has(key) && this.#counterparts.get(key)) || key;
+        const own = (!current.has(key) && this.pairs.counterpartOf(key)) || key;
         if (kind === 'map') collection.set(own, slot.value);
         else collection.add(slot.value);
       }

@@ -4,10 +4,13 @@ import { withReadHook } from '../core/read';
 import { requireNode } from '../core/missed';
 import { snapshotSources } from '../core/registry';
 import { describe, isObject, requireFunction } from '../core/values';
-import { Plan } from './plan';
+import { become, canBecome } from './plan';
 
 export interface ReconcileOptions<Item = never> {
-  /** Identifies an item of any array in the data. Items without a key are matched by position. */
+  /**
+   * Identifies an item of any array in the data, and an object anywhere else. Values whose keys differ
+   * are never paired. Items without a key are matched by position.
+   */
   readonly key?: (item: Item) => unknown;
 }
 
@@ -21,13 +24,12 @@ export function reconcile<Item = Record<string, unknown>>(
   if (key !== undefined) requireFunction('reconcile', key);
   catchUp();
   withReadHook(null, () => {
-    const plan = new Plan(key);
-    if (!plan.pair(node, next)) {
+    if (!canBecome(node, next)) {
       throw new TypeError(
         `reconcile() cannot turn ${describe(target)} into ${describe(next)}. Assign it to its owner instead.`,
       );
     }
-    plan.run();
+    become(node, next, { keyOf: key });
   });
 }
 
@@ -39,7 +41,6 @@ export function restore(
 ): void {
   const sourceOf = (item: unknown): unknown =>
     (isObject(item) && snapshotSources.get(item)?.target) || item;
-  const plan = new Plan((item) => (isObject(item) ? sourceOf(item) : undefined), snapshotOf);
-  plan.pair(node, snapshot);
-  plan.run();
+  const keyOf = (item: unknown): unknown => (isObject(item) ? sourceOf(item) : undefined);
+  become(node, snapshot, { keyOf, snapshotOf });
 }

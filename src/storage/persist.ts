@@ -1,9 +1,10 @@
 import { commit, settle } from '../core/commit';
 import { journal, onRollback } from '../core/journal';
 import { withReadHook } from '../core/read';
-import { requireNode } from '../core/missed';
+import { hearMissed, requireNode } from '../core/missed';
 import { attach } from '../core/tap';
 import { requireFunction, wrongArgument } from '../core/values';
+import { changesData } from '../tracking/data-edits';
 import { EarlyEdits } from './persist/early-edits';
 import { fromText, toText } from './persist/format';
 import { load } from './persist/load';
@@ -12,7 +13,8 @@ import type { Codecs } from './persist/storable';
 import { Writer } from './persist/writer';
 import { reasonOf } from './reason';
 
-export { indexedDbStorage, type TextStorage } from './persist/storage';
+export { indexedDbStorage } from './persist/indexed-db';
+export type { TextStorage } from './persist/storage';
 export type { Codec } from './persist/storable';
 
 export interface PersistOptions {
@@ -37,6 +39,9 @@ export interface Persistence {
   stop(): Promise<void>;
 }
 
+const UNSAVED =
+  'Edits that this page had failed to store were dropped, as another page has stored its own since.';
+
 /** Loads `root` from `storage`, and stores it again whenever it changes. */
 export function persist(root: object, options: PersistOptions): Persistence {
   const node = requireNode('persist', root);
@@ -45,6 +50,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
     () => withReadHook(null, () => toText(root, version, codecs)),
     (text) => storage.setItem(key, text),
     onError,
+    reload,
   );
   let early: EarlyEdits | undefined = new EarlyEdits();
   let loading = false;
@@ -55,50 +61,61 @@ export function persist(root: object, options: PersistOptions): Persistence {
     deep: true,
     see(edit, route) {
       if (loading || journal.rollingBack || edit.detail?.undo) return;
-      if (edit.node.derived && !node.derived) return;
-      early?.record(edit, route);
+      if ((edit.node.derived && !node.derived) || !changesData(edit, route)) return;
+      // A field that a subclass declares is a default, like the others.
+      if (!edit.detail?.declared) early?.record(edit, route);
       writer.touch();
       if (!edited) onRollback(() => (edited = false));
       edited = true;
     },
   });
 
-  function open(data: unknown, from: number | undefined): void {
-    const edits = early!;
-    early = undefined;
-    if (from !== undefined) {
-      load(node, data, edits, onError, (on) => (loading = on));
-    }
-    writer.start(from !== version);
-  }
-
   // Awaits only what is a promise, so that a synchronous storage is loaded when persist() returns.
-  async function read(): Promise<void> {
+  async function read(isFirst: boolean): Promise<void> {
+    const hadUnsaved = !isFirst && writer.isWaiting;
     try {
       // An open transaction could take the load back, and leave the defaults to be stored.
       if (commit.depth > 0) await undefined;
       const answer = storage.getItem(key);
       const text = isPromise(answer) ? await answer : answer;
-      if (text === null || text === undefined) return open(undefined, undefined);
+      if (text === null || text === undefined) return writer.start(text, isFirst);
+      if (!isFirst && writer.isOwn(text)) return writer.start(text);
       const stored = fromText(text, version, codecs);
-      if (stored.version === version) return open(stored.data, version);
-      if (!migrate) {
+      const isOlder = stored.version < version;
+      if (isOlder && !migrate) {
         throw new Error(`It has version ${stored.version}, and needs a migrate function.`);
       }
-      const data = migrate(stored.data, stored.version);
-      open(isPromise(data) ? await data : data, stored.version);
+      let data = isOlder ? migrate!(stored.data, stored.version) : stored.data;
+      if (isOlder && isPromise(data)) data = await data;
+      const mute = (on: boolean): unknown => (loading = on);
+      load(node, data, { early: early!, keepsRootKeys: isFirst || isOlder, onError, mute });
+      writer.discard();
+      writer.start(text, isOlder);
+      if (hadUnsaved) queueMicrotask(() => onError(new Error(UNSAVED)));
     } catch (cause) {
       failed = true;
-      early = undefined;
+      writer.close();
       const message = `persist() could not load '${key}' and will not overwrite it.`;
       throw new Error(`${message} ${reasonOf(cause)}`, { cause });
+    } finally {
+      early = undefined;
     }
   }
-  const ready = withReadHook(null, read);
+  const ready = withReadHook(null, () => read(true));
+  let loaded = ready;
+
+  /** Another page may have written while this one was in the back/forward cache. */
+  function reload(): void {
+    if (!writer.started || stopped) return;
+    writer.started = edited = false;
+    early = new EarlyEdits();
+    (loaded = read(false)).catch(onError);
+  }
 
   /** Runs `step` as soon as the state is loaded and no transaction can take any of it back. */
   function whenSettled(step: () => Promise<void>): Promise<void> {
-    if (!writer.started) return ready.then(step);
+    hearMissed(node);
+    if (!writer.started) return loaded.then(step);
     return commit.depth > 0 ? new Promise((resolve) => settle(() => resolve(step()))) : step();
   }
 

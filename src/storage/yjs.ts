@@ -9,11 +9,27 @@ import { fieldsOf } from '../owners/inspect';
 import { Binding } from './yjs/binding';
 import { Converter } from './yjs/convert';
 
+// Yjs has types for ES modules alone, so naming its classes would break CommonJS programs.
+interface SharedMap<Value> {
+  readonly doc: object | null;
+  get(key: string): Value | undefined;
+  has(key: string): boolean;
+}
+
+interface SharedArray<Value> {
+  readonly doc: object | null;
+  map<T>(fn: (value: Value, index: number) => T): T[];
+}
+
 /**
  * Keeps `root` and a Yjs type equal, both ways: an array with a Y.Array, anything else with a Y.Map.
- * A type that has content wins, and an empty one is filled, so bind after the first sync.
+ * A type that has ever had content wins, and a new one is filled, so bind after the first sync.
  */
-export function bindYjs<Value>(root: object, type: Y.Map<Value> | Y.Array<Value>): Unsubscribe {
+export function bindYjs<Value>(
+  root: object,
+  shared: SharedMap<Value> | SharedArray<Value>,
+): Unsubscribe {
+  const type = shared as Y.Map<Value> | Y.Array<Value>;
   const node = requireNode('bindYjs', root);
   if (typeof type?.doc?.getMap !== 'function' || type._item?.deleted) {
     const remedy = 'Pass what doc.getMap() or doc.getArray() returns.';

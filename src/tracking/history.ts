@@ -10,6 +10,7 @@ import { reverse } from '../core/reverse';
 import { attach } from '../core/tap';
 import { transaction } from '../core/transaction';
 import type { WithDispose } from '../core/unsubscribe';
+import { changesData } from './data-edits';
 import { createHandle } from './handle';
 import { createStep, Limbo, type Step } from './steps';
 
@@ -91,13 +92,14 @@ class Timeline {
         if (change.type === 'call' && !commit.external)
           requireSaver(node, change.method, 'a history');
       },
-      see: (edit) => this.#see(edit),
+      see: (edit, route) => changesData(edit, route) && this.#see(edit),
     });
   }
 
   /** `holders` is given for an edit made out of the tree, which is no step of its own. */
   #see(edit: Edit, holders?: Step[]): void {
     if (this.#travelling || journal.rollingBack || edit.node.derived) return;
+    if (edit.detail?.copied) return this.#forget(edit.node);
     const prompt = this.#prompt;
     const response = prompt?.cause === commit.cause && prompt.commit < commit.id && prompt.kind;
     // Once the user has a step among the causes, responses join it, whatever else was external.
@@ -162,6 +164,16 @@ class Timeline {
     }
   }
 
+  /** Takes all edits of `node` out of the steps. The other edits do not depend on them. */
+  #forget(node: Node): void {
+    for (const step of this.#limbo.writers.of(node)) {
+      const stack = step.undone ? this.undone : this.done;
+      this.#limbo.strike(step, node);
+      if (step.edits.every(({ detail }) => detail?.quiet))
+        this.#drop(stack, 1, stack.indexOf(step));
+    }
+  }
+
   #push(stack: Step[], step: Step): void {
     stack.push(step);
     popOnRollback(stack);
@@ -169,12 +181,12 @@ class Timeline {
     settle(this.publish);
   }
 
-  /** Drops the `count` steps that are furthest from the present. */
-  #drop(stack: Step[], count: number): void {
+  /** Drops `count` steps, by default those that are furthest from the present. */
+  #drop(stack: Step[], count: number, start = 0): void {
     if (count <= 0 || stack.length === 0) return;
-    const dropped = stack.splice(0, count);
+    const dropped = stack.splice(start, count);
     for (const step of dropped) this.#limbo.release(step);
-    onRollback(() => spliceItems(stack, 0, 0, dropped));
+    onRollback(() => spliceItems(stack, start, 0, dropped));
     settle(this.publish);
   }
 

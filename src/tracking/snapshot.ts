@@ -21,48 +21,11 @@ import {
   type Key,
 } from '../owners/inspect';
 import { prototypeOf } from '../owners/stand-in';
+import type { Snapshot, Source } from '../owners/snapshot-types';
 import { freeze } from './freeze';
 import { cacheOf, type Cache } from './snapshot-cache';
 
-type Fn = (...args: never) => unknown;
-/** Named one by one, as a branded primitive extends `object` too. */
-type Leaf = Fn | string | number | bigint | boolean | symbol;
-type ReadonlyDate = Omit<Date, `set${string}`>;
-type ObjectSnapshot<T> = {
-  readonly [K in keyof T as 0 extends 1 & T[K] ? K : T[K] extends Fn ? never : K]: Snapshot<T[K]>;
-};
-
-/** `T` as deeply readonly data, without methods. */
-export type Snapshot<T> = T extends Leaf
-  ? T
-  : T extends Date
-    ? ReadonlyDate
-    : T extends ReadonlyMap<infer K, infer V>
-      ? ReadonlyMap<K, Snapshot<V>>
-      : T extends ReadonlySet<infer M>
-        ? ReadonlySet<Snapshot<M>>
-        : T extends readonly (infer Item)[]
-          ? number extends T['length']
-            ? readonly Snapshot<Item>[]
-            : { readonly [K in keyof T]: Snapshot<T[K]> }
-          : T extends object
-            ? ObjectSnapshot<T>
-            : T;
-
-/** The type that `Snapshot` made `S` from. */
-type Source<S> = S extends Leaf
-  ? S
-  : S extends ReadonlyDate
-    ? Date
-    : S extends ReadonlyMap<infer K, infer V>
-      ? Map<K, Source<V>>
-      : S extends ReadonlySet<infer M>
-        ? Set<Source<M>>
-        : S extends readonly unknown[]
-          ? { -readonly [K in keyof S]: Source<S[K]> }
-          : S extends ObjectSnapshot<infer T extends object>
-            ? T
-            : S;
+export type { Snapshot };
 
 /**
  * A frozen copy of `source` as it is now. It is the same object until something in it changes, and

@@ -13,6 +13,7 @@ import type { WithDispose } from '../core/unsubscribe';
 import { ABSENT, isObject, wrongArgument } from '../core/values';
 import { deepEqual, savedForm } from '../owners/equal';
 import { restore } from '../owners/reconcile';
+import { changesData } from './data-edits';
 import { createHandle } from './handle';
 import { changedPaths, netPatch } from './net-changes';
 import { Overwrites } from './overwrites';
@@ -105,7 +106,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     see(edit, route) {
       if (edit.detail?.undo) return;
       sinceClean?.note(edit);
-      if (edit.node.derived || journal.rollingBack) return;
+      if (edit.node.derived || journal.rollingBack || !changesData(edit, route)) return;
       lastEdited = placeOf(edit, route);
       if (journal.depth > 0 && !pending) onRollback(() => (pending = false));
       pending = true;

@@ -14,6 +14,8 @@ const script = bundle(
   import { indexedDbStorage, persist } from 'notifying/persist';
   const storage = location.hash === '#localStorage' ? localStorage : indexedDbStorage();
   window.errors = [];
+  window.storage = storage;
+  addEventListener('pageshow', ({ persisted }) => (window.isRestored = persisted));
   window.state = observe({ n: 0, tags: new Set() });
   window.saver = persist(state, { storage, key: 'app', onError: (error) => errors.push(error.name) });`,
   'browser',
@@ -29,7 +31,8 @@ const server = createServer(({ url }, response) => {
 let browser;
 beforeAll(async () => {
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  browser = await chromium.launch(await launchOptions());
+  const ignoreDefaultArgs = ['--disable-back-forward-cache'];
+  browser = await chromium.launch({ ...(await launchOptions()), ignoreDefaultArgs });
 }, 60_000);
 afterAll(async () => {
   await browser?.close();
@@ -68,6 +71,86 @@ describe.each(['localStorage', 'IndexedDB'])('%s', (storage) => {
   test('keeps an edit that was still waiting when the page went', async () => {
     expect(await editAndReload(await open(storage), () => void (state.n = 1))).toEqual([1]);
   });
+
+  /** Edits in one page and then in another, and goes back. Playwright does not follow that far. */
+  async function backFrom(skip, inSecond, onReturn = '') {
+    const page = await open(storage);
+    const session = await page.context().newCDPSession(page);
+    const run = async (expression) =>
+      (
+        await session.send('Runtime.evaluate', {
+          expression,
+          awaitPromise: true,
+          returnByValue: true,
+        })
+      ).result.value;
+    await run(`state.tags.add('first'); saver.flush()`);
+    await run(
+      `document.addEventListener('visibilitychange', () => { if (!document.hidden) { ${onReturn} } })`,
+    );
+    await page.goto(page.url().replace('/#', '/second#'));
+    await run(`saver.ready.then(() => { ${inSecond}; return saver.flush(); })`);
+    let reasons = [];
+    await session.send('Page.enable');
+    session.on(
+      'Page.backForwardCacheNotUsed',
+      (event) => (reasons = event.notRestoredExplanations),
+    );
+    await run('setTimeout(() => history.back())');
+    const isBack = async () => reasons.length > 0 || run('window.isRestored').catch(() => false);
+    await expect.poll(isBack, { timeout: 10_000 }).toBe(true);
+    const hasNoCache = reasons.some(
+      ({ reason }) => reason === 'BackForwardCacheDisabledForDelegate',
+    );
+    skip(hasNoCache, "Chromium's headless shell has no back/forward cache.");
+    expect(reasons).toEqual([]);
+    const stored = () => run(`saver.flush().then(() => storage.getItem('app'))`);
+    return { run, stored };
+  }
+
+  test("the Back button keeps the later page's edits", async ({ skip }) => {
+    const { run, stored } = await backFrom(skip, `state.tags.add('second')`, 'state.n = 77');
+    await run(`state.tags.add('third')`);
+    expect(await stored()).toMatch(/77.*"first","second","third"/);
+    expect(await run('[[...state.tags], errors]')).toEqual([['first', 'second', 'third'], []]);
+  });
+
+  test('the Back button does not overwrite a newer version', async ({ skip }) => {
+    const newer = '{"notifying":1,"version":1,"data":[{}]}';
+    const { run } = await backFrom(skip, `saver.stop(); storage.setItem('app', '${newer}')`);
+    expect(await run(`state.n = 1; saver.flush().catch(({ message }) => message)`)).toMatch(
+      /newer version/,
+    );
+    expect([await run(`storage.getItem('app')`), await run('errors')]).toEqual([newer, ['Error']]);
+  });
+});
+
+test('a page that returns with a failed write reports it, if another has written since', async () => {
+  const page = await open('localStorage');
+  const outcome = await page.evaluate(async () => {
+    state.tags.add('x'.repeat(12e6));
+    await saver.flush().catch(() => {});
+    localStorage.setItem('app', '{"notifying":1,"version":0,"data":[{"n":1},5]}');
+    dispatchEvent(new PageTransitionEvent('pageshow', { persisted: true }));
+    await saver.flush();
+    return [JSON.stringify(state), errors, localStorage.getItem('app').length < 100];
+  });
+  expect(outcome).toEqual(['{"n":5}', ['QuotaExceededError', 'Error'], true]);
+});
+
+test('beforeunload is listened for only while a write waits', async () => {
+  const page = await open('localStorage');
+  const session = await page.context().newCDPSession(page);
+  const expression = `[() => {}, () => state.n++, () => saver.flush()].map((step) => {
+    step();
+    return getEventListeners(window).beforeunload?.length ?? 0;
+  })`;
+  const { result } = await session.send('Runtime.evaluate', {
+    expression,
+    includeCommandLineAPI: true,
+    returnByValue: true,
+  });
+  expect(result.value).toEqual([0, 1, 0]);
 });
 
 test("localStorage keeps an edit from the page's own pagehide listener", async () => {

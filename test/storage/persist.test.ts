@@ -290,7 +290,7 @@ describe('state that could not be loaded again is not stored', () => {
   const endless = { ...looped, encode: ({ seconds }) => seconds < 900 && new Stamp(seconds + 1) };
   test.each<any>([
     ['codecs nested 900 deep', () => new Stamp(1), /1000 levels/, { endless }],
-    ['a function', () => () => {}, /a function.* at \/bad/],
+    ['a function in a list', () => [() => {}], /a function.* at \/bad\/0/],
     ['an unknown class', () => new Stamp(1), /Stamp.*codec/],
     ['a hooked built-in without save', () => hookMethods(new URLSearchParams(), ['set']), /codec/],
     ['1,001 levels', () => nested(1000), /1000 levels/],

@@ -112,7 +112,7 @@ test('after a failed stop, flush can still store what was left', async () => {
 
 test('after a stop that could not encode the state, flush does not claim success', async () => {
   const { state, saver } = start();
-  state.n = fail as any;
+  state.n = [fail] as any;
   await expect(saver.stop()).rejects.toThrow(/a function/);
   await expect(saver.flush()).rejects.toThrow(/a function/);
 });

@@ -1,11 +1,14 @@
+import { format } from 'date-fns';
 import {
   applyPatch,
+  clone,
   observe,
   onPatch,
   snapshot,
   sourceOf,
   trackChanges,
   type JsonPatch,
+  type JsonValue,
   type NativePatch,
 } from 'notifying';
 import { expectTypeOf, test } from 'vitest';
@@ -26,7 +29,37 @@ test('a snapshot is deeply readonly and has no methods', () => {
   }>();
   expectTypeOf(taken.todos).not.toHaveProperty('push');
   expectTypeOf(taken.byId).not.toHaveProperty('set');
-  expectTypeOf(taken.at).not.toHaveProperty('setTime');
+  // @ts-expect-error: its setters cannot be called.
+  taken.at.setTime(0);
+});
+
+test("a snapshot's Date goes wherever a Date does", () => {
+  expectTypeOf(new Intl.DateTimeFormat().format(taken.at)).toEqualTypeOf<string>();
+  expectTypeOf(format(taken.at, 'yyyy')).toEqualTypeOf<string>();
+  expectTypeOf(state.at).toExtend<typeof taken.at>();
+});
+
+test('the clone of a snapshot is writable, and any other has the type of its source', () => {
+  expectTypeOf(clone(taken)).toEqualTypeOf<typeof state>();
+  expectTypeOf(clone(taken.todos)).toEqualTypeOf<Todo[]>();
+  expectTypeOf(clone(taken.todos[0])).toEqualTypeOf<Todo>();
+  expectTypeOf(clone(snapshot(observe([1])))).toEqualTypeOf<number[]>();
+  expectTypeOf(clone(state.todos[0])).toEqualTypeOf<Todo>();
+  expectTypeOf(clone(null as Todo | null)).toEqualTypeOf<Todo | null>();
+  expectTypeOf(state.todos.map(clone)).toEqualTypeOf<Todo[]>();
+  expectTypeOf(clone(JSON.parse('1'))).toBeAny();
+  expectTypeOf(clone(1 as unknown)).toBeUnknown();
+  expectTypeOf(clone({ n: 1 } as const)).toExtend<{ n: 1 }>();
+  expectTypeOf(clone<Todo[]>([])).toEqualTypeOf<Todo[]>();
+  const generic = <T extends object>(value: T): T => clone(value);
+  expectTypeOf(generic(state)).toEqualTypeOf<typeof state>();
+});
+
+test('the clone of recursive data compiles', () => {
+  type Tree = { name: string; children: Tree[]; parent?: Tree; extra: JsonValue };
+  const tree = {} as Tree;
+  expectTypeOf(clone(tree)).toEqualTypeOf<Tree>();
+  clone(snapshot(tree)).children.push(tree);
 });
 
 test('sourceOf gives the live type back', () => {

@@ -3,6 +3,7 @@ import { stringify, unflatten } from 'devalue';
 import { describe } from '../../core/values';
 import { defineWritable } from '../../owners/adopt';
 import { reasonOf } from '../reason';
+import { fromViewInfo, viewInfo } from './buffers';
 import { Encoded, PROTO, Storable, type Codec, type Codecs } from './storable';
 
 /*! Includes devalue, copyright (c) 2018-19 its contributors (github.com/sveltejs/devalue), MIT licence. */
@@ -19,7 +20,9 @@ export function toText(root: object, version: number, codecs: Codecs): string {
     reducers[JSON.stringify(CODEC + name).slice(1, -1)] = (value: unknown) =>
       value instanceof Encoded && value.name === name && value.box;
   }
-  const data = stringify(new Storable(codecs).copy(root), reducers as never);
+  const data = stringify(new Storable(codecs).copy(root), reducers as never, {
+    operations: { viewInfo },
+  });
   return `{"notifying":${FORMAT},"version":${version},"data":${data}}`;
 }
 
@@ -80,7 +83,9 @@ function revive(data: unknown, codecs: Codecs, open: typeof decode): unknown {
   for (const [name, codec] of Object.entries(codecs)) {
     revivers[CODEC + name] = (box: unknown[]) => open(box, name, codec);
   }
-  return unflatten(data as never, revivers as never, { operations: { set, fromISOString } });
+  return unflatten(data as never, revivers as never, {
+    operations: { set, fromISOString, fromViewInfo },
+  });
 }
 
 function decode(box: unknown[], name: string, codec: Codec): unknown {

@@ -1,31 +1,76 @@
-/** Tells writers of the last moments of a page or process. All share one listener per event. */
+/** Tells of the last moments of a page or process, and of a page's return. */
 
-/** `final` says that no later chance may come. */
-type Listener = (final: boolean) => void;
-
-const listeners = new Set<Listener>();
 let pageHidden = false;
 let exiting = false;
 
-function tell(final: boolean): void {
-  for (const listener of listeners) listener(final);
+/** Listeners that share one listener per event, which is on only while there are any. */
+class Listeners<Args extends unknown[]> {
+  readonly #all = new Set<(...args: Args) => void>();
+
+  constructor(private readonly listen: (on: boolean) => void) {}
+
+  toggle(listener: (...args: Args) => void, on: boolean): void {
+    const wasOn = this.#all.size > 0;
+    if (on) this.#all.add(listener);
+    else this.#all.delete(listener);
+    if (wasOn !== this.#all.size > 0) this.listen(!wasOn);
+  }
+
+  tell(...args: Args): void {
+    for (const listener of this.#all) listener(...args);
+  }
 }
 
-const pageEvents: Record<string, () => void> = {
-  visibilitychange: () => isLeaving() && tell(false),
-  // IndexedDB may drop a write that starts as late as pagehide.
-  beforeunload: () => tell(true),
-  pagehide: () => tell((pageHidden = true)),
-  pageshow: () => (pageHidden = false),
-};
-const onExit = (): void => tell((exiting = true));
-
-function listen(on: boolean): void {
-  for (const [type, listener] of Object.entries(pageEvents)) {
+function listenToPage(events: Record<string, (event: Event) => void>, on: boolean): void {
+  for (const [type, listener] of Object.entries(events)) {
     globalThis[on ? 'addEventListener' : 'removeEventListener']?.(type, listener, true);
   }
-  globalThis.process?.[on ? 'on' : 'off']?.('exit', onExit);
 }
+
+export type Moment =
+  /** The page is hidden, and timers may be put off. */
+  | 'hidden'
+  /** No later chance may come. */
+  | 'going'
+  /** The page is back from the back/forward cache, and others may have run meanwhile. */
+  | 'back';
+
+function comeBack(): void {
+  pageHidden = false;
+  moments.tell('back');
+}
+
+const pageEvents: Record<string, (event: Event) => void> = {
+  // These two come before `pageshow`, and the app may edit in them.
+  resume: () => pageHidden && comeBack(),
+  visibilitychange() {
+    if (isHidden()) moments.tell('hidden');
+    else if (pageHidden) comeBack();
+  },
+  pagehide() {
+    pageHidden = true;
+    moments.tell('going');
+  },
+  pageshow: (event) => (pageHidden || (event as PageTransitionEvent).persisted) && comeBack(),
+};
+
+function onExit(): void {
+  exiting = true;
+  moments.tell('going');
+}
+
+export const moments: Listeners<[Moment]> = new Listeners((on) => {
+  listenToPage(pageEvents, on);
+  globalThis.process?.[on ? 'on' : 'off']?.('exit', onExit);
+});
+
+const unloadEvents = { beforeunload: () => unloading.tell() };
+
+/**
+ * IndexedDB may drop a write that starts as late as `pagehide`. Listen only while a write waits, as
+ * a `beforeunload` listener can keep a page out of the back/forward cache.
+ */
+export const unloading: Listeners<[]> = new Listeners((on) => listenToPage(unloadEvents, on));
 
 /** Whether the process is in its exit listeners, after which not even a microtask may run. */
 export function isExiting(): boolean {
@@ -39,14 +84,9 @@ export function isGoing(): boolean {
 
 /** Whether a timer may be put off or never run. */
 export function isLeaving(): boolean {
-  return pageHidden || globalThis.document?.visibilityState === 'hidden';
+  return pageHidden || isHidden();
 }
 
-/** Returns the function that stops listening. */
-export function onLeaving(listener: Listener): () => void {
-  if (listeners.size === 0) listen(true);
-  listeners.add(listener);
-  return () => {
-    if (listeners.delete(listener) && listeners.size === 0) listen(false);
-  };
+function isHidden(): boolean {
+  return globalThis.document?.visibilityState === 'hidden';
 }

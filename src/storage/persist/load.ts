@@ -1,4 +1,5 @@
 import { inCommit } from '../../core/commit';
+import { hearMissed } from '../../core/missed';
 import type { Node } from '../../core/node';
 import { findNode } from '../../core/registry';
 import { transaction } from '../../core/transaction';
@@ -8,19 +9,26 @@ import { cloneInto } from '../../owners/clone';
 import { dataOf } from '../../owners/equal';
 import { entriesOf, kindOf } from '../../owners/inspect';
 import { canBecome } from '../../owners/plan';
-import { fillFrom } from '../fields';
+import { fillFrom } from '../fill';
 import type { EarlyEdits } from './early-edits';
+
+export interface Loading {
+  readonly early: EarlyEdits;
+  /** Whether keys of the root that the data lacks stay. Otherwise they have been deleted. */
+  readonly keepsRootKeys: boolean;
+  onError(error: unknown): void;
+  /** Is told when the writes are the load's own. */
+  mute(on: boolean): void;
+}
 
 /**
  * Puts stored data into `root` in one external commit, with the early edits on top. If it throws,
- * nothing has changed. `mute` is told when the writes are the load's own.
+ * nothing has changed.
  */
 export function load(
   root: Node,
   stored: unknown,
-  early: EarlyEdits,
-  onError: (error: unknown) => void,
-  mute: (on: boolean) => void,
+  { early, keepsRootKeys, onError, mute }: Loading,
 ): void {
   if (!canBecome(root, stored)) {
     throw new TypeError(
@@ -28,21 +36,27 @@ export function load(
     );
   }
   const { data, kept } = revive(stored);
-  const hasKeys = kindOf(data) === 'object';
+  const hasKeys = keepsRootKeys && kindOf(data) === 'object';
   const storedKeys = hasKeys ? new Set<unknown>(dataOf(data as object).keys()) : undefined;
   let dropped: Error | undefined;
   let loaded = false;
 
   function merge(): void {
     const replay = early.takeBack(root, storedKeys);
-    for (const [key, value] of storedKeys ? dataOf(root.target) : []) {
+    for (const [key, value] of storedKeys && root.kind === 'object' ? dataOf(root.target) : []) {
       if (storedKeys!.has(key)) continue;
       defineWritable(findNode(data as object)!.raw, key, { value, enumerable: true });
     }
-    fillFrom(root, data, kept.values());
+    fillFrom(root, data, {
+      kept: [...kept.values()],
+      showsSharing: true,
+      keepsFunctions: true,
+      hasDefaults: true,
+    });
     dropped = replay();
   }
 
+  hearMissed(root);
   try {
     inCommit(() => {
       mute(true);

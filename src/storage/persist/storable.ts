@@ -61,7 +61,7 @@ export class Storable {
 
   #copyNew(value: unknown): unknown {
     const isRoot = this.#copies.size === 0;
-    const codec = !isRoot && this.#codecs.find(([, each]) => each.test(value));
+    const codec = !isRoot && this.#codecFor(value);
     if (codec) return this.#encode(value, ...codec);
     const saved = savedForm(value);
     if (!isObject(saved)) return saved === value ? this.#refuse(value) : this.copy(saved);
@@ -76,6 +76,10 @@ export class Storable {
     this.#fill(copy, saved, kind);
     this.#open.delete(value);
     return copy;
+  }
+
+  #codecFor(value: unknown): [string, Codec] | undefined {
+    return this.#codecs.find(([, each]) => each.test(value));
   }
 
   #encode(value: unknown, name: string, codec: Codec): unknown {
@@ -113,6 +117,8 @@ export class Storable {
     } else if (kind !== 'date') {
       for (const [key, value] of dataOf(source)) {
         if (!isStored(kind, key, value)) continue;
+        // The code that makes the state brings its functions back.
+        if (typeof value === 'function' && !this.#codecFor(value)) continue;
         defineWritable(copy, PROTO.test(key) ? `~${key}` : key, {
           value: this.#at(key, value),
           enumerable: true,

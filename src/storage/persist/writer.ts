@@ -1,7 +1,7 @@
 /** Decides when the state is written: one write at a time, always of the newest state. */
 import { settle } from '../../core/commit';
 import { journal, onRollback } from '../../core/journal';
-import { isExiting, isGoing, isLeaving, onLeaving } from './leaving';
+import { isExiting, isGoing, isLeaving, moments, unloading, type Moment } from './leaving';
 import { isPromise } from './storage';
 
 const MAX_PAUSE = 1000;
@@ -34,19 +34,49 @@ export class Writer {
   #scheduled = false;
   #pause = 0;
   #failures = 0;
-  #stopListening: (() => void) | undefined;
+  #listening = false;
+  /** The text that the storage held when it was last read or written. */
+  #stored: unknown;
 
   constructor(
     readonly serialize: () => string,
     readonly store: (text: string) => unknown,
     readonly onError: (error: unknown) => void,
+    /** Called when the page is back, and the stored text may no longer be ours. */
+    readonly onReturn: () => void,
   ) {}
 
-  start(outdated: boolean): void {
-    this.started = true;
+  /** `stored` is the text that has just been read. */
+  start(stored: unknown, outdated = this.#outdated): void {
+    this.started = this.#listening = true;
+    this.#stored = stored;
     this.#outdated = outdated;
-    this.#stopListening = onLeaving((final) => this.#write(final));
-    if (this.#edited) this.#schedule();
+    moments.toggle(this.#onMoment, true);
+    if (this.isWaiting) this.#schedule();
+  }
+
+  /** Whether the state has edits that are not known to be stored. */
+  get isWaiting(): boolean {
+    return this.#edited || this.#text !== undefined;
+  }
+
+  /** Whether nobody else has written, if this is what the storage holds. */
+  isOwn(text: unknown): boolean {
+    return text === this.#stored || text === this.#text;
+  }
+
+  /** Drops the text that was waiting, as the state that it held has been replaced. */
+  discard(): void {
+    this.#text = undefined;
+  }
+
+  readonly #onMoment = (moment: Moment): void =>
+    moment === 'back' ? this.onReturn() : this.#write(moment === 'going');
+
+  readonly #onUnload = (): void => this.#write(true);
+
+  #watchUnload(): void {
+    unloading.toggle(this.#onUnload, this.#listening && this.isWaiting);
   }
 
   touch(): void {
@@ -67,15 +97,20 @@ export class Writer {
   }
 
   stop(): Promise<void> {
-    return this.flush().finally(() => {
-      clearTimeout(this.#timer);
-      this.#stopListening?.();
-      this.#stopListening = undefined;
-    });
+    return this.flush().finally(() => this.close());
+  }
+
+  /** Stops without writing. */
+  close(): void {
+    clearTimeout(this.#timer);
+    this.#listening = false;
+    moments.toggle(this.#onMoment, false);
+    this.#watchUnload();
   }
 
   #schedule(): void {
     this.#scheduled = true;
+    this.#watchUnload();
     clearTimeout(this.#timer);
     // `onError` may edit the state, which must not make a tight loop of failures.
     const pause = this.#failures > 0 ? FIRST_RETRY : this.#pause;
@@ -87,7 +122,7 @@ export class Writer {
   /** A `final` write cannot wait for the one under way. */
   #write(final = false): void {
     this.#scheduled = false;
-    if (this.#writes > 0 && !final) return;
+    if (!this.started || (this.#writes > 0 && !final)) return;
     try {
       // A process may exit in the middle of a transaction, half of which must not be stored.
       if (this.#edited && journal.transactions === 0) this.#capture();
@@ -95,6 +130,7 @@ export class Writer {
       // It is reported, and only another edit can mend it. An earlier text may still be due.
     }
     this.#send(final);
+    this.#watchUnload();
   }
 
   #capture(): void {
@@ -115,7 +151,8 @@ export class Writer {
 
   #send(final = false): void {
     const [text, serial] = [this.#text, this.#serial];
-    if (text === undefined || (this.#writes > 0 && (!final || serial === this.#sent))) return;
+    if (text === undefined || !this.started) return;
+    if (this.#writes > 0 && (!final || serial === this.#sent)) return;
     this.#overlapped ||= this.#writes > 0;
     this.#writes++;
     this.#sent = serial;
@@ -146,8 +183,9 @@ export class Writer {
     }
     if (!failure) this.#failures = 0;
     if (serial < this.#serial) return this.#send();
-    if (!failure) this.#text = undefined;
-    if (failure && this.#stopListening) this.#retry();
+    if (!failure) [this.#stored, this.#text] = [this.#text ?? this.#stored, undefined];
+    this.#watchUnload();
+    if (failure && this.#listening) this.#retry();
     else if (this.#edited) this.#schedule();
   }
 

@@ -24,6 +24,8 @@ export class Binding {
   readonly #unnoted = new Set<Y.Transaction>();
   #origin: unknown;
   #hasNews = false;
+  /** Whether the waiting steps have more than defaults in them. */
+  #hasEdits = false;
   /** Why the state is behind the document. While it is, local edits are refused. */
   #stalled: Error | undefined;
   readonly #errors: unknown[] = [];
@@ -50,6 +52,7 @@ export class Binding {
       const open = this.#doc._transaction;
       if (open) this.#unnoted.add(open);
       if (open) this.#doubtAll(twin);
+      this.#send(false);
       settle(this.#sync);
     });
   }
@@ -83,9 +86,10 @@ export class Binding {
     const kind = root.kind === 'instance' ? 'object' : root.kind;
     const isMap = type instanceof converter.YMap;
     if (isMap) this.#inbox.checkRoot(type, root);
-    if ((isMap ? type.size : type.length) > 0) {
+    // Deleted items count too: a type that everyone has emptied is not new.
+    if (isMap ? type._map.size > 0 : type._start) {
       const twin = converter.decodeAs(type, kind, new WalkFrom());
-      this.#inbox.fill(root, twin, () => this.#twins.enter(twin));
+      this.#inbox.fill(root, twin, () => this.#twins.enter(twin), true);
       return twin;
     }
     countCopies(root.target, new WalkFrom());
@@ -111,12 +115,16 @@ export class Binding {
     if (journal.rollingBack || edit.detail?.undo || edit.node === this.#inbox.muted) return;
     const outbox = this.#outbox;
     settle(this.#sync);
-    if (edit.store) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
-    if (edit.store && edit.node.kind !== 'instance') return;
+    // A declared field is sent only if it differs, as it may have been filled from the document.
+    const isDeclared = edit.detail?.declared;
+    const isExact = edit.store && !isDeclared;
+    this.#hasEdits ||= !isDeclared && !edit.node.derived;
+    if (isExact) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
+    if (isExact && edit.node.kind !== 'instance') return;
     // A call or setter may have changed anything in its node, and a field what a getter gives.
     const key = 'key' in edit.change ? edit.change.key : undefined;
     for (const twin of [...this.#twins.ofNode(edit.node)]) {
-      if (twin.live && (!edit.store || Outbox.runsUserCode(twin))) outbox.refresh(twin, key);
+      if (twin.live && (!isExact || Outbox.runsUserCode(twin))) outbox.refresh(twin, key);
     }
   };
 
@@ -131,21 +139,26 @@ export class Binding {
     }
   };
 
-  #send(): void {
+  /** What is no edit, as the first fill is not, must not have the origin that an UndoManager tracks. */
+  #send(isEdit = this.#hasEdits): void {
     const { steps } = this.#outbox;
     if (steps.length === 0) return;
     this.#outbox.steps = [];
+    this.#hasEdits = false;
     const isJoining = this.#doc._transaction !== null;
-    this.#doc.transact((own) => {
-      if (!isJoining) this.#unnoted.delete(own);
-      perform(steps, this.#isAhead);
-      // What the Yjs transaction says of these types is no longer all news to us.
-      for (const step of steps) {
-        if (isJoining || this.#isAhead(step.twin)) this.#inbox.doubt(step.twin);
-        if (!isJoining) continue;
-        for (const slot of slotsOf(step)) this.#doubtAll(slot);
-      }
-    }, this.root.target);
+    this.#doc.transact(
+      (own) => {
+        if (!isJoining) this.#unnoted.delete(own);
+        perform(steps, this.#isAhead);
+        // What the Yjs transaction says of these types is no longer all news to us.
+        for (const step of steps) {
+          if (isJoining || this.#isAhead(step.twin)) this.#inbox.doubt(step.twin);
+          if (!isJoining) continue;
+          for (const slot of slotsOf(step)) this.#doubtAll(slot);
+        }
+      },
+      isEdit ? this.root.target : this.#doc,
+    );
   }
 
   /** A transaction does not list changes to types that it made itself. */
@@ -181,7 +194,7 @@ export class Binding {
       for (const twin of [...this.#inbox.news.keys()]) this.#inbox.doubt(twin);
       throw this.#stalled;
     }
-    this.#send();
+    this.#send(true);
   }
 
   /** Deep observers would do, but Yjs works out a path for each of their events, in O(n). */

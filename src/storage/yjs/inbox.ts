@@ -7,11 +7,13 @@ import { ABSENT, describe } from '../../core/values';
 import { writeKey } from '../../core/write';
 import { ownProperty } from '../../owners/inspect';
 import { putProperty, removeProperty } from '../../owners/put';
-import { fillFrom, isComputed } from '../fields';
+import { announceCopied } from '../../tracking/copied';
+import { isComputed } from '../fields';
+import { fillFrom } from '../fill';
 import { align } from './align';
 import type { Converter } from './convert';
 import { fromName, TAG } from './format';
-import { splicesBetween, splicesIn, type Splice } from './lists';
+import { forgetPositions, splicesBetween, splicesIn, type Splice } from './lists';
 import { Outbox } from './outbox';
 import { isGone, Twin, WalkFrom, type Twins, type YType } from './twin';
 
@@ -42,6 +44,7 @@ export class Inbox {
     for (const [type, names] of transaction.changed) {
       const twin = this.twins.ofType(type);
       if (!twin) continue;
+      if (twin.items && !transaction.local) forgetPositions(twin.stored as Y.Array<unknown>);
       const isFirst = !this.news.has(twin);
       const news = this.doubt(twin);
       if (twin.items && isFirst && isAlone)
@@ -72,6 +75,12 @@ export class Inbox {
       if (twin.items) this.#updateItems(twin, news);
       else this.#updateEntries(twin, news);
     }
+  }
+
+  /** Call once `slot` has left the twins, but not yet the state. What has another place stays. */
+  #noteReplaced(slot: unknown): void {
+    if (!(slot instanceof Twin)) return;
+    slot.forEach(({ node }) => node && this.twins.ofNode(node).size === 0 && announceCopied(node));
   }
 
   #updateItems(twin: Twin, news: News): void {
@@ -117,6 +126,7 @@ export class Inbox {
     }
     if (!top) return false;
     const parent = top.parent!;
+    top.forEach(({ node }) => node && announceCopied(node));
     if (top.name !== undefined) this.#applyNames(parent, [top.name]);
     else
       this.#applySplices(parent, [
@@ -128,9 +138,12 @@ export class Inbox {
   #applySplices(twin: Twin, splices: Splice[]): void {
     const walk = new WalkFrom().from(twin);
     const node = twin.node as ArrayNode;
+    // Yjs has no move, so a moved row arrives as a removal and a copy.
+    const mayMove = splices.some(({ added }) => added.length > 0);
     for (const { index, count, added } of splices) {
       const { slots, values } = this.converter.decodeItems(added, index, walk);
-      this.twins.splice(twin, index, count, slots);
+      const removed = this.twins.splice(twin, index, count, slots);
+      if (mayMove) for (const slot of removed) this.#noteReplaced(slot);
       this.#muting(node, () => node.splice('splice', index, count, values));
     }
   }
@@ -158,6 +171,7 @@ export class Inbox {
         continue;
       }
       this.twins.put(twin, name, slot);
+      if (slot instanceof Twin) this.#noteReplaced(old);
       this.#muting(node, () => {
         if (contents) {
           const method =
@@ -183,8 +197,8 @@ export class Inbox {
   }
 
   /** Makes `node` equal the value that `twin` was decoded to, and lets it take that value's place. */
-  fill(node: Node, twin: Twin, enter: () => void): void {
-    fillFrom(node, twin.node!.target);
+  fill(node: Node, twin: Twin, enter: () => void, hasDefaults = false): void {
+    fillFrom(node, twin.node!.target, { hasDefaults });
     const differing = align(twin, node);
     enter();
     for (const each of differing) if (each.live) this.outbox.refresh(each);

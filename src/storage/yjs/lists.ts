@@ -36,6 +36,14 @@ export function splicesIn(
   return splices;
 }
 
+/**
+ * A Y.Array remembers where some of its items are, and after a peer's change Yjs clears that only
+ * when it calls the array's own observers. A write by index before then would land elsewhere.
+ */
+export function forgetPositions(list: Y.Array<unknown>): void {
+  list._searchMarker?.splice(0);
+}
+
 export function splicesBetween(slots: readonly unknown[], now: readonly unknown[]): Splice[] {
   return gapsBetween(positionsIn(slots.map(storedOf), now), slots.length).map(
     ({ index, count, end }) => ({ index, count, added: now.slice(index, end) }),

@@ -2,7 +2,7 @@
 import type * as Y from 'yjs';
 import { spliceItems } from '../../collections/splice';
 import { ABSENT } from '../../core/values';
-import { positionsIn } from './lists';
+import { forgetPositions, positionsIn } from './lists';
 import { isGone, storedOf, Twin, type YType } from './twin';
 
 export interface Put {
@@ -74,6 +74,7 @@ function itemsBefore(twin: Twin, steps: readonly Step[]): unknown[] {
 
 /** Makes a splice that was meant for `base` in a list that has moved on, going by the items. */
 function merge(list: Y.Array<unknown>, base: unknown[], { index, count, added }: Replace): void {
+  forgetPositions(list);
   const positions = positionsIn(list.toArray(), base);
   const doomed = positions.slice(index, index + count).filter((at) => at >= 0);
   const after =

@@ -1,0 +1,81 @@
+/** Which observed value becomes which part of the next data, in a `reconcile`. */
+import type { Node } from '../core/node';
+import { findNode } from '../core/registry';
+import { isObject } from '../core/values';
+import { deepEqual } from './equal';
+
+/** Where a value is held. */
+export interface Place {
+  /** In an array, Map or Set, rather than under a property. */
+  readonly isItem: boolean;
+  /** How many values its holder has. */
+  readonly size: number;
+}
+
+/** One place's wish that `node` become `next`. */
+export interface Claim {
+  readonly node: Node;
+  readonly next: unknown;
+  /** Missing where no other claim may win, as for the root. */
+  place?: Place;
+}
+
+/**
+ * A value in several places may be claimed for different contents, as a selected row is when the
+ * selection moves. The first claim stands unless a stronger one comes, and then pairing starts over.
+ */
+export class Pairs {
+  readonly claims = new Map<Node, Claim>();
+  /** For a part of the next data, the observed value that stands for it. */
+  readonly counterparts = new Map<unknown, object>();
+  /** Whether a claim has lost after it had been granted. */
+  isOutdated = false;
+
+  /** `losers` has the claims that lost in earlier rounds. */
+  constructor(readonly losers = new Map<Node, Set<unknown>>()) {}
+
+  counterpartOf(next: unknown): object | undefined {
+    return isObject(next) ? this.counterparts.get(findNode(next)?.target ?? next) : undefined;
+  }
+
+  grant(claim: Claim): void {
+    const { node, next } = claim;
+    this.claims.set(node, claim);
+    if (isObject(next)) this.counterparts.set(findNode(next)?.target ?? next, node.target);
+  }
+
+  /** Grants the claim, unless a claim to its node or its data is as strong. */
+  tryGrant(claim: Claim): boolean {
+    const { node, next } = claim;
+    if (this.losers.get(node)?.has(next)) return false;
+    const counterpart = this.counterpartOf(next);
+    const rivals = [node, counterpart && findNode(counterpart)].map((each) =>
+      this.claims.get(each!),
+    );
+    if ((counterpart && !rivals[1]) || rivals.some((rival) => rival && !beats(claim, rival)))
+      return false;
+    for (const rival of rivals) {
+      if (!rival) continue;
+      this.losers.set(rival.node, (this.losers.get(rival.node) ?? new Set()).add(rival.next));
+      this.isOutdated = true;
+    }
+    this.grant(claim);
+    return true;
+  }
+
+  /** Notes that a granted claim serves another place too. */
+  share(node: Node | undefined, place: Place): true {
+    const claim = this.claims.get(node!);
+    if (claim?.place && place.isItem && !claim.place.isItem) claim.place = place;
+    return true;
+  }
+}
+
+/** An item beats a property, then a value that can stay as it is, then the larger holder. */
+function beats(claim: Claim, rival: Claim): boolean {
+  const [mine, theirs] = [claim.place!, rival.place];
+  if (!theirs) return false;
+  if (mine.isItem !== theirs.isItem) return mine.isItem;
+  const [stays, rivalStays] = [claim, rival].map(({ node, next }) => deepEqual(node.target, next));
+  return stays !== rivalStays ? stays : mine.size > theirs.size;
+}

@@ -1,0 +1,49 @@
+type Fn = (...args: never) => unknown;
+/** Named one by one, as a branded primitive extends `object` too. */
+type Leaf = Fn | string | number | bigint | boolean | symbol;
+type DateSetter = Extract<keyof Date, `set${string}`>;
+/** It goes wherever a Date does, as to `Intl`, but calling a setter does not compile. */
+type ReadonlyDate = Omit<Date, DateSetter> & {
+  [Name in DateSetter]: (this: never, ...args: Parameters<Date[Name]>) => number;
+};
+type ObjectSnapshot<T> = {
+  readonly [K in keyof T as 0 extends 1 & T[K] ? K : T[K] extends Fn ? never : K]: Snapshot<T[K]>;
+};
+
+/** `T` as deeply readonly data, without methods. */
+export type Snapshot<T> = T extends Leaf
+  ? T
+  : T extends Date
+    ? ReadonlyDate
+    : T extends ReadonlyMap<infer K, infer V>
+      ? ReadonlyMap<K, Snapshot<V>>
+      : T extends ReadonlySet<infer M>
+        ? ReadonlySet<Snapshot<M>>
+        : T extends readonly (infer Item)[]
+          ? number extends T['length']
+            ? readonly Snapshot<Item>[]
+            : { readonly [K in keyof T]: Snapshot<T[K]> }
+          : T extends object
+            ? ObjectSnapshot<T>
+            : T;
+
+/** The type that `Snapshot` made `S` from. */
+export type Source<S> = S extends Leaf
+  ? S
+  : S extends ReadonlyDate
+    ? Date
+    : S extends ReadonlyMap<infer K, infer V>
+      ? Map<K, Source<V>>
+      : S extends ReadonlySet<infer M>
+        ? Set<Source<M>>
+        : S extends readonly unknown[]
+          ? { -readonly [K in keyof S]: Source<S[K]> }
+          : S extends ObjectSnapshot<infer T extends object>
+            ? T
+            : S;
+
+type Same<A, B> =
+  (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+/** `T`, or if it is a snapshot, its source. `Extract` lets generic code take the result for a `T`. */
+export type Writable<T> = Same<T, Snapshot<Source<T>>> extends true ? Extract<Source<T>, T> : T;

@@ -1,0 +1,71 @@
+/** Puts stored data into state that the app's code has made, and that knows more than the data. */
+import type { Node } from '../core/node';
+import { findNode, nodeOf } from '../core/registry';
+import { ABSENT, isObject } from '../core/values';
+import { dataOf } from '../owners/equal';
+import { hookSetters } from '../owners/hook-setters';
+import { accessorPairs, fieldsOf, kindOf } from '../owners/inspect';
+import { become, canBecome, type PlanOptions } from '../owners/plan';
+import { prototypeOf } from '../owners/stand-in';
+
+export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing' | 'copy'> {
+  /** Whether functions in plain objects are left out of the data, as those of a class are. */
+  readonly keepsFunctions?: boolean;
+  /** Whether the state holds its defaults, so that a class's fields which the data lacks are new. */
+  readonly hasDefaults?: boolean;
+}
+
+/** Reconciles `node` with `data`. Derived values, which are never stored, stay. */
+export function fillFrom(node: Node, data: unknown, options: FillOptions): void {
+  const standIns = new Map<unknown, Node | undefined>();
+  node.prepare();
+  become(node, data, {
+    ...options,
+    leaves(target, value, isWanted) {
+      const isKept = typeof value === 'function' && options.keepsFunctions;
+      const isNew = options.hasDefaults && fieldsOf(target);
+      return !!(nodeOf(value)?.derived || (!isWanted && (isKept || isNew)));
+    },
+    standIn(taken, next) {
+      if (!standIns.has(next))
+        standIns.set(next, kindOf(next) === 'object' ? blankLike(taken) : undefined);
+      return standIns.get(next);
+    },
+  });
+  if (options.hasDefaults) expectDeclarations(node, data, options);
+}
+
+/** Where the defaults share an instance and the data does not, each place gets one of its class. */
+function blankLike({ kind, target, hooks }: Node): Node | undefined {
+  // No constructor runs, so a setter would miss its `#private` field.
+  if (kind !== 'instance' || !fieldsOf(target) || accessorPairs(target).length > 0)
+    return undefined;
+  const blank = Object.create(prototypeOf(target));
+  for (const [key, value] of dataOf(target)) {
+    if (!isObject(value) && typeof value !== 'function') blank[key] = value;
+  }
+  const node = findNode(hookSetters(blank))!;
+  if (hooks) node.hooks = hooks;
+  return node;
+}
+
+/** If a base class's constructor has loaded `root`, its subclass's fields are still to come. */
+function expectDeclarations(root: Node, data: unknown, options: FillOptions): void {
+  const fields = fieldsOf(root.target);
+  if (!fields || kindOf(data) !== 'object') return;
+  const loadedKeys = new Set(dataOf(data as object).keys());
+  fields.onDeclare = (key, declared, loaded) => {
+    const node = nodeOf(declared);
+    if (!loadedKeys.has(key) || loaded === ABSENT || node?.derived) return declared;
+    if (!node || !canBecome(node, loaded)) return loaded;
+    // The declared value stays, as it may have classes, or views that the constructor has built.
+    fillFrom(node, loaded, {
+      ...options,
+      kept: [],
+      copy: (filled, part) => filled.get(part) ?? part,
+    });
+    return declared;
+  };
+  // The turn's own end was asked for earlier, when the root was hooked.
+  void Promise.resolve().then(() => (fields.onDeclare = undefined));
+}

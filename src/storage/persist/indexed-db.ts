@@ -1,0 +1,55 @@
+import type { TextStorage } from './storage';
+
+const STORE = 'state';
+
+/** A storage in the IndexedDB database `name`, which is opened on first use. */
+export function indexedDbStorage(name = 'notifying'): TextStorage {
+  let connection: Promise<IDBDatabase> | undefined;
+
+  async function run<T>(
+    mode: IDBTransactionMode,
+    ask: (store: IDBObjectStore) => IDBRequest<T>,
+  ): Promise<T> {
+    const begin = async (): Promise<IDBTransaction> => {
+      try {
+        return (await (connection ??= open(name))).transaction(STORE, mode);
+      } catch (error) {
+        connection = undefined;
+        throw error;
+      }
+    };
+    // A connection can be closed without an event, so only a failure tells.
+    const transaction = await (connection ? begin().catch(begin) : begin());
+    const request = ask(transaction.objectStore(STORE));
+    // Left to commit by itself, the transaction is aborted when the page unloads.
+    transaction.commit();
+    return new Promise((resolve, reject) => {
+      transaction.oncomplete = () => resolve(request.result);
+      transaction.onabort = () =>
+        reject(transaction.error ?? new Error('IndexedDB aborted the transaction.'));
+    });
+  }
+
+  return {
+    getItem: (key) => run<string | undefined>('readonly', (store) => store.get(key)),
+    setItem: (key, text) => run('readwrite', (store) => store.put(text, key)),
+  };
+}
+
+function open(name: string): Promise<IDBDatabase> {
+  return new Promise((resolve, reject) => {
+    const request = indexedDB.open(name);
+    request.onupgradeneeded = () => request.result.createObjectStore(STORE);
+    request.onerror = () => reject(request.error);
+    request.onsuccess = () => {
+      const database = request.result;
+      // Deleting or upgrading the database waits until every connection has closed.
+      database.onversionchange = () => database.close();
+      if (database.objectStoreNames.contains(STORE)) return resolve(database);
+      // Adding the store would raise the version, and lock out the code that owns the database.
+      database.close();
+      const remedy = 'Give indexedDbStorage() another name.';
+      reject(new Error(`The database '${name}' exists without the store '${STORE}'. ${remedy}`));
+    };
+  });
+}
