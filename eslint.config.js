@@ -59,6 +59,7 @@ export default defineConfig(
     },
   },
   Object.entries(layers).map(layerRule),
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     // Tests feed the library holes and ill-typed values on purpose.
     files: ['test/**'],

@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { defineConfig } from 'tsup';
 import { entries } from './entries.config.ts';
 
@@ -11,4 +12,15 @@ export default defineConfig({
   // Entries share one core through a chunk. For CommonJS, tsup gets that right only with both.
   splitting: true,
   treeshake: true,
+  plugins: [
+    {
+      // Server Components may import the React entry, but not run it. `treeshake` drops directives.
+      name: 'use-client',
+      buildEnd({ writtenFiles }) {
+        for (const { name } of writtenFiles.filter((file) => /\breact\.c?js$/.test(file.name))) {
+          writeFileSync(name, `'use client';${readFileSync(name, 'utf8')}`);
+        }
+      },
+    },
+  ],
 });

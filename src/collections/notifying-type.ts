@@ -88,7 +88,7 @@ function constructOnProxy(Base: Constructor, args: unknown[], Type: Constructor)
   const restore = (): boolean => Reflect.setPrototypeOf(Root, Native);
   function Diverted(...items: unknown[]): object {
     restore();
-    return nodeFor(constructNative(Native, items, new.target as never)).target;
+    return nodeFor(constructNative(Native, items, Type)).target;
   }
   Reflect.setPrototypeOf(Root, Object.setPrototypeOf(Diverted, Native));
   try {

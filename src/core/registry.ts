@@ -10,7 +10,11 @@ export const snapshotSources = /* @__PURE__ */ createStamp();
 /** For each observed copy of frozen data, that data. */
 export const copiedFrom = new WeakMap<object, object>();
 
+/** A compiler that takes every iterable for an array would make the library lose data in silence. */
+const isMiscompiled = [...new Set([0])][0] !== 0;
+
 export function register<N extends Node>(node: N): N {
+  if (isMiscompiled) throw new Error('notifying was compiled in loose mode. Leave it uncompiled.');
   originals.set(node.raw, node);
   return node;
 }

@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { bundle } from '../storage/build.node';
 
-function run(setUp, program) {
-  const input = `${setUp};\n${bundle(program, 'node')}`;
+function run(setUp, program, compile = (code) => code) {
+  const input = `${setUp};\n${compile(bundle(program, 'node'))}`;
   const { stdout, stderr } = spawnSync(process.execPath, { input, encoding: 'utf8' });
   expect(stderr).toBe('');
   return JSON.parse(stdout);
@@ -81,4 +81,14 @@ test('every entry works on an engine with nothing newer than ES2022, and few hos
     console.log(JSON.stringify([b.state, snapshot(observe({ loaded })).loaded, [...lengths, length.value, ...bytes]]));`;
   const list = ['theirs', 'x', 'y', 'mine'];
   expect(run(setUp, program)).toEqual([list, list, [2, 4, 7]]);
+});
+
+test('a compiler that spreads only arrays is refused at first use, and not at the import', () => {
+  // What Babel's loose mode makes of a spread.
+  const program = `
+    import { observe } from 'notifying';
+    try { observe({}); } catch ({ message }) { console.log(JSON.stringify(message)); }`;
+  const loosen = (code) =>
+    code.replace(/\[\.\.\.((?:\/\*.*?\*\/ )?new Set\(\[0\]\))\]/, '[].concat($1)');
+  expect(run('', program, loosen)).toMatch(/loose mode/);
 });

@@ -1,26 +1,20 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { entries } from '../../entries.config.ts';
-import { buildInto, manifest, run, scratchFolder, tool } from './stage.ts';
+import { manifest, pack, run, scratchFolder, tool } from './stage.ts';
 
 const folder = scratchFolder();
-const staged = join(folder, 'staged');
-const tarball = join(folder, `${manifest.name}-${manifest.version}.tgz`);
 const app = join(folder, 'app');
 const installed = join(app, 'node_modules', manifest.name);
 
 /** Runs CommonJS code in the app and returns the JSON that it prints. */
 const evaluate = (code) => JSON.parse(run(process.execPath, ['-e', code], app));
 
+let tarball;
 beforeAll(() => {
-  buildInto(staged);
-  for (const file of ['README.md', 'LICENSE']) cpSync(file, join(staged, file));
-  // Without its scripts, or packing would start `prepare` where there is no source.
-  writeFileSync(join(staged, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  run('npm', ['pack', '--pack-destination', folder], staged);
-
+  tarball = pack(folder);
   mkdirSync(app);
   writeFileSync(join(app, 'package.json'), '{}');
   const peers = Object.keys(manifest.peerDependencies ?? {}).map(
@@ -93,4 +87,28 @@ test('the CommonJS build hears a nested write through a hooked class', () => {
     subscribe(cart, ([{ type, path }]) => console.log(JSON.stringify({ type, path })));
     cart.items[0].tags.add('gift');`);
   expect(heard).toEqual({ type: 'add', path: ['items', 0, 'tags'] });
+});
+
+test.each(['js', 'cjs'])('react.%s is marked for the client', (extension) => {
+  expect(readFileSync(join(installed, 'dist', `react.${extension}`), 'utf8')).toMatch(
+    /^'use client';/,
+  );
+});
+
+test.each(['cts', 'mts'])("every entry's types compile in a .%s file under node16", (extension) => {
+  const imports = entries.map(({ specifier }, at) => `export * as entry${at} from '${specifier}';`);
+  writeFileSync(join(app, `types.${extension}`), imports.join('\n'));
+  const compilerOptions = {
+    module: 'node16',
+    target: 'es2022',
+    strict: true,
+    noEmit: true,
+    types: [],
+    paths: { react: [resolve('node_modules/@types/react/index.d.ts')] },
+  };
+  writeFileSync(
+    join(app, 'tsconfig.json'),
+    JSON.stringify({ compilerOptions, files: [`types.${extension}`] }),
+  );
+  expect(tool('tsc', [], app)).toBe('');
 });

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
@@ -27,3 +27,14 @@ export function scratchFolder() {
 /** Builds into `folder/dist`, so that the tests neither need nor disturb the project's own. */
 export const buildInto = (folder, ...flags) =>
   tool('tsup', ['--out-dir', join(folder, 'dist'), ...flags]);
+
+/** Builds and packs the package in `folder`, and returns the tarball's path. */
+export function pack(folder) {
+  const staged = join(folder, 'staged');
+  buildInto(staged);
+  for (const file of ['README.md', 'LICENSE']) cpSync(file, join(staged, file));
+  // Without its scripts, or packing would start `prepare` where there is no source.
+  writeFileSync(join(staged, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
+  run('npm', ['pack', '--pack-destination', folder], staged);
+  return join(folder, `${manifest.name}-${manifest.version}.tgz`);
+}

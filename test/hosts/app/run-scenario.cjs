@@ -1,0 +1,3 @@
+const { deepStrictEqual } = require('node:assert');
+
+require('./scenario.cjs')(deepStrictEqual).then(() => console.log('The scenario passed.'));
