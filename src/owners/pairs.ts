@@ -18,6 +18,9 @@ export interface Claim {
   readonly next: unknown;
   /** Missing where no other claim may win, as for the root. */
   place?: Place;
+  /** The claim to the value that holds this place. */
+  holder?: Claim;
+  hasLost?: boolean;
 }
 
 /**
@@ -30,18 +33,35 @@ export class Pairs {
   readonly counterparts = new Map<unknown, object>();
   /** Whether a claim has lost after it had been granted. */
   isOutdated = false;
+  #current: Claim | undefined;
 
   /** `losers` has the claims that lost in earlier rounds. */
   constructor(readonly losers = new Map<Node, Set<unknown>>()) {}
 
   counterpartOf(next: unknown): object | undefined {
-    return isObject(next) ? this.counterparts.get(findNode(next)?.target ?? next) : undefined;
+    return isObject(next) ? this.counterparts.get(formOf(next)) : undefined;
+  }
+
+  /** Visits the granted claims, also those that `visit` adds. */
+  forEach(visit: (claim: Claim) => void): void {
+    for (const claim of this.claims.values())
+      if (this.#stands(claim)) visit((this.#current = claim));
+  }
+
+  /** A claim that followed from one that has lost must not take anything from the others. */
+  #stands(claim: Claim): boolean {
+    for (let at: Claim | undefined = claim; at && this.isOutdated; at = at.holder)
+      if (at.hasLost) return false;
+    return true;
   }
 
   grant(claim: Claim): void {
     const { node, next } = claim;
+    const old = this.isOutdated && this.claims.get(node)?.next;
+    if (this.counterpartOf(old) === node.target) this.counterparts.delete(formOf(old as object));
+    claim.holder = this.#current;
     this.claims.set(node, claim);
-    if (isObject(next)) this.counterparts.set(findNode(next)?.target ?? next, node.target);
+    if (isObject(next)) this.counterparts.set(formOf(next), node.target);
   }
 
   /** Grants the claim, unless a claim to its node or its data is as strong. */
@@ -49,15 +69,14 @@ export class Pairs {
     const { node, next } = claim;
     if (this.losers.get(node)?.has(next)) return false;
     const counterpart = this.counterpartOf(next);
-    const rivals = [node, counterpart && findNode(counterpart)].map((each) =>
-      this.claims.get(each!),
-    );
-    if ((counterpart && !rivals[1]) || rivals.some((rival) => rival && !beats(claim, rival)))
-      return false;
+    const found = [this.claims.get(node), counterpart && this.claims.get(findNode(counterpart)!)];
+    // A counterpart without a claim is a value that is stored itself.
+    if (counterpart && !found[1]) return false;
+    const rivals = found.filter((rival) => rival && this.#stands(rival)) as Claim[];
+    if (!rivals.every((rival) => beats(claim, rival))) return false;
     for (const rival of rivals) {
-      if (!rival) continue;
       this.losers.set(rival.node, (this.losers.get(rival.node) ?? new Set()).add(rival.next));
-      this.isOutdated = true;
+      rival.hasLost = this.isOutdated = true;
     }
     this.grant(claim);
     return true;
@@ -69,6 +88,10 @@ export class Pairs {
     if (claim?.place && place.isItem && !claim.place.isItem) claim.place = place;
     return true;
   }
+}
+
+function formOf(next: object): object {
+  return findNode(next)?.target ?? next;
 }
 
 /** An item beats a property, then a value that can stay as it is, then the larger holder. */

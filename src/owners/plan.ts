@@ -74,13 +74,13 @@ class Plan {
   ) {
     for (const value of options.kept ?? []) pairs.counterparts.set(value, value);
     pairs.grant({ node: root, next: data });
-    for (const { node, next } of pairs.claims.values()) {
+    pairs.forEach(({ node, next }) => {
       const { length } = this.#steps;
       // A view held in the state follows its source, though a snapshot may lead on to its items.
       const follows = node.derived && node !== root;
       if (!follows || options.snapshotOf) this.#plan(node, next);
       if (follows) this.#steps.length = length;
-    }
+    });
   }
 
   run(): void {

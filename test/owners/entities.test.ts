@@ -90,6 +90,24 @@ describe.each([{ key }, {}])(
       ]);
     });
 
+    it('to a row whose data the first row had', () => {
+      const rows = [
+        { n: 0, tags: ['a'] },
+        { n: 1, tags: [] },
+      ];
+      const state = observe<any>({ selected: rows[0], rows });
+      const before = state.rows.flatMap((row) => [row, row.tags]);
+      const data = [
+        { n: 2, tags: [] },
+        { n: 1, tags: ['a'] },
+      ];
+      reconcile(state, { selected: data[1], rows: data }, options);
+      expect(
+        state.rows.flatMap((row) => [row, row.tags]).map((part) => before.indexOf(part)),
+      ).toEqual([0, 1, 2, 3]);
+      expect([state.rows, state.selected === state.rows[1]]).toEqual([data, true]);
+    });
+
     it('to a live row', () => {
       const { state, rows } = selection();
       reconcile(state, { ...state, selected: rows[1] }, options);

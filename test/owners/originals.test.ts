@@ -19,6 +19,7 @@ import { effect } from 'notifying/signals';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { containersOf, plainCopy } from '../support/graph';
 import { mirrorOf } from '../support/mirror';
+import { checkAsync } from '../support/property';
 import { fail, record } from '../support/recorder';
 import { applyEditAmong, editLists, states } from '../support/state';
 
@@ -244,7 +245,7 @@ describe('a write through the value just stored', () => {
       await microtask();
       expect(toJson(replica)).toEqual(toJson(state));
     });
-    await fc.assert(property, { seed: 20_240_229, numRuns: 500 });
+    await checkAsync(property, 500);
   });
 });
 
