@@ -41,8 +41,10 @@ function overwrite(node: ArrayNode, name: string, start: number, items: unknown[
   return node.target;
 }
 
-const reorder: ArrayHandler = (node, args, native, name) =>
-  overwrite(node, name, 0, native.apply(copyItems(node.raw), args) as unknown[]);
+const reorder: ArrayHandler = (node, args, native, name) => {
+  node.original?.check();
+  return overwrite(node, name, 0, native.apply(copyItems(node.raw), args) as unknown[]);
+};
 
 const mutators: Record<string, ArrayHandler> = {
   push(node, items, _, name) {
@@ -144,6 +146,7 @@ export function insertAll<T>(list: T[], items: Iterable<T>, index?: number): voi
   }
   const added = [...items];
   const node = findNode(list) as ArrayNode | undefined;
+  node?.original?.check();
   const { length } = node?.raw ?? list;
   const at = toPosition(index, length, length);
   if (!node) spliceItems(list, at, 0, added);

@@ -172,7 +172,7 @@ function keyed(
   mutators: Record<string, KeyedHandler>,
 ): Builtin<InstanceNode> {
   return {
-    kind: Contents.prototype.kind,
+    kind: (Contents.prototype as { kind: Kind }).kind,
     mutators,
     observe(instance) {
       const node = register(new InstanceNode(instance));

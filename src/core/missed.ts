@@ -8,15 +8,13 @@ import { mayWrite } from './write';
 /** Call before starting on something that earlier writes should be no part of. */
 export function hearMissed(node?: Node): void {
   node?.prepare();
-  if (turn.originals.length + turn.due.length === 0 || !mayWrite()) return;
-  runDue();
+  if (mayWrite()) runDue();
   node?.original?.glance();
   glanceAtLatest();
 }
 
 /** Call as a batch ends, so that writes to what it stored are part of it, and have its tag. */
 export function hearMissedSince(time: number): void {
-  if (turn.originals.length === 0 || !mayWrite()) return;
   const { originals } = turn;
   let start = originals.length;
   while (start > 0 && (originals[start - 1].original?.since ?? time) >= time) start--;

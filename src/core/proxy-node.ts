@@ -100,6 +100,7 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
 
   set(raw: object, key: Key, value: unknown, receiver: unknown): boolean {
     if (receiver !== this.target) return Reflect.set(raw, key, value, receiver);
+    this.original?.glance(key);
     return this.hooks ? this.assignHooked(key, value) : this.assign(key, value);
   }
 
@@ -123,12 +124,14 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
   }
 
   deleteProperty(raw: object, key: Key): boolean {
+    this.original?.glance(key);
     const previous = describeOwn(raw, key);
     if (previous?.configurable) this.redefine('delete', key, previous, undefined);
     return previous?.configurable ?? true;
   }
 
   defineProperty(raw: object, key: Key, wanted: PropertyDescriptor): boolean {
+    this.original?.glance(key);
     const previous = describeOwn(raw, key);
     if (!previous && !Object.isExtensible(raw)) return false;
     // A dry run lets the engine judge the request and fill in what it leaves out.

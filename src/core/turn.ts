@@ -78,7 +78,7 @@ export function beforeNextWrite(task: () => void): void {
 
 export function runDue(): void {
   // All are taken first, as their writes would otherwise run the rest, one inside the other.
-  for (const task of turn.due.splice(0)) logErrors(task, undefined);
+  for (const task of turn.due.splice(0)) logErrors(task);
 }
 
 function expectEnd(): void {
@@ -94,19 +94,15 @@ function endTurn(): void {
   for (const node of others) if (others.length < MANY || !node.fresh) node.prepare();
   runDue();
   for (const node of originals) {
-    logErrors(check, node);
+    logErrors(() => node.original?.check());
     node.fresh = 0;
   }
 }
 
-function check(node: Node): void {
-  node.original?.check();
-}
-
 /** The code that made the write has moved on, so there is nobody to throw to. */
-function logErrors<T>(fn: (argument: T) => void, argument: T): void {
+function logErrors(fn: () => void): void {
   try {
-    fn(argument);
+    fn();
   } catch (error) {
     // eslint-disable-next-line no-console -- a refused write must not be silent
     console.error(error);

@@ -103,8 +103,9 @@ function copyRange(list: readonly unknown[], start: number, end: number): unknow
 }
 
 /** Whether two records' items at `index` are the same; a hole is not `undefined`. */
-export function sameItem(a: readonly unknown[], b: readonly unknown[], index: number): boolean {
-  return Object.is(a[index], b[index]) && (a[index] !== undefined || index in a === index in b);
+export function sameItem(a: object, b: object, index: number | string): boolean {
+  const item = a[index as never];
+  return Object.is(item, b[index as never]) && (item !== undefined || index in a === index in b);
 }
 
 export function countHoles(list: readonly unknown[]): number {

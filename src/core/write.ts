@@ -7,6 +7,7 @@ import { lazy } from './lazy';
 import { relink } from './links';
 import { nodes, type Node, type Store } from './node';
 import { noteOrder } from './order';
+import type { ProxyNode } from './proxy-node';
 import { reading, withReadHook } from './read';
 import { audienceOf, tapsOn, type Route } from './route';
 import { watched } from './tap';
@@ -16,12 +17,8 @@ import { runDue, turn } from './turn';
 let guardedUpTo = 0;
 
 export function write(store: Store, change: Change, detail?: Detail): void {
-  if (reading.hook) writeUntracked(store, change, detail);
-  else if (store.node.original || turn.due.length > 0) writeAfterMissed(store, change, detail);
-  else writeNow(store, change, detail);
-}
-
-export function writeNow(store: Store, change: Change, detail?: Detail): void {
+  if (reading.hook || (turn.due.length > 0 && mayWrite()))
+    return prepareAndWrite(store, change, detail);
   const { node } = store;
   const edit: Edit = { node, store, change, detail, rank: undefined };
   let audience = audienceOf(node);
@@ -38,6 +35,7 @@ export function writeNow(store: Store, change: Change, detail?: Detail): void {
     );
   }
   store.apply(change, detail?.descriptor);
+  if (node.original) (node as ProxyNode).replay(node.original.known, change);
   begin();
   node.memo?.changed(edit);
   relink(node, change);
@@ -46,22 +44,14 @@ export function writeNow(store: Store, change: Change, detail?: Detail): void {
   end();
 }
 
-/** What guards and taps read is no concern of the effect that writes. */
-function writeUntracked(store: Store, change: Change, detail?: Detail): void {
-  withReadHook(null, () => write(store, change, detail));
-}
-
-/** What was written unheard to the node, or to a value that the change moves, is told of first. */
-function writeAfterMissed(store: Store, change: Change, detail?: Detail): void {
-  inCommit(() => {
-    const { original } = store.node;
-    if (mayWrite()) {
-      if (original?.glance(change)) change = original.restate(change);
-      runDue();
-    }
-    if (original) original.write(change, detail);
-    else writeNow(store, change, detail);
-  });
+/** Missed writes are told of first. What guards and taps read is no concern of an effect that writes. */
+function prepareAndWrite(store: Store, change: Change, detail?: Detail): void {
+  withReadHook(null, () =>
+    inCommit(() => {
+      if (mayWrite()) runDue();
+      write(store, change, detail);
+    }),
+  );
 }
 
 /** Not in the middle of another write: in a guard, a tap or a rollback. */

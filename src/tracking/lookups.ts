@@ -2,7 +2,9 @@
  * JSON names a Set's member by its position, and a new Map key by the type of all the others.
  * Working either out takes O(n), so for a large collection a tap keeps the answer current.
  */
+import { Sequence } from '../collections/sequence';
 import type { KeyedChange } from '../core/change';
+import { journal } from '../core/journal';
 import type { InstanceNode } from '../core/node';
 import { findNode } from '../core/registry';
 import { attach } from '../core/tap';
@@ -23,13 +25,14 @@ export function membersOf(set: object): unknown[] {
 export function positionOf(set: object, member: unknown): number {
   if (!Set.prototype.has.call(set, member)) return sizeOfSet(set);
   return (
-    positionsOf(set)?.of(member) ?? membersOf(set).findIndex((each) => Object.is(each, member))
+    positionsOf(set)?.indexOf(listed(member)) ??
+    membersOf(set).findIndex((each) => Object.is(each, member))
   );
 }
 
 export function memberAt(set: object, position: number): unknown {
-  const positions = positionsOf(set);
-  return positions ? positions.at(position) : membersOf(set)[position];
+  const member = (positionsOf(set) ?? membersOf(set)).at(position);
+  return member === NAN ? NaN : member;
 }
 
 /** Whether the Map has keys, and all are numbers. */
@@ -47,6 +50,7 @@ interface Lookup {
   /** Takes in an `add` or a `delete`, and returns whether the look-up is still of use. */
   follow(change: KeyedChange): boolean;
   drop?: () => void;
+  members?: Sequence<unknown>;
 }
 
 const kept = new WeakMap<object, Lookup>();
@@ -71,62 +75,26 @@ function keep(collection: object, lookup: Lookup): void {
   kept.set(collection, lookup);
 }
 
-function positionsOf(set: object): Positions | undefined {
+/** A Sequence finds its members with `indexOf`, which would miss NaN, so that has a stand-in. */
+const NAN = Symbol();
+const listed = (member: unknown): unknown => (Object.is(member, NaN) ? NAN : member);
+
+function positionsOf(set: object): Sequence<unknown> | undefined {
   const size = sizeOfSet(set);
-  if (size <= SMALL || !findNode(set)) return undefined;
-  if (kept.get(set)?.size !== size) keep(set, new Positions(membersOf(set)));
-  return kept.get(set) as Positions;
-}
-
-/** Numbers members as they arrive, from 1. A Fenwick tree counts those that are still there. */
-class Positions implements Lookup {
-  size: number;
-  readonly #serials = new Map<unknown, number>();
-  readonly #members: unknown[] = [undefined];
-  readonly #counts = [0];
-
-  constructor(members: unknown[]) {
-    this.size = members.length;
-    for (const member of members) this.#add(member);
+  if (size > SMALL && findNode(set) && kept.get(set)?.members?.size !== size) {
+    const members = new Sequence<unknown>(new Map());
+    members.reset(membersOf(set).map(listed));
+    keep(set, {
+      size,
+      members,
+      follow({ type, key }) {
+        // The sequence takes its own changes back in a rollback.
+        if (journal.rollingBack || members.has(listed(key)) === (type === 'add')) return false;
+        if (type === 'add') members.insert(members.size, listed(key));
+        else members.remove(listed(key));
+        return true;
+      },
+    });
   }
-
-  follow({ type, key }: KeyedChange): boolean {
-    if (type === 'add') {
-      this.#add(key);
-      return true;
-    }
-    const counts = this.#counts;
-    const serial = this.#serials.get(key);
-    if (!serial) return false;
-    this.#serials.delete(key);
-    this.#members[serial] = undefined;
-    for (let at = serial; at < counts.length; at += at & -at) counts[at]--;
-    return counts.length < 4 * this.size;
-  }
-
-  #add(member: unknown): void {
-    const serial = this.#members.push(member) - 1;
-    let count = 1;
-    for (let step = 1; step < (serial & -serial); step *= 2) count += this.#counts[serial - step];
-    this.#counts.push(count);
-    this.#serials.set(member, serial);
-  }
-
-  of(member: unknown): number {
-    let position = 0;
-    for (let at = this.#serials.get(member)! - 1; at > 0; at -= at & -at)
-      position += this.#counts[at];
-    return position;
-  }
-
-  at(position: number): unknown {
-    const counts = this.#counts;
-    let before = 0;
-    let left = position;
-    for (let step = 2 ** (31 - Math.clz32(counts.length)); step > 0; step >>= 1) {
-      if (before + step < counts.length && counts[before + step] <= left)
-        left -= counts[(before += step)];
-    }
-    return this.#members[before + 1];
-  }
+  return size > SMALL ? kept.get(set)?.members : undefined;
 }

@@ -11,7 +11,7 @@ import type { Items, Stage } from './stage';
 import { Cells, Column, without, type Row } from './structures/column';
 import { Pool } from './structures/pool';
 import { save } from './structures/save';
-import { Sequence } from './structures/sequence';
+import { Sequence } from '../collections/sequence';
 
 /** A hole takes a row, so past this many they are all left out. */
 const MAX_HOLES = 1e5;

@@ -3,7 +3,7 @@ import { Tracker } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
 import { Cells, Column, type Row } from '../structures/column';
 import { save } from '../structures/save';
-import { Sequence } from '../structures/sequence';
+import { Sequence } from '../../collections/sequence';
 
 export type Bound = number | undefined | (() => number | undefined);
 type Range = readonly [start: number, end: number];

@@ -4,7 +4,7 @@ import { Operator, type Stage } from '../stage';
 import { Cells, union, type Row } from '../structures/column';
 import { Fold } from '../structures/fold';
 import { save } from '../structures/save';
-import { isBulk, Sequence } from '../structures/sequence';
+import { isBulk, Sequence } from '../../collections/sequence';
 
 export type Compare = (a: unknown, b: unknown) => number;
 

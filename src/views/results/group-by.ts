@@ -7,7 +7,7 @@ import type { ItemFunction } from '../operators/per-row';
 import type { Stage } from '../stage';
 import { Column, type Row } from '../structures/column';
 import { save } from '../structures/save';
-import { Sequence } from '../structures/sequence';
+import { Sequence } from '../../collections/sequence';
 import { Listing } from './listing';
 import { readOnlyArray, readOnlyMap, type Controls } from './read-only';
 import type { Result } from './result';

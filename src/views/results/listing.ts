@@ -6,7 +6,7 @@ import { write } from '../../core/write';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/column';
 import { Pool } from '../structures/pool';
-import { isBulk, type Sequence } from '../structures/sequence';
+import { isBulk, type Sequence } from '../../collections/sequence';
 
 /** Each splice may move the whole array, so more than this many are joined into one. */
 const MAX_SPLICES = 100;

@@ -1,5 +1,5 @@
-import { isJournaling, onRollback } from '../../core/journal';
-import { firstWhere } from '../../core/values';
+import { isJournaling, onRollback } from '../core/journal';
+import { firstWhere } from '../core/values';
 
 const MAX_CHUNK = 256;
 
