@@ -1,7 +1,7 @@
 /** What each Array method does to an observed array. Every mutator comes down to one splice. */
 import { CONTENTS, reading } from '../core/read';
 import { copiedFrom, findNode, snapshotSources } from '../core/registry';
-import { refusable } from '../core/transaction';
+import { refusable } from '../core/on-demand';
 import { noteMoved } from '../core/turn';
 import { copyItems, isObject, sameItem, wrongArgument } from '../core/values';
 import { ArrayNode } from './array-node';

@@ -4,10 +4,9 @@ import { callChange } from '../core/edit';
 import { journal } from '../core/journal';
 import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Node, Saver } from '../core/node';
-import { keepingRanks } from '../core/order';
+import { onDemand, refusable } from '../core/on-demand';
 import { withReadHook } from '../core/read';
 import { findNode } from '../core/registry';
-import { refusable } from '../core/transaction';
 import { describe, isObject } from '../core/values';
 import { announce, confirm, propose } from '../core/write';
 import type { Method } from './builtin';
@@ -68,7 +67,8 @@ function runCall(node: Node, name: string, args: unknown[], fn: () => unknown): 
     propose(node, change, () => {
       if (!restorable) return undefined;
       const data = saveState(node);
-      return () => keepingRanks((node as InstanceNode).contents, () => restoreState(node, data));
+      return () =>
+        onDemand.keepingRanks!((node as InstanceNode).contents, () => restoreState(node, data));
     });
     // Through `super`, the method may change which observed values a Map or Set holds.
     const mayRelink = (node as InstanceNode).contents && (!node.leaf || args.some(isObject));

@@ -3,7 +3,7 @@ import type { Change, KeyedChange } from '../core/change';
 import { InstanceNode, type Kind, type Store, type Visit } from '../core/node';
 import { CONTENTS, KEYS, noteValue, reading } from '../core/read';
 import { findNode, nodeOfRaw, otherFormOf, register } from '../core/registry';
-import { refusable } from '../core/transaction';
+import { refusable } from '../core/on-demand';
 import { ABSENT, isObject } from '../core/values';
 import { writeKey } from '../core/write';
 import type { Builtin, Handler, Method } from './builtin';

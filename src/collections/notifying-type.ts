@@ -1,5 +1,6 @@
 import { childrenOf, resync } from '../core/links';
-import { subscribe, type Listener } from '../core/listen';
+import { listenForGood, type Listener } from '../core/listen';
+import { requireNode } from '../core/missed';
 import type { Saver } from '../core/node';
 import { requireFunction, wrongArgument } from '../core/values';
 import { savers, toSaver } from './calls';
@@ -54,7 +55,7 @@ function subclass(Base: Constructor, methods?: Methods, saver?: Saver): Construc
     static withListener(listener: Listener, ...args: unknown[]): object {
       requireFunction('withListener', listener);
       const instance = new this(...args);
-      subscribe(instance, listener);
+      listenForGood(requireNode('withListener', instance), listener);
       return instance;
     }
   }

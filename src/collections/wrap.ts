@@ -2,7 +2,7 @@
 import type { Node } from '../core/node';
 import { CONTENTS } from '../core/read';
 import { findNode, nodeOfRaw } from '../core/registry';
-import { refusable } from '../core/transaction';
+import { refusable } from '../core/on-demand';
 import { isObject, wrongArgument } from '../core/values';
 import type { ArrayNode } from './array-node';
 import type { Builtin, Method } from './builtin';

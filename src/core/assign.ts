@@ -3,9 +3,9 @@ import type { Change } from './change';
 import { commit, inCommit } from './commit';
 import { keyedChange } from './edit';
 import type { Node } from './node';
+import { onDemand, refusable } from './on-demand';
 import { withReadHook } from './read';
 import { isReversing } from './reverse';
-import { refusable, withSavepoint } from './transaction';
 import { attempt } from './values';
 import { announce, propose } from './write';
 
@@ -61,7 +61,7 @@ export function runSetter(
     try {
       // Undo wants the hidden state back, but not the setter's other writes a second time.
       if (undoing)
-        withSavepoint(
+        onDemand.withSavepoint!(
           () => set!.call(target, next),
           () => true,
         );

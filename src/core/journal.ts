@@ -16,6 +16,10 @@ export const journal = {
   /** How many of them are transactions, which promise to take back everything. */
   transactions: 0,
   rollingBack: false,
+  /** How many undos and the like are under way, which setter hooks stay out of. */
+  reversals: 0,
+  /** While a guard runs, the serial of the last node made before it. It may write to newer ones. */
+  guardedUpTo: 0,
   /** How many edits guards ever refused. */
   refusals: 0,
   edits: [] as Edit[],

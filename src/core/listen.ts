@@ -2,8 +2,9 @@ import type { Change, ChangeOf } from './change';
 import { openChannel, type Channel } from './channel';
 import type { Edit } from './edit';
 import type { Node } from './node';
-import { attachAtPath, type Phase } from './path-tap';
+import { attachAtPath, valueAfter, type Foresee } from './path-tap';
 import { requireNode } from './missed';
+import { enableRollback } from './rollback';
 import { recordFor, type Route } from './route';
 import { attach } from './tap';
 import { subscription, type Unsubscribe } from './unsubscribe';
@@ -61,7 +62,8 @@ export function intercept(
   options?: ListenOptions,
 ): Unsubscribe {
   const node = check('intercept', target, guard, options);
-  return subscription(() => tapRecords(node, 'guard', guard, options), options?.signal);
+  enableRollback();
+  return subscription(() => tapRecords(node, valueAfter, guard, options), options?.signal);
 }
 
 function check(caller: string, target: object, fn: unknown, options?: ListenOptions): Node {
@@ -74,7 +76,7 @@ function check(caller: string, target: object, fn: unknown, options?: ListenOpti
 }
 
 function listen(node: Node, channel: Channel<Change>, options?: ListenOptions): () => void {
-  const detach = tapRecords(node, 'see', channel.send, options);
+  const detach = tapRecords(node, undefined, channel.send, options);
   return () => {
     channel.close();
     detach();
@@ -83,14 +85,22 @@ function listen(node: Node, channel: Channel<Change>, options?: ListenOptions): 
 
 function tapRecords(
   node: Node,
-  phase: Phase,
+  foresee: Foresee | undefined,
   hear: (record: Change) => void,
   { deep = true, path }: ListenOptions = {},
 ): () => void {
-  if (path?.length) return attachAtPath(node, [...path], deep, phase, hear);
-  const tell = (edit: Edit, route: Route): void => {
+  if (path?.length) return attachAtPath(node, [...path], deep, foresee, hear);
+  return attach(node, { deep, [foresee ? 'guard' : 'see']: asRecords(hear) });
+}
+
+function asRecords(hear: (record: Change) => void): (edit: Edit, route: Route) => void {
+  return (edit, route) => {
     const record = !edit.detail?.quiet && recordFor(edit.change, route);
     if (record) hear(record);
   };
-  return attach(node, { deep, [phase]: tell });
+}
+
+/** `subscribe` with no options and no end, which spares other entries the code for them. */
+export function listenForGood(node: Node, listener: Listener): void {
+  attach(node, { deep: true, see: asRecords(openChannel<Change>(node, listener).send) });
 }

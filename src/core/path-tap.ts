@@ -11,13 +11,14 @@ import { pathOf, type Route } from './route';
 import { attach } from './tap';
 import { ABSENT, isObject, toIndex } from './values';
 
-export type Phase = 'guard' | 'see';
+/** Given for a guard, which is told before the change: what `change` will leave at `key`. */
+export type Foresee = (change: Change, key: unknown) => unknown;
 
 export function attachAtPath(
   root: Node,
   path: readonly unknown[],
   deep: boolean,
-  phase: Phase,
+  foresee: Foresee | undefined,
   hear: (record: Change) => void,
 ): () => void {
   /** The values along the path, from the root on, and the detachers of their taps. */
@@ -36,19 +37,19 @@ export function attachAtPath(
   function tapAt(node: Node, level: number): () => void {
     if (level === path.length) {
       const below = (edit: Edit, route: Route): void => tell(edit, level, pathOf(route));
-      return attach(node, { deep, [phase]: below });
+      return attach(node, { deep, [foresee ? 'guard' : 'see']: below });
     }
     const guard = (edit: Edit): void => {
-      const next = valueAfter(edit.change, path[level]);
+      const next = foresee!(edit.change, path[level]);
       if (!Object.is(walk(next, path.slice(level + 1)).at(-1), values.at(-1)))
         tell(edit, level, []);
     };
     const see = (edit: Edit): void => {
       const before = values.at(-1);
       follow();
-      if (phase === 'see' && !Object.is(before, values.at(-1))) tell(edit, level, []);
+      if (!foresee && !Object.is(before, values.at(-1))) tell(edit, level, []);
     };
-    return attach(node, { deep: false, see, guard: phase === 'guard' ? guard : undefined });
+    return attach(node, { deep: false, see, guard: foresee && guard });
   }
 
   function follow(): void {
@@ -90,7 +91,7 @@ function normalise(container: unknown, key: unknown): unknown {
 }
 
 /** What the change's target will hold at `key` once the change is stored. */
-function valueAfter(change: Change, segment: unknown): unknown {
+export function valueAfter(change: Change, segment: unknown): unknown {
   const { target } = change;
   const key = normalise(target, segment);
   if (change.type === 'splice') {

@@ -1,25 +1,24 @@
 /** The one way of taking edits back, for rollback, undo and redo alike. */
 import type { Change } from './change';
 import { callChange, keyedChange, oldValueOf, spliceChange, type Edit } from './edit';
+import { journal } from './journal';
 import type { Store } from './node';
 import { misplacedKeys } from './order';
 import type { ProxyNode } from './proxy-node';
 import { copyItems } from './values';
 import { announce, write } from './write';
 
-let reversals = 0;
-
 /** Whether edits are being taken back, in which case setter hooks stay out of it. */
 export function isReversing(): boolean {
-  return reversals > 0;
+  return journal.reversals > 0;
 }
 
 export function reversing<R>(fn: () => R): R {
-  reversals++;
+  journal.reversals++;
   try {
     return fn();
   } finally {
-    reversals--;
+    journal.reversals--;
   }
 }
 

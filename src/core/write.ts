@@ -6,15 +6,11 @@ import { isJournaling, journal } from './journal';
 import { lazy } from './lazy';
 import { relink } from './links';
 import { nodes, type Node, type Store } from './node';
-import { noteOrder } from './order';
+import { onDemand } from './on-demand';
 import type { ProxyNode } from './proxy-node';
 import { reading, withReadHook } from './read';
 import { audienceOf, tapsOn, type Route } from './route';
-import { watched } from './tap';
 import { runDue, turn } from './turn';
-
-/** While a guard runs, the serial of the last node made before it. It may write to newer ones. */
-let guardedUpTo = 0;
 
 export function write(store: Store, change: Change, detail?: Detail): void {
   if (reading.hook || (turn.due.length > 0 && mayWrite()))
@@ -26,14 +22,7 @@ export function write(store: Store, change: Change, detail?: Detail): void {
   askGuards(edit, audience);
   // A guard that reads a view makes it catch up, which may link the node to new parents.
   if (flush !== lazy.flush) audience = audienceOf(node);
-  if (change.type === 'add' || change.type === 'delete') {
-    edit.rank = noteOrder(
-      store,
-      change,
-      detail?.rank,
-      change.type === 'delete' && isReversible(audience),
-    );
-  }
+  onDemand.noteOrder?.(edit, audience);
   store.apply(change, detail?.descriptor);
   if (node.original) (node as ProxyNode).replay(node.original.known, change);
   begin();
@@ -56,7 +45,7 @@ function prepareAndWrite(store: Store, change: Change, detail?: Detail): void {
 
 /** Not in the middle of another write: in a guard, a tap or a rollback. */
 export function mayWrite(): boolean {
-  return guardedUpTo === 0 && lazy.pauses === 0 && !journal.rollingBack;
+  return journal.guardedUpTo === 0 && lazy.pauses === 0 && !journal.rollingBack;
 }
 
 /** Takes `key` from `oldValue` to `value`, if they differ. Either may be `ABSENT`. */
@@ -80,7 +69,7 @@ export function propose(node: Node, change: Change, checkpoint: () => Detail['un
   withReadHook(null, () => {
     const audience = audienceOf(node);
     askGuards({ node, store: undefined, change, detail: undefined, rank: undefined }, audience);
-    const undo = isReversible(audience) && checkpoint();
+    const undo = onDemand.isReversible?.(audience) && checkpoint();
     if (undo) announce(node, change, { quiet: true, undo });
   });
 }
@@ -101,33 +90,8 @@ export function announce(node: Node, change: Change, detail?: Detail): void {
 function askGuards(edit: Edit, audience: Route): void {
   // Derived state only follows writes that were let through, perhaps because a guard reads it.
   if (journal.rollingBack || edit.node.derived) return;
-  if (edit.node.serial <= guardedUpTo && lazy.pauses === 0) {
-    throw new TypeError('A guard may not write. Throw to refuse, or use subscribe().');
-  }
   refuseLoop(edit.change);
-  if (watched.guards > 0) runGuards(edit, audience);
-}
-
-function runGuards(edit: Edit, audience: Route): void {
-  const outer = guardedUpTo;
-  guardedUpTo = nodes.made;
-  try {
-    for (let route: Route | undefined = audience; route; route = route.next) {
-      if (!route.node.watch?.guards) continue;
-      for (const tap of tapsOn(route)) if (tap.since <= commit.edits) tap.guard?.(edit, route);
-    }
-  } catch (error) {
-    journal.refusals++;
-    throw error;
-  } finally {
-    guardedUpTo = outer;
-  }
-}
-
-function isReversible(audience: Route): boolean {
-  let route: Route | undefined = audience;
-  while (route && !route.node.watch?.reversers) route = route.next;
-  return route !== undefined || isJournaling();
+  onDemand.askGuards?.(edit, audience);
 }
 
 function publish(edit: Edit, audience: Route): void {

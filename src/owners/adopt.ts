@@ -32,12 +32,13 @@ export function isOpaque(value: object): boolean {
   return opaques.has(value) || isReacts(value);
 }
 
-/** Ways to adopt what only a later layer can make, set by that layer. */
-export const adopters: {
-  /** Makes a live copy of a snapshot, and adds the copy of each part to `copies`. */
-  snapshot?: (copies: Map<unknown, object>, snapshot: object) => unknown;
-  /** Hooks an instance if it is another library's copy of a hooked one. */
-  instance?: (instance: object) => void;
+/** Set once anything is hooked: the live form of an instance that is a copy of a hooked one. */
+export const instances: {
+  revive?: (
+    instance: object,
+    copies: Map<unknown, object>,
+    adoptChild: (child: object) => object,
+  ) => object;
 } = {};
 
 /** The observed form of plain data; any other value as it is. */
@@ -72,12 +73,8 @@ function adoptGraph(root: object, isStored: boolean): object {
     if (kind && isOpaque(value)) return value;
     // Vue's array would give back each item that we store in it in a Proxy of its own.
     const inPlace = kind && canChangePrototype(value) && (kind !== 'array' || wrapped === value);
-    if (!inPlace) {
-      if (copies?.has(value)) return copies.get(value)!;
-      if (snapshotSources.get(value))
-        return adopters.snapshot!((copies ??= new Map()), value) as object;
-      if (!kind) return (adopters.instance?.(value), value);
-    }
+    if (!inPlace && copies?.has(value)) return copies.get(value)!;
+    if (!kind) return instances.revive?.(value, (copies ??= new Map()), adoptOne) ?? value;
     // Another library's Proxy wraps its children when they are read, and so they are copied too.
     const isForeign = !inPlace && kind === 'object' && Object.isExtensible(value);
     const raw = inPlace ? value : isForeign ? { ...value } : thaw(value, kind);
@@ -88,12 +85,18 @@ function adoptGraph(root: object, isStored: boolean): object {
     if (!inPlace) (copies ??= new Map()).set(value, node.target);
     else if (isStored && node.target !== raw) markFresh(node);
     if (!(holds & OBJECTS)) node.leaf = true;
-    else (kind === 'set' ? (sets ??= []) : pending).push(node);
+    else pending.push(node);
+    if (kind === 'set') (sets ??= []).push(node);
     return node.target;
   }
 
   const result = adoptOne(root);
-  for (let node; (node = pending.pop());) replaceChildren(node, adoptOne);
+  for (let node; (node = pending.pop());) {
+    replaceChildren(node, adoptOne);
+    // Members are left alone, unless they are snapshots of state.
+    if (node.kind === 'set')
+      replaceKeys(node, (member) => snapshotSources.get(member) && adoptOne(member));
+  }
   for (const set of sets ?? []) replaceKeys(set, (member) => findNode(member)?.target);
   copies?.forEach((copy, value) => copiedFrom.set(copy, value as object));
   return result;

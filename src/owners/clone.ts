@@ -6,7 +6,7 @@ import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { CONTENTS, reading, withReadHook } from '../core/read';
 import { findNode, nodeOf, snapshotSources } from '../core/registry';
-import { attempt, isObject } from '../core/values';
+import { isObject } from '../core/values';
 import {
   deepNode,
   defineWritable,
@@ -16,8 +16,8 @@ import {
   replaceProperties,
   thaw,
 } from './adopt';
-import { hookSetters } from './hook-setters';
-import { accessorPairs, entriesOf, kindOf, ownProperties, storageOf } from './inspect';
+import { dropShadows, hookSetters } from './hook-setters';
+import { entriesOf, kindOf, ownProperties, storageOf } from './inspect';
 import type { Writable } from './snapshot-types';
 import { prototypeOf } from './stand-in';
 
@@ -90,22 +90,14 @@ function shallowCopy(source: object, kind: Kind): Node {
   if (kind === 'object' || isPlain) return deepNode(thaw(storageOf(source), kind), kind);
   const bytes = ArrayBuffer.isView(source);
   const raw = kind !== 'instance' ? thaw(storageOf(source), kind) : bytes ? copyBytes(source) : {};
-  const pairs = node ? [] : accessorPairs(source);
   for (const [key, property] of bytes ? [] : ownProperties(source)) {
-    // A snapshot has own properties in front of its class's setters and mutators.
-    const shadows = pairs.includes(key)
-      ? canRead(prototype!, key, source)
-      : !node && builtins[kind]?.mutators[key as string];
-    if (!shadows) defineWritable(raw, key, property);
+    // A snapshot has own properties in front of its class's mutators.
+    if (node || !builtins[kind]?.mutators[key as string]) defineWritable(raw, key, property);
   }
+  if (!node) dropShadows(raw, source);
   return kind === 'instance'
     ? nodeFor(Object.setPrototypeOf(raw, prototype!))
     : deepNode(raw, kind, prototype);
-}
-
-/** A getter over `#private` state throws on a copy, which then keeps the value as a field. */
-function canRead(prototype: object, key: PropertyKey, copy: object): boolean {
-  return !!attempt(() => [Reflect.get(prototype, key, copy)]);
 }
 
 /** Not every host has `structuredClone`, and a subclass's `slice` would run its constructor. */

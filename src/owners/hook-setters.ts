@@ -1,14 +1,15 @@
 import { ArrayNode } from '../collections/array-node';
 import { builtinOf, nodeFor } from '../collections/natives';
+import { findProperty } from '../core/assign';
 import { childrenOf, resync } from '../core/links';
 import { hearMissed } from '../core/missed';
 import { InstanceNode, type Hook, type Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { reading } from '../core/read';
-import { findNode } from '../core/registry';
+import { findNode, snapshotSources } from '../core/registry';
 import { markFresh } from '../core/turn';
 import { attempt, requireFunction } from '../core/values';
-import { adopt, adopters, adoptInitial, isOpaque, replaceProperties } from './adopt';
+import { adopt, adoptInitial, instances, isOpaque, replaceProperties, thaw } from './adopt';
 import { Fields, FIELDS, liftProperties } from './fields';
 import { layerFor, requireHookable } from './hook-methods';
 import { fieldsOf } from './inspect';
@@ -39,15 +40,42 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
   return node.target as T;
 }
 
-/** A copy that is made by prototype, as lodash's are, has the stand-in but no fields of its own. */
-function hookIfCopy(value: object): void {
+function revive(
+  value: object,
+  copies: Map<unknown, object>,
+  adoptChild: (child: object) => object,
+): object {
+  const source = snapshotSources.get(value);
+  if (source?.kind === 'instance') {
+    const copy = thaw(value, 'object');
+    copies.set(value, copy);
+    dropShadows(copy, value);
+    replaceProperties(copy, ownKeys(copy), adoptChild);
+    const node = takeOver(copy);
+    if (source.hooks) node.hooks = source.hooks;
+    return copy;
+  }
+  // A copy that is made by prototype, as lodash's are, has the stand-in but no fields of its own.
   const hasStandIn = attempt(() => prototypeOf(value) !== Object.getPrototypeOf(value));
   if (hasStandIn && !(FIELDS in value) && Object.isExtensible(value) && !isOpaque(value))
     takeOver(value);
+  return value;
+}
+
+/**
+ * A snapshot has the values of its class's setters as own properties. Its copy goes without them,
+ * unless the getter needs `#private` state, which no copy has.
+ */
+export function dropShadows(copy: object, snapshot: object): void {
+  const prototype: object | null = Object.getPrototypeOf(snapshot);
+  for (const key of ownKeys(snapshot)) {
+    const { get, set } = findProperty(prototype, key) ?? {};
+    if (set && attempt(() => [get!.call(snapshot)])) Reflect.deleteProperty(copy, key);
+  }
 }
 
 function takeOver(owner: object): Node {
-  adopters.instance = hookIfCopy;
+  instances.revive = revive;
   const lifted = ArrayBuffer.isView(owner) ? [] : liftProperties(owner, ownKeys(owner));
   const builtin = builtinOf(owner);
   const prototype = prototypeOf(owner);

@@ -7,7 +7,7 @@ import type { Node } from '../core/node';
 import { withReadHook } from '../core/read';
 import { hearMissed, requireNode } from '../core/missed';
 import { reverse } from '../core/reverse';
-import { attach } from '../core/tap';
+import { attachGuard } from '../core/rollback';
 import { transaction } from '../core/transaction';
 import type { WithDispose } from '../core/unsubscribe';
 import { changesData } from './data-edits';
@@ -85,7 +85,7 @@ class Timeline {
     readonly publish: () => void,
   ) {
     this.#limbo = new Limbo(root, (edit, steps) => this.#see(edit, steps));
-    this.detach = attach(root, {
+    this.detach = attachGuard(root, {
       deep: true,
       reverses: true,
       guard({ node, change }) {

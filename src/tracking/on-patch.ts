@@ -6,7 +6,7 @@ import { withReadHook } from '../core/read';
 import { requireNode } from '../core/missed';
 import { isReorder } from '../core/reverse';
 import type { Route } from '../core/route';
-import { attach } from '../core/tap';
+import { attachGuard } from '../core/rollback';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { requireFunction } from '../core/values';
 import { json, native } from './formats';
@@ -90,7 +90,7 @@ export function onPatch(
       }
     }
 
-    const detach = attach(node, { deep: true, reverses: true, guard, see });
+    const detach = attachGuard(node, { deep: true, reverses: true, guard, see });
     return () => {
       channel.close();
       detach();

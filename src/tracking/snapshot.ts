@@ -8,8 +8,7 @@ import { DEEP, reading, setReadHook } from '../core/read';
 import { requireNode } from '../core/missed';
 import { findNode, nodeOf, snapshotSources } from '../core/registry';
 import { copyItems, forEachItem, isObject } from '../core/values';
-import { adopters, defineWritable } from '../owners/adopt';
-import { cloneInto } from '../owners/clone';
+import { defineWritable } from '../owners/adopt';
 import {
   accessorPairs,
   entriesOf,
@@ -53,7 +52,6 @@ export function sourceOf(part: unknown): unknown {
 export function snapshotOf(value: unknown): unknown {
   const node = nodeOf(value);
   if (!node) return value;
-  adopters.snapshot = cloneInto;
   const hook = setReadHook(null);
   try {
     const cache = cacheOf(node);

@@ -8,7 +8,7 @@ import { hearMissed, requireNode } from '../core/missed';
 import { nodeOf, snapshotSources } from '../core/registry';
 import { reversing } from '../core/reverse';
 import { pathOf, type Route } from '../core/route';
-import { attach } from '../core/tap';
+import { attachGuard } from '../core/rollback';
 import type { WithDispose } from '../core/unsubscribe';
 import { ABSENT, isObject, wrongArgument } from '../core/values';
 import { deepEqual, savedForm } from '../owners/equal';
@@ -90,7 +90,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   }
 
   accepted = current();
-  const detach = attach(node, {
+  const detach = attachGuard(node, {
     deep: true,
     // Not to refuse, but because this is the last moment at which the state is as it was.
     guard(edit) {

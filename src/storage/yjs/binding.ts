@@ -4,7 +4,7 @@ import { inCommit, settle } from '../../core/commit';
 import type { Edit } from '../../core/edit';
 import { journal } from '../../core/journal';
 import type { Node } from '../../core/node';
-import { attach } from '../../core/tap';
+import { attachGuard } from '../../core/rollback';
 import { transaction } from '../../core/transaction';
 import { reasonOf } from '../reason';
 import { countCopies, type Converter } from './convert';
@@ -47,7 +47,7 @@ export class Binding {
       const others = bindings.get(this.#doc) ?? new Set();
       const twin = transaction(() => this.#join(others), { origin: this.#doc, external: true });
       bindings.set(this.#doc, others.add(this));
-      this.#detach = attach(this.root, { deep: true, guard: this.#guard, see: this.#see });
+      this.#detach = attachGuard(this.root, { deep: true, guard: this.#guard, see: this.#see });
       this.#listen('on');
       const open = this.#doc._transaction;
       if (open) this.#unnoted.add(open);
