@@ -5,6 +5,8 @@ import { entries } from './entries.config.ts';
 import { compilers } from './test/bindings/compilers.ts';
 import { launchOptions } from './test/support/chromium.ts';
 
+// The build renames internal properties, so it is tested too.
+const isBuild = !!process.env.TEST_BUILD;
 const react18 = resolve(import.meta.dirname, 'test/bindings/react-18/node_modules');
 
 // Named in advance: when Vite comes across a package late, it reloads the page in mid-test.
@@ -36,9 +38,9 @@ const inChromium = async (name: string) => ({
 export default defineConfig({
   resolve: {
     // Anchored, or `notifying` would also capture `notifying/react`.
-    alias: entries.map(({ specifier, source }) => ({
+    alias: entries.map(({ specifier, name, source }) => ({
       find: new RegExp(`^${specifier}$`),
-      replacement: source,
+      replacement: isBuild ? resolve(import.meta.dirname, `dist/${name}.js`) : source,
     })),
   },
   test: {
@@ -50,7 +52,8 @@ export default defineConfig({
         test: {
           name: 'node',
           include: ['test/**/*.test.{ts,tsx}'],
-          exclude: ['**/*.browser.test.*'],
+          // That one counts taps, through the source.
+          exclude: ['**/*.browser.test.*', ...(isBuild ? ['test/bindings/memory.*'] : [])],
           execArgv: ['--expose-gc'],
           testTimeout: 30_000,
         },

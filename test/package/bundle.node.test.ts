@@ -21,7 +21,7 @@ const ENTRY_BUDGETS = {
 
 const CORE = '{ notifyingType, observe, hookSetters, subscribe }';
 const folder = scratchFolder();
-beforeAll(() => void buildInto(folder, '--format', 'esm', '--no-dts', '--sourcemap'), 120_000);
+beforeAll(() => void buildInto(folder, '--format', 'esm', '--no-dts'), 120_000);
 
 /** What a user's bundler makes of these exports of a built entry. */
 const bundle = (exported, name, options) =>

@@ -1,0 +1,80 @@
+// A minifier shortens variables, but cannot know which property names are the library's own affair.
+// The type checker can, so the build shortens those. The tests run on the build as well.
+import ts from 'typescript';
+import { entries } from '../entries.config.ts';
+
+/** The property names that only `src/` declares, and that no user, library or string refers to. */
+export function internalNames(): string[] {
+  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
+  const roots = entries.map(({ source }) => source);
+  const program = ts.createProgram(roots, options);
+  const checker = program.getTypeChecker();
+  const isOurs = (node: ts.Node) => !node.getSourceFile().isDeclarationFile;
+  const [internal, kept] = [new Set<string>(), new Set<string>()];
+
+  const partsOf = (type: ts.Type) => (type.isUnionOrIntersection() ? type.types : [type]);
+  const declarationsIn = (type: ts.Type, name: string) =>
+    partsOf(checker.getApparentType(checker.getNonNullableType(type))).flatMap(
+      (part) => part.getProperty(name)?.declarations ?? [],
+    );
+
+  function noteUse(name: ts.Node, holder: ts.Type) {
+    if (!ts.isIdentifier(name)) return;
+    const declarations = declarationsIn(holder, name.text);
+    (declarations.length > 0 && declarations.every(isOurs) ? internal : kept).add(name.text);
+  }
+
+  function keepStrings(key: ts.Node) {
+    for (const part of partsOf(checker.getTypeAtLocation(key))) {
+      if (part.isStringLiteral()) kept.add(part.value);
+    }
+  }
+
+  function visit(node: ts.Node) {
+    const typeOf = (at: ts.Node) => checker.getTypeAtLocation(at);
+    if (ts.isPropertyAccessExpression(node)) noteUse(node.name, typeOf(node.expression));
+    else if (ts.isObjectBindingPattern(node)) {
+      for (const { name, propertyName = name } of node.elements)
+        noteUse(propertyName, typeOf(node));
+    } else if (ts.isObjectLiteralExpression(node)) {
+      const expected = checker.getContextualType(node) ?? typeOf(node);
+      for (const { name } of node.properties) if (name) noteUse(name, expected);
+    } else if (ts.isExpressionWithTypeArguments(node)) {
+      // What a class takes over from another library's type, that library may call.
+      for (const { name, declarations } of typeOf(node).getProperties()) {
+        if (!declarations?.every(isOurs)) kept.add(name);
+      }
+    } else if (ts.isElementAccessExpression(node)) keepStrings(node.argumentExpression);
+    else if (ts.isComputedPropertyName(node)) keepStrings(node.expression);
+    else if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InKeyword) {
+      keepStrings(node.left);
+    } else if (ts.isCallExpression(node) && /^(Object|Reflect)\./.test(node.expression.getText())) {
+      node.arguments.forEach(keepStrings);
+    }
+    ts.forEachChild(node, visit);
+  }
+
+  const seen = new Set<ts.Node>();
+  /** Keeps the members of every type that an exported declaration mentions. */
+  function keepPublic(node: ts.Node) {
+    if (ts.isBlock(node) || !isOurs(node) || seen.size === seen.add(node).size) return;
+    if (ts.isTypeElement(node) && node.name) kept.add(node.name.getText());
+    if (ts.isTypeReferenceNode(node)) keepSymbol(checker.getSymbolAtLocation(node.typeName)!);
+    if (ts.isExpressionWithTypeArguments(node))
+      keepSymbol(checker.getSymbolAtLocation(node.expression)!);
+    ts.forEachChild(node, keepPublic);
+  }
+
+  function keepSymbol(symbol: ts.Symbol) {
+    const target = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    target.declarations?.forEach(keepPublic);
+  }
+
+  program.getSourceFiles().filter(isOurs).forEach(visit);
+  for (const root of roots) {
+    const module = checker.getSymbolAtLocation(program.getSourceFile(root)!)!;
+    checker.getExportsOfModule(module).forEach(keepSymbol);
+  }
+  return [...internal].filter((name) => !kept.has(name));
+}
