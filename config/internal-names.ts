@@ -19,10 +19,14 @@ export function internalNames(): string[] {
       (part) => part.getProperty(name)?.declarations ?? [],
     );
 
-  function noteUse(name: ts.Node, holder: ts.Type) {
+  /** Only reading a name makes it internal: one that is just written is for others to read. */
+  function noteUse(name: ts.Node, holder: ts.Type, isRead = true) {
     if (!ts.isIdentifier(name)) return;
     const declarations = declarationsIn(holder, name.text);
-    (declarations.length > 0 && declarations.every(isOurs) ? internal : kept).add(name.text);
+    // A cast may describe anyone's object.
+    const isOwn = (each: ts.Node) => isOurs(each) && !ts.findAncestor(each, ts.isAsExpression);
+    if (declarations.length === 0 || !declarations.every(isOwn)) kept.add(name.text);
+    else if (isRead) internal.add(name.text);
   }
 
   function keepStrings(key: ts.Node) {
@@ -39,7 +43,7 @@ export function internalNames(): string[] {
         noteUse(propertyName, typeOf(node));
     } else if (ts.isObjectLiteralExpression(node)) {
       const expected = checker.getContextualType(node) ?? typeOf(node);
-      for (const { name } of node.properties) if (name) noteUse(name, expected);
+      for (const { name } of node.properties) if (name) noteUse(name, expected, false);
     } else if (ts.isExpressionWithTypeArguments(node)) {
       // What a class takes over from another library's type, that library may call.
       for (const { name, declarations } of typeOf(node).getProperties()) {
@@ -75,6 +79,10 @@ export function internalNames(): string[] {
   for (const root of roots) {
     const module = checker.getSymbolAtLocation(program.getSourceFile(root)!)!;
     checker.getExportsOfModule(module).forEach(keepSymbol);
+  }
+  // devalue is bundled, so its own reads, as of a RegExp's `source`, would be renamed too.
+  for (const file of ts.sys.readDirectory('node_modules/devalue/src', ['.js'])) {
+    for (const [, name] of ts.sys.readFile(file)!.matchAll(/\.(\w+)/g)) kept.add(name);
   }
   return [...internal].filter((name) => !kept.has(name));
 }

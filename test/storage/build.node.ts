@@ -15,7 +15,9 @@ export function scratch() {
 export const bundle = (contents, platform) =>
   buildSync({
     stdin: { contents, resolveDir: resolve('test/storage') },
-    tsconfig: 'tsconfig.json',
+    // Without the paths to the source, the package's own name leads to `dist/`.
+    ...(process.env.TEST_BUILD ? { tsconfigRaw: {} } : { tsconfig: 'tsconfig.json' }),
+    logLevel: 'error',
     bundle: true,
     write: false,
     platform,
