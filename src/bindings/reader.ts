@@ -26,10 +26,13 @@ const NO_READS: Parameters<ReadHook>[] = [];
 
 const hook: ReadHook = (node, key, presence = false) => {
   // These count from the run's end, as filling in a value that it has just made is no change.
-  if (node.serial > lastOlder) return void (ownReads ??= []).push([node, key, presence]);
+  // Nor is setting a Date that it only got hold of, in order to set it.
+  const isOwn =
+    node.serial > lastOlder || (key === 'time' && lastOlder < Infinity && node.kind === 'date');
+  if (isOwn) return void (ownReads ??= []).push([node, key, presence]);
   const source = sourceFor(node, key, presence);
   active!.depend(source);
-  if (key === CONTENTS) for (const date of source.table.dates) hook(date, CONTENTS);
+  if (key === CONTENTS) for (const date of source.table.dates) hook(date, 'time');
 };
 
 /** Nothing if tracking is off, or if something else is tracking, such as a view. */

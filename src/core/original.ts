@@ -39,6 +39,7 @@ export class Original {
   /** `commit.edits` when the watch began. */
   readonly since = commit.edits;
   #checkedIn = commit.id;
+  #isWriting = false;
   #size = 0;
   #chances = 0;
 
@@ -56,7 +57,8 @@ export class Original {
 
   /** Takes each difference back, and makes it again through the Proxy. */
   check(): void {
-    if (!mayWrite()) return;
+    // Another library's Proxy may give back other values than it was given, and so always differ.
+    if (this.#isWriting || !mayWrite()) return;
     const mayBeOlder = this.#checkedIn !== commit.id;
     this.#checkedIn = commit.id;
     if (!this.#isSame()) withReadHook(null, () => inCommit(() => this.#writeAgain(mayBeOlder)));
@@ -78,6 +80,7 @@ export class Original {
     for (const key of keys) put(raw, key, valueAt(known, key));
     // A guard that refuses one write must not take the others with it.
     const errors: unknown[] = [];
+    this.#isWriting = true;
     keys.forEach((key, at) => {
       try {
         // Items past an array's end go with its length, and leave no holes.
@@ -86,6 +89,7 @@ export class Original {
         errors.push(error);
       }
     });
+    this.#isWriting = false;
     if (errors.length > 0) throw errors[0];
   }
 

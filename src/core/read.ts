@@ -30,7 +30,7 @@ export const reading: {
  */
 export function noteValue<T>(value: T): T {
   const node = reading.hook && isObject(value) && nodeOfRaw(value);
-  if (node && node.kind === 'date') reading.hook!(node, CONTENTS);
+  if (node && node.kind === 'date') reading.hook!(node, 'time');
   return value;
 }
 

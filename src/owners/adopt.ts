@@ -71,8 +71,8 @@ function adoptGraph(root: object, isStored: boolean): object {
     if (wrapped !== value && findNode(wrapped)) return adoptOne(wrapped);
     const kind = plainKind(value);
     if (kind && isOpaque(value)) return value;
-    // Vue's array would give back each item that we store in it in a Proxy of its own.
-    const inPlace = kind && canChangePrototype(value) && (kind !== 'array' || wrapped === value);
+    // Vue's Proxy would wrap each value that we store in it.
+    const inPlace = kind && canChangePrototype(value) && wrapped === value;
     if (!inPlace && copies?.has(value)) return copies.get(value)!;
     if (!kind) return instances.revive?.(value, (copies ??= new Map()), adoptOne) ?? value;
     // Another library's Proxy wraps its children when they are read, and so they are copied too.
@@ -86,17 +86,15 @@ function adoptGraph(root: object, isStored: boolean): object {
     else if (isStored && node.target !== raw) markFresh(node);
     if (!(holds & OBJECTS)) node.leaf = true;
     else pending.push(node);
-    if (kind === 'set') (sets ??= []).push(node);
+    if (kind !== 'set') return node.target;
+    (sets ??= []).push(node);
+    // Members are left alone, but those of a snapshot are snapshots of state.
+    if (!inPlace) replaceKeys(node, (member) => snapshotSources.get(member) && adoptOne(member));
     return node.target;
   }
 
   const result = adoptOne(root);
-  for (let node; (node = pending.pop());) {
-    replaceChildren(node, adoptOne);
-    // Members are left alone, unless they are snapshots of state.
-    if (node.kind === 'set')
-      replaceKeys(node, (member) => snapshotSources.get(member) && adoptOne(member));
-  }
+  for (let node; (node = pending.pop());) replaceChildren(node, adoptOne);
   for (const set of sets ?? []) replaceKeys(set, (member) => findNode(member)?.target);
   copies?.forEach((copy, value) => copiedFrom.set(copy, value as object));
   return result;

@@ -62,8 +62,8 @@ export class Fields implements Store {
   readonly values: unknown[] = [];
   readonly #slots: Record<Key, number | undefined> = Object.setPrototypeOf({}, null);
   #freeSlots: number[] | undefined;
-  /** Gives the value for a field that is declared over `oldValue`, which may have been loaded. */
-  declare onDeclare?: (key: Key, declared: unknown, oldValue: unknown) => unknown;
+  /** May change the values that fields are `declared` with, given the `old` ones: they may be loaded. */
+  declare onDeclare?: (declared: Map<Key, unknown>, old: Map<Key, unknown>) => void;
 
   constructor(readonly node: InstanceNode) {
     Object.defineProperty(node.target, FIELDS, { value: this, writable: true, configurable: true });
@@ -158,19 +158,23 @@ export class Fields implements Store {
   #declare(oldValues: Map<Key, unknown>, quiet: boolean): void {
     const { node } = this;
     const before = childrenOf(node);
-    // All values are settled before the first is told of, as a tap may read the whole owner.
-    const changes = Array.from(oldValues, ([key, oldValue]) => {
-      const declared = this.read(key);
-      if (declared === ABSENT) return [];
-      // What `onDeclare` writes to it is no change to the state, which it has yet to join.
-      unlink(node, declared);
-      const value = this.onDeclare ? this.onDeclare(key, declared, oldValue) : declared;
-      this.values[this.#slots[key]!] = value;
-      const from = Object.is(value, oldValue) ? declared : oldValue;
-      return Object.is(from, value) ? [] : [keyedChange(node.target, 'define', key, from, value)];
-    });
+    const declared = new Map([...oldValues.keys()].map((key) => [key, this.read(key)]));
+    const values = new Map(declared);
+    // What `onDeclare` writes to them is no change to the state, which they have yet to join.
+    for (const value of declared.values()) unlink(node, value);
     try {
-      for (const change of changes.flat()) write(this, change, { declared: true, quiet });
+      this.onDeclare?.(values, oldValues);
+      // All are in place before the first is told of, as a tap may read the whole owner.
+      for (const [key, value] of values)
+        if (value !== ABSENT) this.values[this.#slots[key]!] = value;
+      for (const [key, value] of values) {
+        const from = Object.is(value, oldValues.get(key)) ? declared.get(key) : oldValues.get(key);
+        if (value === ABSENT || Object.is(from, value)) continue;
+        write(this, keyedChange(node.target, 'define', key, from, value), {
+          declared: true,
+          quiet,
+        });
+      }
     } finally {
       resync(node, before);
     }

@@ -10,7 +10,8 @@ export function haveOtherKeys(current: unknown, next: unknown, keyOf: KeyOf | un
     const key = shapeOf(value) === 'object' ? attempt(() => keyOf(value as never)) : undefined;
     return key === value ? undefined : (key ?? undefined);
   });
-  return ![mine].includes(theirs);
+  // An object without a key is no entity yet, as a draft is not.
+  return mine !== undefined && !deepEqual(mine, theirs);
 }
 
 /** For each item of `next`, the index of the item of `current` that it stands for, or -1. */

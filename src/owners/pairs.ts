@@ -33,7 +33,8 @@ export class Pairs {
   readonly counterparts = new Map<unknown, object>();
   /** Whether a claim has lost after it had been granted. */
   isOutdated = false;
-  #current: Claim | undefined;
+  /** The claim that is being visited. */
+  current: Claim | undefined;
 
   /** `losers` has the claims that lost in earlier rounds. */
   constructor(readonly losers = new Map<Node, Set<unknown>>()) {}
@@ -45,7 +46,7 @@ export class Pairs {
   /** Visits the granted claims, also those that `visit` adds. */
   forEach(visit: (claim: Claim) => void): void {
     for (const claim of this.claims.values())
-      if (this.#stands(claim)) visit((this.#current = claim));
+      if (this.#stands(claim)) visit((this.current = claim));
   }
 
   /** A claim that followed from one that has lost must not take anything from the others. */
@@ -59,7 +60,7 @@ export class Pairs {
     const { node, next } = claim;
     const old = this.isOutdated && this.claims.get(node)?.next;
     if (this.counterpartOf(old) === node.target) this.counterparts.delete(formOf(old as object));
-    claim.holder = this.#current;
+    claim.holder = this.current;
     this.claims.set(node, claim);
     if (isObject(next)) this.counterparts.set(formOf(next), node.target);
   }

@@ -4,7 +4,7 @@ import { gapsBetween } from '../collections/diff';
 import { builtinOf, plainKind } from '../collections/natives';
 import { findProperty } from '../core/assign';
 import type { Node } from '../core/node';
-import { findNode, nodeOf, snapshotSources } from '../core/registry';
+import { findNode, nodeOf, otherFormOf, snapshotSources } from '../core/registry';
 import { transaction } from '../core/transaction';
 import { ABSENT, isObject, toIndex } from '../core/values';
 import { isOpaque } from './adopt';
@@ -24,7 +24,7 @@ import {
   type Key,
 } from './inspect';
 import { haveOtherKeys, matchItems, type KeyOf } from './match';
-import { Pairs, type Place } from './pairs';
+import { Pairs, type Claim, type Place } from './pairs';
 import { plainCopy } from './plain-copy';
 import { putBare, putProperty, removeProperty } from './put';
 
@@ -46,7 +46,7 @@ export interface PlanOptions {
   /** Whether `next` shows what is shared. If not, a shared child stays so while its copies are equal. */
   readonly showsSharing?: boolean;
   /** Whether to leave a property as it is. `isWanted` says that `next` has it too. */
-  leaves?(target: object, value: unknown, isWanted: boolean): boolean;
+  leaves?(claim: Claim, value: unknown, isWanted: boolean): boolean;
   /** A new value to fill from `next`, in a place whose own value is wanted elsewhere. */
   standIn?(taken: Node, next: unknown): Node | undefined;
 }
@@ -164,7 +164,7 @@ class Plan {
     const place = { isItem: false, size: wanted.size };
     const { leaves, snapshotOf } = this.options;
     for (const [key, value] of leaves ? current : []) {
-      if (leaves!(target, value, wanted.has(key)))
+      if (leaves!(this.pairs.current!, value, wanted.has(key)))
         [current, wanted].forEach((data) => data.delete(key));
     }
     for (const key of snapshotOf
@@ -227,9 +227,12 @@ class Plan {
         const stays = current.has(key) && this.#keeps(current.get(key), value, place);
         return { key, stays, slot: stays ? { value: current.get(key) } : this.#take(value) };
       }
-      // A snapshot of a member stands for that member.
+      // A member's snapshot, or its other form, stands for that member.
       const member =
-        (isObject(value) && !current.has(value) && snapshotSources.get(value)?.target) || value;
+        (isObject(value) &&
+          !current.has(value) &&
+          (snapshotSources.get(value)?.target ?? otherFormOf(value))) ||
+        value;
       const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value, place));
       if (stays) return { key: member, stays, slot: { value: member } };
       return { key: ABSENT, stays, slot: isLive(value) ? this.#take(value) : { value } };

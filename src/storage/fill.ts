@@ -5,7 +5,9 @@ import { ABSENT, isObject } from '../core/values';
 import { dataOf } from '../owners/equal';
 import { hookSetters } from '../owners/hook-setters';
 import { accessorPairs, fieldsOf, kindOf } from '../owners/inspect';
-import { become, canBecome, type PlanOptions } from '../owners/plan';
+import { observe } from '../owners/observe';
+import type { Claim } from '../owners/pairs';
+import { become, type PlanOptions } from '../owners/plan';
 import { prototypeOf } from '../owners/stand-in';
 
 export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing' | 'copy'> {
@@ -21,9 +23,9 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
   node.prepare();
   become(node, data, {
     ...options,
-    leaves(target, value, isWanted) {
-      const isKept = typeof value === 'function' && options.keepsFunctions;
-      const isNew = options.hasDefaults && fieldsOf(target);
+    leaves(claim, value, isWanted) {
+      const isKept = typeof value === 'function' && options.keepsFunctions && !isOtherRow(claim);
+      const isNew = options.hasDefaults && fieldsOf(claim.node.target);
       return !!(nodeOf(value)?.derived || (!isWanted && (isKept || isNew)));
     },
     standIn(taken, next) {
@@ -33,6 +35,13 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
     },
   });
   if (options.hasDefaults) expectDeclarations(node, data, options);
+}
+
+/** Rows are paired by position, and one with other texts must not get this one's functions. */
+function isOtherRow({ node, next, holder }: Claim): boolean {
+  const differs = ([key, value]: [unknown, unknown]): boolean =>
+    typeof value === 'string' && node.read(key) !== value;
+  return holder?.node.kind === 'array' && [...dataOf(next as object)].some(differs);
 }
 
 /** Where the defaults share an instance and the data does not, each place gets one of its class. */
@@ -54,17 +63,14 @@ function expectDeclarations(root: Node, data: unknown, options: FillOptions): vo
   const fields = fieldsOf(root.target);
   if (!fields || kindOf(data) !== 'object') return;
   const loadedKeys = new Set(dataOf(data as object).keys());
-  fields.onDeclare = (key, declared, loaded) => {
-    const node = nodeOf(declared);
-    if (!loadedKeys.has(key) || loaded === ABSENT || node?.derived) return declared;
-    if (!node || !canBecome(node, loaded)) return loaded;
-    // The declared value stays, as it may have classes, or views that the constructor has built.
-    fillFrom(node, loaded, {
-      ...options,
-      kept: [],
-      copy: (filled, part) => filled.get(part) ?? part,
-    });
-    return declared;
+  fields.onDeclare = (declared, old) => {
+    const loaded = [...old].filter(([key, value]) => loadedKeys.has(key) && value !== ABSENT);
+    // The declared values stay, as they may have classes, or views that the constructor has built.
+    // One plan fills them all, so that they share what the data shares.
+    const holder = observe(Object.fromEntries(loaded.map(([key]) => [key, declared.get(key)])));
+    const copy: PlanOptions['copy'] = (filled, part) => filled.get(part) ?? part;
+    fillFrom(findNode(holder)!, Object.fromEntries(loaded), { ...options, kept: [], copy });
+    for (const [key] of loaded) declared.set(key, holder[key as string]);
   };
   // The turn's own end was asked for earlier, when the root was hooked.
   void Promise.resolve().then(() => (fields.onDeclare = undefined));

@@ -63,6 +63,13 @@ describe('reading a Date out of the state depends on its time', () => {
     expect(run.mock.results.map(({ value }) => value)).toEqual([NaN, 2020, 2040, NaN]);
   });
 
+  test('but an effect that only sets it runs once', () => {
+    const state = make();
+    const run = vi.fn(() => [state.due.setHours(0), state.due.setHours(9)]);
+    effect(run);
+    expect(run).toHaveBeenCalledOnce();
+  });
+
   test('as does being given one by a view', () => {
     const dates = observe([date(2020), date(2030)]);
     const years = view(dates)

@@ -34,7 +34,7 @@ describe.each([
     state.rows[key].tags.push('a');
     expect(heard.paths).toEqual([[], ['rows', key, 'tags']]);
     expect([before.rows[key].tags, snapshot(state).rows[key].tags]).toEqual([[], ['a']]);
-    if (wrap === svelteState) expect(theirs).toEqual(make());
+    expect(theirs).toEqual(make());
   });
 });
 

@@ -98,3 +98,21 @@ test('a function that the app stores is a step like any other value', () => {
   history.undo();
   expect(state.order).toBe(Math.min);
 });
+
+test.each([hookSetters, observe])('a hidden field behind a getter is data: %#', (make: any) => {
+  const data = {
+    get list() {
+      return this._list;
+    },
+    set list(list) {
+      this._list = list;
+    },
+  };
+  const state = make(
+    Object.defineProperty(data, '_list', { value: [], writable: true, configurable: true }),
+  );
+  const history = createHistory(state);
+  state.list.push(1);
+  state.list = [2];
+  expect([history.undo(), history.undo(), state.list]).toEqual([true, true, []]);
+});

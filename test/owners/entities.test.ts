@@ -44,6 +44,14 @@ describe('reconcile with a key', () => {
     expect([state.user === user, state.list === list, user.name]).toEqual([true, true, 'Ava']);
   });
 
+  it('lets a draft take its first key, and compares keys by value', () => {
+    const state = observe({ user: new User(undefined, 'Ada') });
+    const { user } = state;
+    for (let round = 0; round < 2; round++)
+      reconcile(state, { user: { id: new Date(5), name: 'Ada' } }, { key });
+    expect([state.user === user, user.id]).toEqual([true, new Date(5)]);
+  });
+
   it('lets the root take any key', () => {
     const user = new User(1, 'Ada');
     reconcile(user, { id: 2, name: 'Bo' }, { key });

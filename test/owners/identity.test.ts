@@ -7,6 +7,7 @@ import {
   NotifyingSet,
   observe,
   onPatch,
+  reconcile,
   snapshot,
   toJson,
   view,
@@ -54,6 +55,14 @@ describe('an original and its Proxy', () => {
     state.notes.set(row, 'a');
     state.notes.set(row, 'b');
     expect([seen, [...notes]]).toEqual([[undefined, 'a', 'b'], ['b']]);
+  });
+
+  it('are one member to reconcile', () => {
+    const row = { n: 0 };
+    const state = observe({ rows: [row], picked: new Set([row]) });
+    const heard = record(state);
+    reconcile(state.picked, new Set([row]));
+    expect(heard.records).toEqual([]);
   });
 
   it('keep a JSON replica right when the member is edited', () => {
@@ -113,6 +122,13 @@ describe('a snapshot that is stored again', () => {
       ['rows', 0],
     ]);
     expect([before.rows[1].tags, second.tags]).toEqual([['a'], ['a']]);
+  });
+
+  it('stays itself as a member of a new Set', () => {
+    const state = observe({ rows: [{ n: 0 }], picked: new Set() });
+    const [taken] = snapshot(state).rows;
+    state.picked = new Set([taken]);
+    expect(state.picked.has(taken)).toBe(true);
   });
 
   it('keeps sharing and cycles, also through a Set', () => {

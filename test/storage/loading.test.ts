@@ -91,6 +91,19 @@ test('functions are left out, and stay in the state', async () => {
   expect(again.nested.format(again.n)).toBe('2');
 });
 
+test("a row does not get another row's function", async () => {
+  const menu = () => [
+    { name: 'Delete', on: true, run: Math.min },
+    { name: 'Save', on: true, run: Math.max },
+  ];
+  const toggled = await loaded(await textOf(menu().map((row) => ({ ...row, on: false }))), menu());
+  expect(toggled.map(({ on, run }) => [on, run])).toEqual([
+    [false, Math.min],
+    [false, Math.max],
+  ]);
+  expect(await loaded(await textOf(menu().slice(1)), menu())).toEqual([{ name: 'Save', on: true }]);
+});
+
 test('a codec can still store a function', async () => {
   const codecs = {
     math: {
@@ -158,6 +171,24 @@ describe("when a base constructor loads, a subclass's fields are only defaults",
     expect(heard.records).toHaveLength(1);
     for (const text of storage.writes) expect((await loaded(text)).lines[0]).toEqual({ n: 1 });
     expect((await loaded(storage.text)).lines).toHaveLength(2);
+  });
+
+  test('and share what was shared when stored', async () => {
+    class List extends Base {
+      rows = [new Address('a'), new Address('b')];
+      selected = this.rows[0];
+    }
+    const options = { storage: memory(), key: 'k' };
+    const open = async () => {
+      const list = new List((self) => persist(self, options));
+      await list.saver.ready;
+      return list;
+    };
+    const first = await open();
+    first.selected = first.rows[1];
+    await first.saver.stop();
+    const { rows, selected } = await open();
+    expect([rows.map(({ city }) => city), rows.indexOf(selected)]).toEqual([['a', 'b'], 1]);
   });
 
   test('also if it is stopped at once', async () => {
