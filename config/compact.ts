@@ -1,4 +1,4 @@
-// Two rewrites that users' minifiers do not make, and that change no behaviour.
+// Rewrites that users' minifiers do not make, and that change no behaviour.
 import { transformSync, types, type NodePath } from '@babel/core';
 
 function compactProgram(program: NodePath<types.Program>) {
@@ -27,15 +27,30 @@ function compactProgram(program: NodePath<types.Program>) {
   program.node.body.unshift(...arrows);
 }
 
+/** TypeScript declares a field for each parameter property, which the constructor then assigns. */
+function dropAssignedField(field: NodePath<types.ClassProperty>) {
+  const { key, value } = field.node;
+  const members = (field.parent as types.ClassBody).body;
+  const constructor = members.find((member) =>
+    types.isClassMethod(member, { kind: 'constructor' }),
+  );
+  const assigns = (statement: types.Statement) =>
+    types.isExpressionStatement(statement) &&
+    types.isAssignmentExpression(statement.expression) &&
+    types.matchesPattern(statement.expression.left, ['this', (key as types.Identifier).name]);
+  if (!value && (constructor as types.ClassMethod | undefined)?.body.body.some(assigns))
+    field.remove();
+}
+
 function usesThis(fn: NodePath): boolean {
   let found = false;
   fn.traverse({ ThisExpression: () => void (found = true) });
   return found;
 }
 
-/** Puts numeric constants where they are used, and turns top-level functions into arrows. */
+/** Inlines numeric constants, turns top-level functions into arrows, and declares no field twice. */
 export function compact(source: string, { path }: { path: string }) {
-  const plugins = [{ visitor: { Program: compactProgram } }];
+  const plugins = [{ visitor: { Program: compactProgram, ClassProperty: dropAssignedField } }];
   const { code, map } = transformSync(source, {
     plugins,
     sourceMaps: true,

@@ -1,5 +1,6 @@
 // A minifier shortens variables, but cannot know which property names are the library's own affair.
 // The type checker can, so the build shortens those. The tests run on the build as well.
+import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { entries } from '../entries.config.ts';
 
@@ -80,9 +81,14 @@ export function internalNames(): string[] {
     const module = checker.getSymbolAtLocation(program.getSourceFile(root)!)!;
     checker.getExportsOfModule(module).forEach(keepSymbol);
   }
-  // devalue is bundled, so its own reads, as of a RegExp's `source`, would be renamed too.
-  for (const file of ts.sys.readDirectory('node_modules/devalue/src', ['.js'])) {
-    for (const [, name] of ts.sys.readFile(file)!.matchAll(/\.(\w+)/g)) kept.add(name);
+  // devalue is bundled, so what it reads of built-ins, such as a RegExp's `source`, would be renamed.
+  const language = program.getSourceFiles().filter(({ fileName }) => /\/lib\.es/.test(fileName));
+  const builtIn = new Set(
+    language.flatMap(({ text }) => text.match(/(?<=^\s+(readonly )?)\w+(?=\??[:(<])/gm)),
+  );
+  for (const file of ['base64', 'operations', 'parse', 'stringify', 'utils']) {
+    const code = readFileSync(`node_modules/devalue/src/${file}.js`, 'utf8');
+    for (const [, name] of code.matchAll(/\.(\w+)/g)) if (builtIn.has(name)) kept.add(name);
   }
   return [...internal].filter((name) => !kept.has(name));
 }

@@ -137,7 +137,7 @@ class Binding<T> {
     // First, so that the item's own handlers do not hear the blur that removal causes.
     controller.abort();
     // Another list may have taken a node over.
-    for (const node of nodes) if (node.parentNode === this.parent) node.remove();
+    for (const node of nodes) if (node.parentNode === this.parent) this.parent.removeChild(node);
   };
 
   #place({ nodes }: Row, before: ChildNode | null): void {

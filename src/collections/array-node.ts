@@ -90,10 +90,10 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     return this.hasProperties ? super.keys().filter(isOtherKey) : [];
   }
 
-  override apply(change: Change, descriptor?: PropertyDescriptor): void {
+  override applyChange(change: Change, descriptor?: PropertyDescriptor): void {
     if (change.type !== 'splice') {
       this.hasProperties = true;
-      return super.apply(change, descriptor);
+      return super.applyChange(change, descriptor);
     }
     const { raw } = this;
     const { index, removed, added } = change;

@@ -20,10 +20,6 @@ while (!Object.hasOwn(dates, 'setTime')) dates = Object.getPrototypeOf(dates);
 class Entries implements Store {
   constructor(readonly node: InstanceNode) {}
 
-  get kind(): Kind {
-    return 'map';
-  }
-
   read(key: unknown): unknown {
     const value: unknown = maps.get.call(this.node.raw, key);
     return value !== undefined || maps.has.call(this.node.raw, key) ? value : ABSENT;
@@ -37,7 +33,7 @@ class Entries implements Store {
     return maps.keys.call(this.node.raw);
   }
 
-  apply(change: KeyedChange): void {
+  applyChange(change: KeyedChange): void {
     if (change.type === 'delete') maps.delete.call(this.node.raw, change.key);
     else maps.set.call(this.node.raw, change.key, change.value);
   }
@@ -52,10 +48,6 @@ class Entries implements Store {
 class Members implements Store {
   constructor(readonly node: InstanceNode) {}
 
-  get kind(): Kind {
-    return 'set';
-  }
-
   read(key: unknown): unknown {
     return sets.has.call(this.node.raw, key) ? canonical(key) : ABSENT;
   }
@@ -68,7 +60,7 @@ class Members implements Store {
     return sets.keys.call(this.node.raw);
   }
 
-  apply(change: KeyedChange): void {
+  applyChange(change: KeyedChange): void {
     if (change.type === 'delete') sets.delete.call(this.node.raw, change.key);
     else sets.add.call(this.node.raw, change.key);
   }
@@ -82,10 +74,6 @@ class Members implements Store {
 class Time implements Store {
   constructor(readonly node: InstanceNode) {}
 
-  get kind(): Kind {
-    return 'date';
-  }
-
   read(key: unknown): unknown {
     return key === 'time' ? dates.getTime.call(this.node.raw) : ABSENT;
   }
@@ -98,7 +86,7 @@ class Time implements Store {
     return ['time'];
   }
 
-  apply(change: Change & { value: number }): void {
+  applyChange(change: Change & { value: number }): void {
     dates.setTime.call(this.node.raw, change.value);
   }
 
@@ -168,15 +156,17 @@ function lookingUp(read: Method, presence: boolean): Method {
 }
 
 function keyed(
-  Contents: new (node: InstanceNode) => Store & { kind: Kind },
+  kind: Kind,
+  Contents: new (node: InstanceNode) => Store,
   mutators: Record<string, KeyedHandler>,
 ): Builtin<InstanceNode> {
   return {
-    kind: (Contents.prototype as { kind: Kind }).kind,
+    kind,
     mutators,
     observe(instance) {
       const node = register(new InstanceNode(instance));
       node.contents = new Contents(node);
+      node.kind = kind;
       return node;
     },
     reader(name, native) {
@@ -186,7 +176,7 @@ function keyed(
   };
 }
 
-export const map = keyed(Entries, {
+export const map = keyed('map', Entries, {
   set(node, args, _, name) {
     put(node, name, args[0], admit(node, args[1]));
     return node.target;
@@ -200,7 +190,7 @@ export const map = keyed(Entries, {
       : native.call(node.raw, key, make),
 });
 
-export const set = keyed(Members, {
+export const set = keyed('set', Members, {
   add(node, args, _, name) {
     // A member is not adopted, but one that has been is held in its observed form.
     const member = isObject(args[0]) && findNode(args[0]) ? admit(node, args[0]) : args[0];
@@ -213,6 +203,7 @@ export const set = keyed(Members, {
 });
 
 export const date = keyed(
+  'date',
   Time,
   Object.fromEntries(
     Object.getOwnPropertyNames(dates)

@@ -2,10 +2,10 @@
 import type { Change } from './change';
 import { commit, inCommit } from './commit';
 import { keyedChange } from './edit';
+import { journal } from './journal';
 import type { Node } from './node';
 import { onDemand, refusable } from './on-demand';
 import { withReadHook } from './read';
-import { isReversing } from './reverse';
 import { attempt } from './values';
 import { announce, propose } from './write';
 
@@ -17,7 +17,7 @@ export function throughHooks(
   store: (value: unknown) => void,
 ): void {
   const { hooks, target } = node;
-  if (!hooks || isReversing()) return store(value);
+  if (!hooks || journal.reversals > 0) return store(value);
   const from = (index: number) => (next: unknown) =>
     index < hooks.length ? hooks[index](target, key, next, from(index + 1)) : store(next);
   refusable(() => from(0)(value));

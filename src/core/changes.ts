@@ -2,6 +2,7 @@ import type { Change } from './change';
 import { subscribe, type ListenOptions } from './listen';
 import { requireNode } from './missed';
 import { subscription } from './unsubscribe';
+import { requireWhole } from './values';
 
 export interface ChangesOptions extends ListenOptions {
   /** The most records in one batch. Default 1,000. */
@@ -20,10 +21,8 @@ export function changes(
   { size = 1000, limit = 1e6, signal, ...options }: ChangesOptions = {},
 ): AsyncIterableIterator<readonly Change[]> {
   requireNode('changes', target);
-  for (const [name, count] of Object.entries({ size, limit })) {
-    if (count >= 1 && Math.floor(count) === count) continue;
-    throw new RangeError(`changes() needs a whole ${name} of 1 or more but got ${String(count)}.`);
-  }
+  requireWhole('changes', 'size', size, 1);
+  requireWhole('changes', 'limit', limit, 1);
   let unread: Change[] = [];
   let position = 0;
   let open = false;

@@ -17,7 +17,7 @@ export interface Tag {
 export const commit = {
   id: 0,
   /** The `id` of the commit that started it all: this one, unless a listener is writing. */
-  cause: 0,
+  causeId: 0,
   /** How many batches, transactions and writes are open. */
   depth: 0,
   /** How many edits were ever made. It serves as a clock. */
@@ -82,7 +82,7 @@ export function report(error: unknown): void {
 
 /** Stops a runaway chain at a write, so that all that was stored is still heard. */
 export function refuseLoop(change: Change): void {
-  if (chain < MAX_CHAIN && (chain === 0 || commit.id - commit.cause < MAX_COMMITS)) return;
+  if (chain < MAX_CHAIN && (chain === 0 || commit.id - commit.causeId < MAX_COMMITS)) return;
   if (!loopError) {
     const error = new Error(
       `Listeners are writing in an endless loop, stopped at ${nameOf(change)}. ` +
@@ -102,7 +102,7 @@ function nameOf(change: Change): string {
 export function begin(): void {
   if (commit.depth++ > 0) return;
   commit.id++;
-  if (chain === 0) commit.cause = commit.id;
+  if (chain === 0) commit.causeId = commit.id;
 }
 
 export function end(): void {

@@ -90,7 +90,8 @@ function tapRecords(
   { deep = true, path }: ListenOptions = {},
 ): () => void {
   if (path?.length) return attachAtPath(node, [...path], deep, foresee, hear);
-  return attach(node, { deep, [foresee ? 'guard' : 'see']: asRecords(hear) });
+  const tell = asRecords(hear);
+  return attach(node, foresee ? { deep, guard: tell } : { deep, see: tell });
 }
 
 function asRecords(hear: (record: Change) => void): (edit: Edit, route: Route) => void {

@@ -17,7 +17,7 @@ export interface Store {
   read(key: unknown): unknown;
   /** Visits every stored value, in order. Runs no getter. */
   forEach(visit: Visit): void;
-  apply(change: Change, descriptor?: PropertyDescriptor): void;
+  applyChange(change: Change, descriptor?: PropertyDescriptor): void;
   keys(): Iterable<unknown>;
   moveToEnd(key: unknown): void;
 }
@@ -102,7 +102,7 @@ export abstract class Node {
     return typeof this.fresh === 'number' ? undefined : this.fresh;
   }
 
-  abstract get kind(): Kind;
+  abstract readonly kind: Kind;
   abstract read(key: unknown): unknown;
   abstract forEach(visit: Visit): void;
 
@@ -134,15 +134,12 @@ export interface Saver<T = object, Data = unknown> {
 /** The node of a value that is observed in place: a Map, Set, Date or class instance. */
 export class InstanceNode extends Node {
   /** The entries of a Map, the members of a Set or the time of a Date. */
-  contents: (Store & { readonly kind: Kind }) | undefined;
+  contents: Store | undefined;
+  kind: Kind = 'instance';
   /** The form in which a Map stores a value; without it, as given. */
   adopt: ((value: unknown) => unknown) | undefined;
   /** The fields that `hookSetters` took over. */
   fields: (Store & { pickUp(): void }) | undefined;
-
-  get kind(): Kind {
-    return this.contents?.kind ?? 'instance';
-  }
 
   read(key: unknown): unknown {
     const value = this.contents ? this.contents.read(key) : ABSENT;

@@ -37,7 +37,7 @@ export function attachAtPath(
   function tapAt(node: Node, level: number): () => void {
     if (level === path.length) {
       const below = (edit: Edit, route: Route): void => tell(edit, level, pathOf(route));
-      return attach(node, { deep, [foresee ? 'guard' : 'see']: below });
+      return attach(node, foresee ? { deep, guard: below } : { deep, see: below });
     }
     const guard = (edit: Edit): void => {
       const next = foresee!(edit.change, path[level]);

@@ -76,7 +76,7 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
     if (this.fresh && !this.original) watchOriginal(this);
   }
 
-  apply(change: Change, descriptor?: PropertyDescriptor): void {
+  applyChange(change: Change, descriptor?: PropertyDescriptor): void {
     if (!descriptor) return this.replay(this.raw, change);
     Object.defineProperty(this.raw, (change as KeyedChange).key as Key, descriptor);
     if (descriptor.get && this.kind === 'object') this.irregular = true;

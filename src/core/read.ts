@@ -4,13 +4,13 @@ import { nodeOfRaw } from './registry';
 import { isObject } from './values';
 
 /** Read in place of one key: which keys there are, as by `size` and `Object.keys`. */
-export const KEYS: unique symbol = Symbol('keys');
+export const KEYS: unique symbol = Symbol();
 /** Read in place of one key: everything that the node itself holds, as by iteration. */
-export const CONTENTS: unique symbol = Symbol('contents');
+export const CONTENTS: unique symbol = Symbol();
 /** Read in place of one key: the node and everything below it, as by `snapshot`. */
-export const DEEP: unique symbol = Symbol('deep');
+export const DEEP: unique symbol = Symbol();
 /** Read along with a class's getter or method: state that only setters tell of, as `#private` is. */
-export const HIDDEN: unique symbol = Symbol('hidden');
+export const HIDDEN: unique symbol = Symbol();
 
 /**
  * `key` is an array index as a number, a property key, a Map key, a Set member, or one of the

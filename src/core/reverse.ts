@@ -8,11 +8,6 @@ import type { ProxyNode } from './proxy-node';
 import { copyItems } from './values';
 import { announce, write } from './write';
 
-/** Whether edits are being taken back, in which case setter hooks stay out of it. */
-export function isReversing(): boolean {
-  return journal.reversals > 0;
-}
-
 export function reversing<R>(fn: () => R): R {
   journal.reversals++;
   try {

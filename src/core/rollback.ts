@@ -12,14 +12,11 @@ import { tapsOn, type Route } from './route';
 import { attach, watched, type Tap } from './tap';
 
 export function enableRollback(): void {
-  if (onDemand.askGuards) return;
-  Object.assign(onDemand, {
-    askGuards,
-    noteOrder: noteKeyOrder,
-    isReversible,
-    withSavepoint,
-    keepingRanks,
-  } satisfies typeof onDemand);
+  onDemand.askGuards = askGuards;
+  onDemand.noteOrder = noteKeyOrder;
+  onDemand.isReversible = isReversible;
+  onDemand.withSavepoint = withSavepoint;
+  onDemand.keepingRanks = keepingRanks;
 }
 
 /** `attach` for a tap that guards or reverses. */

@@ -7,11 +7,7 @@ export function isObject(value: unknown): value is object {
 
 /** Like `Object.getPrototypeOf`, but `undefined` for a revoked Proxy. */
 export function tryPrototypeOf(value: object): object | null | undefined {
-  try {
-    return Object.getPrototypeOf(value);
-  } catch {
-    return undefined;
-  }
+  return attempt(() => Object.getPrototypeOf(value));
 }
 
 /** What `fn` returns, or `undefined` if it throws. */
@@ -43,6 +39,14 @@ export function wrongArgument(caller: string, needs: string, got: unknown, remed
 
 export function requireFunction(caller: string, value: unknown): void {
   if (typeof value !== 'function') throw wrongArgument(caller, 'a function', value);
+}
+
+/** `Infinity` counts as whole. */
+export function requireWhole(caller: string, name: string, value: number, least: number): void {
+  if (value >= least && Math.floor(value) === value) return;
+  throw new RangeError(
+    `${caller}() needs a whole ${name} of ${least} or more but got ${String(value)}.`,
+  );
 }
 
 /** The array index that a property key names, or -1. */

@@ -23,7 +23,7 @@ export function write(store: Store, change: Change, detail?: Detail): void {
   // A guard that reads a view makes it catch up, which may link the node to new parents.
   if (flush !== lazy.flush) audience = audienceOf(node);
   onDemand.noteOrder?.(edit, audience);
-  store.apply(change, detail?.descriptor);
+  store.applyChange(change, detail?.descriptor);
   if (node.original) (node as ProxyNode).replay(node.original.known, change);
   begin();
   node.memo?.changed(edit);

@@ -57,7 +57,7 @@ function adoptGraph(root: object, isStored: boolean): object {
   /** What cannot be observed in place is copied once per store, so that sharing and cycles survive. */
   let copies: Map<unknown, object> | undefined;
   /** Sets go last, as any of their members may yet be adopted from another place. */
-  let sets: Node[] | undefined;
+  const sets: Node[] = [];
 
   function adoptOne(value: object): object {
     const known = findNode(value);
@@ -87,7 +87,7 @@ function adoptGraph(root: object, isStored: boolean): object {
     if (!(holds & OBJECTS)) node.leaf = true;
     else pending.push(node);
     if (kind !== 'set') return node.target;
-    (sets ??= []).push(node);
+    sets.push(node);
     // Members are left alone, but those of a snapshot are snapshots of state.
     if (!inPlace) replaceKeys(node, (member) => snapshotSources.get(member) && adoptOne(member));
     return node.target;
@@ -95,7 +95,7 @@ function adoptGraph(root: object, isStored: boolean): object {
 
   const result = adoptOne(root);
   for (let node; (node = pending.pop());) replaceChildren(node, adoptOne);
-  for (const set of sets ?? []) replaceKeys(set, (member) => findNode(member)?.target);
+  for (const set of sets) replaceKeys(set, (member) => findNode(member)?.target);
   copies?.forEach((copy, value) => copiedFrom.set(copy, value as object));
   return result;
 }

@@ -102,7 +102,7 @@ export class Fields implements Store {
     moveProperty(this.node.target, key as Key);
   }
 
-  apply(change: KeyedChange, descriptor?: PropertyDescriptor): void {
+  applyChange(change: KeyedChange, descriptor?: PropertyDescriptor): void {
     const key = change.key as Key;
     const owner = this.node.target as Owner & Record<Key, unknown>;
     try {

@@ -1,4 +1,5 @@
 /** What has to be known of other libraries' values, which look like plain data. */
+import { attempt } from '../core/values';
 
 /** React's elements, components and contexts. */
 export function isReacts(value: object): boolean {
@@ -7,20 +8,12 @@ export function isReacts(value: object): boolean {
 
 /** What one of Vue's Proxies wraps, or else the value itself. */
 export function withoutVue(value: object): object {
-  try {
-    return (value as { __v_raw?: object }).__v_raw ?? value;
-  } catch {
-    return value;
-  }
+  return attempt(() => (value as { __v_raw?: object }).__v_raw) ?? value;
 }
 
 /** Not so for frozen data, nor for Svelte's state and Immer's drafts, which refuse a prototype. */
 export function canChangePrototype(value: object): boolean {
-  try {
-    return (
-      Object.isExtensible(value) && Reflect.setPrototypeOf(value, Object.getPrototypeOf(value))
-    );
-  } catch {
-    return false;
-  }
+  return !!attempt(
+    () => Object.isExtensible(value) && Reflect.setPrototypeOf(value, Object.getPrototypeOf(value)),
+  );
 }

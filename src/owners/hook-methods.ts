@@ -59,12 +59,9 @@ export function requireHookable(caller: string, value: unknown, noArray: boolean
       `${caller}() cannot hear an array in place. Use observe() on a plain array, or extend NotifyingArray.`,
     );
   }
-  if (!Object.isExtensible(value)) {
-    throw new TypeError(
-      `${caller}() got ${describe(value)} that is frozen or sealed. Hook it first, or use a copy.`,
-    );
-  }
   if (!canChangePrototype(value)) {
-    throw new TypeError(`${caller}() cannot hook another library's Proxy. Use a copy.`);
+    throw new TypeError(
+      `${caller}() got ${describe(value)} that is frozen or sealed, or another library's Proxy. Hook it first, or use a copy.`,
+    );
   }
 }

@@ -32,7 +32,7 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
   function countCopies(operations: Operation[]): void {
     const draft = new DraftPatcher(root);
     try {
-      operations.forEach((operation, index) => naming(index, () => draft.apply(operation)));
+      operations.forEach((operation, index) => naming(index, () => draft.perform(operation)));
     } catch (error) {
       // Any other error is the real run's to find.
       if ((error as Error).cause instanceof TooMuchData) throw error;
@@ -41,7 +41,7 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
 
   function applyAll(operations: Operation[]): void {
     const patcher = new LivePatcher(root);
-    const apply = (index: number): void => naming(index, () => patcher.apply(operations[index]));
+    const apply = (index: number): void => naming(index, () => patcher.perform(operations[index]));
     for (let index = 0; index < operations.length;) {
       const end = endOfStretch(operations, index);
       const isLong = end - index > MIN_STRETCH;

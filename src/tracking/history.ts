@@ -10,6 +10,7 @@ import { reverse } from '../core/reverse';
 import { attachGuard } from '../core/rollback';
 import { transaction } from '../core/transaction';
 import type { WithDispose } from '../core/unsubscribe';
+import { requireWhole } from '../core/values';
 import { changesData } from './data-edits';
 import { createHandle } from './handle';
 import { createStep, Limbo, type Step } from './steps';
@@ -33,11 +34,7 @@ export function createHistory(
   { limit = 100 }: { readonly limit?: number } = {},
 ): History {
   const node = requireNode('createHistory', root);
-  if (!(limit >= 0 && Math.floor(limit) === limit)) {
-    throw new RangeError(
-      `createHistory() needs a whole limit of 0 or more but got ${String(limit)}.`,
-    );
-  }
+  requireWhole('createHistory', 'limit', limit, 0);
   const timeline = new Timeline(node, limit, () => {
     history.canUndo = timeline.done.length > 0;
     history.canRedo = timeline.undone.length > 0;
@@ -61,7 +58,7 @@ export function createHistory(
 /** What the listeners of a commit are responding to, when that is no edit of the user's. */
 interface Prompt {
   readonly kind: 'external' | 'travel';
-  readonly cause: number;
+  readonly causeId: number;
   readonly commit: number;
 }
 
@@ -71,9 +68,9 @@ class Timeline {
   readonly detach: () => void;
   readonly #limbo: Limbo;
   /** The step that edits join while they share its cause or its group. */
-  #open: { step: Step; cause: number; group: number } | undefined;
+  #open: { step: Step; causeId: number; group: number } | undefined;
   /** Quiet edits, which belong to a step only if their commit goes on to make one. */
-  #prelude: { cause: number; edits: Edit[] } | undefined;
+  #prelude: { causeId: number; edits: Edit[] } | undefined;
   #prompt: Prompt | undefined;
   #travelling = false;
   #openGroups = 0;
@@ -101,9 +98,9 @@ class Timeline {
     if (this.#travelling || journal.rollingBack || edit.node.derived) return;
     if (edit.detail?.copied) return this.#forget(edit.node);
     const prompt = this.#prompt;
-    const response = prompt?.cause === commit.cause && prompt.commit < commit.id && prompt.kind;
+    const response = prompt?.causeId === commit.causeId && prompt.commit < commit.id && prompt.kind;
     // Once the user has a step among the causes, responses join it, whatever else was external.
-    const isForeign = response === 'external' && this.#open?.cause !== commit.cause;
+    const isForeign = response === 'external' && this.#open?.causeId !== commit.causeId;
     if (commit.external || isForeign) return this.#discardConflicts(edit, !holders);
     // Both neighbours have to take back a response to an undo, as either may be next.
     const steps =
@@ -114,15 +111,15 @@ class Timeline {
 
   #stepFor(edit: Edit): Step | undefined {
     const open = this.#open;
-    const { cause } = commit;
+    const { causeId } = commit;
     const continues =
-      open && (open.cause === cause || (this.#openGroups > 0 && open.group === this.#group));
+      open && (open.causeId === causeId || (this.#openGroups > 0 && open.group === this.#group));
     if (continues && open.step === this.done.at(-1)) {
-      open.cause = cause;
+      open.causeId = causeId;
       if (this.#openGroups > 0) open.group = this.#group;
       return open.step;
     }
-    if (this.#prelude?.cause !== cause) this.#prelude = { cause, edits: [] };
+    if (this.#prelude?.causeId !== causeId) this.#prelude = { causeId, edits: [] };
     const { edits } = this.#prelude;
     if (edit.detail?.quiet) {
       edits.push(edit);
@@ -133,11 +130,11 @@ class Timeline {
     for (const quiet of edits) this.#limbo.record(step, quiet);
     this.#drop(this.undone, Infinity);
     this.#push(this.done, step);
-    this.#reopen({ step, cause, group: this.#openGroups > 0 ? this.#group : -1 });
+    this.#reopen({ step, causeId, group: this.#openGroups > 0 ? this.#group : -1 });
     return this.limit > 0 ? step : undefined;
   }
 
-  #reopen(next: { step: Step; cause: number; group: number } | undefined): void {
+  #reopen(next: { step: Step; causeId: number; group: number } | undefined): void {
     const [open, prelude] = [this.#open, this.#prelude];
     [this.#open, this.#prelude] = [next, undefined];
     onRollback(() => ([this.#open, this.#prelude] = [open, prelude]));
@@ -145,14 +142,14 @@ class Timeline {
 
   #notePrompt(kind: Prompt['kind']): void {
     const prompt = this.#prompt;
-    this.#prompt = { kind, cause: commit.cause, commit: commit.id };
+    this.#prompt = { kind, causeId: commit.causeId, commit: commit.id };
     onRollback(() => (this.#prompt = prompt));
   }
 
   #discardConflicts(edit: Edit, inTree: boolean): void {
     if (edit.detail?.undo) return;
     // A listener that tags its response to the user's edit as external prompts nothing.
-    if (inTree && commit.external && this.#open?.cause !== commit.cause)
+    if (inTree && commit.external && this.#open?.causeId !== commit.causeId)
       this.#notePrompt('external');
     const conflicts = this.#limbo.writers.conflictsWith(edit);
     // Serials rise along each stack, so the latest conflict takes the others with it.

@@ -25,14 +25,12 @@ export function membersOf(set: object): unknown[] {
 export function positionOf(set: object, member: unknown): number {
   if (!Set.prototype.has.call(set, member)) return sizeOfSet(set);
   return (
-    positionsOf(set)?.indexOf(listed(member)) ??
-    membersOf(set).findIndex((each) => Object.is(each, member))
+    positionsOf(set)?.indexOf(member) ?? membersOf(set).findIndex((each) => Object.is(each, member))
   );
 }
 
 export function memberAt(set: object, position: number): unknown {
-  const member = (positionsOf(set) ?? membersOf(set)).at(position);
-  return member === NAN ? NaN : member;
+  return (positionsOf(set) ?? membersOf(set)).at(position);
 }
 
 /** Whether the Map has keys, and all are numbers. */
@@ -75,26 +73,25 @@ function keep(collection: object, lookup: Lookup): void {
   kept.set(collection, lookup);
 }
 
-/** A Sequence finds its members with `indexOf`, which would miss NaN, so that has a stand-in. */
-const NAN = Symbol();
-const listed = (member: unknown): unknown => (Object.is(member, NaN) ? NAN : member);
-
 function positionsOf(set: object): Sequence<unknown> | undefined {
   const size = sizeOfSet(set);
-  if (size > SMALL && findNode(set) && kept.get(set)?.members?.size !== size) {
+  // A Sequence finds its members with `indexOf`, which would miss NaN.
+  if (size <= SMALL || !findNode(set) || Set.prototype.has.call(set, NaN)) return undefined;
+  if (kept.get(set)?.members!.size !== size) {
     const members = new Sequence<unknown>(new Map());
-    members.reset(membersOf(set).map(listed));
+    members.reset(membersOf(set));
     keep(set, {
       size,
       members,
       follow({ type, key }) {
         // The sequence takes its own changes back in a rollback.
-        if (journal.rollingBack || members.has(listed(key)) === (type === 'add')) return false;
-        if (type === 'add') members.insert(members.size, listed(key));
-        else members.remove(listed(key));
+        if (journal.rollingBack || key !== key || members.has(key) === (type === 'add'))
+          return false;
+        if (type === 'add') members.insert(members.size, key);
+        else members.remove(key);
         return true;
       },
     });
   }
-  return size > SMALL ? kept.get(set)?.members : undefined;
+  return kept.get(set)!.members;
 }

@@ -2,9 +2,9 @@
 import { gapsBetween } from '../collections/diff';
 import type { KeyedChange, SpliceChange } from '../core/change';
 import { oldValueOf, valueOf, type Edit } from '../core/edit';
+import { journal } from '../core/journal';
 import type { Node } from '../core/node';
 import { misplacedKeys } from '../core/order';
-import { isReversing } from '../core/reverse';
 import type { Route } from '../core/route';
 import { ABSENT, isObject, itemAt, sameItem } from '../core/values';
 import { ownProperty, type Key } from '../owners/inspect';
@@ -119,7 +119,7 @@ export class PatchWriter {
     } else if (!store) {
       // A setter's value is in snapshots, but JSON leaves getters out.
       if (format === json) return;
-      if (detail?.quiet || isReversing()) this.#marks = { bare: true };
+      if (detail?.quiet || journal.reversals > 0) this.#marks = { bare: true };
     } else {
       const previous = detail?.previous ?? ownProperty(node.raw, key as Key);
       if (!isData(previous)) oldValue = ABSENT;

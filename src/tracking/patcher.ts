@@ -2,7 +2,7 @@
 import { ArrayNode } from '../collections/array-node';
 import { savers } from '../collections/calls';
 import { nodeOf } from '../core/registry';
-import { ABSENT, describe, isObject } from '../core/values';
+import { ABSENT, attempt, describe, isObject } from '../core/values';
 import { defineWritable, thaw } from '../owners/adopt';
 import { cloneInto } from '../owners/clone';
 import { dataOf, deepEqual, savedForm } from '../owners/equal';
@@ -46,7 +46,7 @@ abstract class Patcher {
     if (this.#orders.size > 0) settleOrders(this.#orders);
   }
 
-  apply(operation: Operation): void {
+  perform(operation: Operation): void {
     const { op, path, from, value, bare } = operation;
     // Only a write by pointer knows of the orders that are kept aside.
     if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.settle();
@@ -139,8 +139,8 @@ function requireValue(slot: Slot, segments: readonly unknown[]): Slot {
 export class LivePatcher extends Patcher {
   #series: Series | undefined;
 
-  override apply(operation: Operation): void {
-    if (!this.#isRepeat(operation)) super.apply(operation);
+  override perform(operation: Operation): void {
+    if (!this.#isRepeat(operation)) super.perform(operation);
   }
 
   /** The array that the operation writes to, if any splice of it is sure to work. */
@@ -162,12 +162,9 @@ export class LivePatcher extends Patcher {
   }
 
   #containerAt(path: Path, route?: Slot[]): unknown {
-    try {
-      return path.segments.length > 0 && this.valueAt(path, path.segments.length - 1, route);
-    } catch {
-      // A move's path need only exist once its value is out. Any real error comes up again.
-      return undefined;
-    }
+    const { length } = path.segments;
+    // A move's path need only exist once its value is out. Any real error comes up again.
+    return length > 0 && attempt(() => this.valueAt(path, length - 1, route));
   }
 
   protected open(value: unknown): unknown {

@@ -361,3 +361,19 @@ describe('replicas of unusual state', () => {
     },
   );
 });
+
+it('positions in a large Set stay right through NaN and through rollbacks', () => {
+  const state = observe({ set: new Set(Array(100).keys()) });
+  const replica: any = toJson(state);
+  onPatch(state, (patches) => fastJsonPatch.applyPatch(replica, patches, true));
+  const { set } = state;
+  for (const member of [10, 20]) {
+    expect(() =>
+      transaction(() => [set.delete(member), set.delete(0), set.add(-1), fail()]),
+    ).toThrow('refused');
+    set.delete(member + 1);
+  }
+  set.add(NaN).add(100).delete(50);
+  for (const member of [NaN, 100, 60]) set.delete(member);
+  expect(replica).toEqual({ set: [...set] });
+});
