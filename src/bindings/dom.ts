@@ -4,7 +4,7 @@ import type { SpliceChange } from '../core/change';
 import { report } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { journal, popOnRollback } from '../core/journal';
-import { requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import { attach } from '../core/tap';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { forEachItem, requireFunction, wrongArgument } from '../core/values';

@@ -1,8 +1,7 @@
 /** What every UI library needs of outside state: a value now, and word of when to ask again. */
 import { onRollback } from '../core/journal';
 import { DEEP, reading } from '../core/read';
-import { requireNode } from '../core/missed';
-import { findNode, snapshotSources } from '../core/registry';
+import { findNode, requireNode, snapshotSources } from '../core/registry';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { isObject } from '../core/values';
 import { snapshot, type Snapshot } from '../tracking/snapshot';

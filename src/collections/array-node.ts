@@ -106,11 +106,6 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     else spliceItems(raw, index, removed.length, added);
   }
 
-  override replay(storage: object, change: Change): void {
-    if (change.type !== 'splice') return super.replay(storage, change);
-    spliceItems(storage as unknown[], change.index, change.removed.length, change.added);
-  }
-
   override hintFor(key: unknown): unknown {
     return typeof key === 'number' ? key + this.offset : key;
   }

@@ -2,7 +2,6 @@
 import { CONTENTS, reading } from '../core/read';
 import { copiedFrom, findNode, snapshotSources } from '../core/registry';
 import { refusable } from '../core/on-demand';
-import { noteMoved } from '../core/turn';
 import { copyItems, isObject, sameItem, wrongArgument } from '../core/values';
 import { ArrayNode } from './array-node';
 import type { Builtin, Handler } from './builtin';
@@ -35,16 +34,12 @@ function overwrite(node: ArrayNode, name: string, start: number, items: unknown[
   let to = items.length;
   while (from < to && sameItem(before, items, from)) from++;
   while (to > from && sameItem(before, items, to - 1)) to--;
-  const added = copyItems(items, from, to);
-  if (!node.leaf) noteMoved(added);
-  replace(node, name, start + from, to - from, added);
+  replace(node, name, start + from, to - from, copyItems(items, from, to));
   return node.target;
 }
 
-const reorder: ArrayHandler = (node, args, native, name) => {
-  node.original?.check();
-  return overwrite(node, name, 0, native.apply(copyItems(node.raw), args) as unknown[]);
-};
+const reorder: ArrayHandler = (node, args, native, name) =>
+  overwrite(node, name, 0, native.apply(copyItems(node.raw), args) as unknown[]);
 
 const mutators: Record<string, ArrayHandler> = {
   push(node, items, _, name) {
@@ -146,7 +141,6 @@ export function insertAll<T>(list: T[], items: Iterable<T>, index?: number): voi
   }
   const added = [...items];
   const node = findNode(list) as ArrayNode | undefined;
-  node?.original?.check();
   const { length } = node?.raw ?? list;
   const at = toPosition(index, length, length);
   if (!node) spliceItems(list, at, 0, added);

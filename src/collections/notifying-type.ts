@@ -1,6 +1,6 @@
 import { childrenOf, resync } from '../core/links';
 import { listenForGood, type Listener } from '../core/listen';
-import { requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import type { Saver } from '../core/node';
 import { requireFunction, wrongArgument } from '../core/values';
 import { savers, toSaver } from './calls';

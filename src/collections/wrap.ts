@@ -102,7 +102,6 @@ function mutating({ kind, mutators }: Builtin, name: string, native: Method): Me
     const node = isObject(this) ? find(this) : undefined;
     // There is no node yet while a base class's constructor runs.
     if (node?.kind !== kind) return native.apply(this, args);
-    node.original?.glance();
     return (node as ArrayNode).irregular
       ? stepwise(node, native, args)
       : mutate(node, args, native, name);

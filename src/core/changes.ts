@@ -1,6 +1,6 @@
 import type { Change } from './change';
 import { subscribe, type ListenOptions } from './listen';
-import { requireNode } from './missed';
+import { requireNode } from './registry';
 import { subscription } from './unsubscribe';
 import { requireWhole } from './values';
 

@@ -11,8 +11,6 @@ export interface Detail {
   readonly descriptor?: PropertyDescriptor;
   /** The property as it was. */
   readonly previous?: PropertyDescriptor;
-  /** A subclass declared this field after something had begun to watch its owner. */
-  readonly declared?: boolean;
   /** A copy has taken the node's place, or one of its places. */
   readonly copied?: boolean;
   /** The place in the key order that an added key is to get back. */

@@ -3,7 +3,7 @@ import { openChannel, type Channel } from './channel';
 import type { Edit } from './edit';
 import type { Node } from './node';
 import { attachAtPath, valueAfter, type Foresee } from './path-tap';
-import { requireNode } from './missed';
+import { requireNode } from './registry';
 import { enableRollback } from './rollback';
 import { recordFor, type Route } from './route';
 import { attach } from './tap';

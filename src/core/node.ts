@@ -1,10 +1,8 @@
 import type { Change } from './change';
 import type { Edit } from './edit';
 import type { Island } from './island';
-import type { Original } from './original';
 import type { Parents } from './parents';
 import type { Watch } from './tap';
-import { claimFresh, turn } from './turn';
 import { ABSENT } from './values';
 
 export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'instance';
@@ -39,12 +37,8 @@ export type Hook = (
   next: (value: unknown) => void,
 ) => void;
 
-export const nodes = {
-  /** How many were ever made. */
-  made: 0,
-  /** How many there were when the last write was stored. A newer one is still on its way in. */
-  madeByLastWrite: 0,
-};
+/** How many nodes were ever made. */
+export const nodes = { made: 0 };
 
 /**
  * What the library knows of one observed value. There are just three subclasses, because V8 stops
@@ -67,11 +61,6 @@ export abstract class Node {
   declare leaf: boolean;
   /** The last search that came by. */
   declare mark: number;
-  /**
-   * The turn in which it was stored or hooked, until something watches it. Then for the rest of
-   * that turn what watches its original, and otherwise 0. One field, as every node pays for it.
-   */
-  declare fresh: number | Original;
   declare watch: Watch | undefined;
   declare memo: Memo | undefined;
   /** Setter hooks, newest first. Few nodes have any, so none reserves room for them. */
@@ -84,7 +73,7 @@ export abstract class Node {
     this.target = this.raw = raw;
     this.parent = this.hint = this.parents = this.island = this.watch = this.memo = undefined;
     this.leaf = false;
-    this.mark = this.fresh = 0;
+    this.mark = 0;
     this.serial = ++nodes.made;
   }
 
@@ -98,15 +87,11 @@ export abstract class Node {
     return this.awake || !!this.watch?.taps.size;
   }
 
-  get original(): Original | undefined {
-    return typeof this.fresh === 'number' ? undefined : this.fresh;
-  }
-
   abstract readonly kind: Kind;
   abstract read(key: unknown): unknown;
   abstract forEach(visit: Visit): void;
 
-  /** Call before watching or reading it as a whole. Picks up what was stored behind its back. */
+  /** Picks up fields that were defined behind the node's back. */
   prepare(): void {}
 
   /** What a child at `key` remembers in order to be found again. */
@@ -153,6 +138,5 @@ export class InstanceNode extends Node {
 
   override prepare(): void {
     this.fields?.pickUp();
-    if (this.fresh) claimFresh(this, turn.others);
   }
 }

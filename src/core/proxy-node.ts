@@ -2,7 +2,6 @@ import { findProperty, runSetter, throughHooks } from './assign';
 import type { Change, KeyedChange } from './change';
 import { keyedChange } from './edit';
 import { Node, type Store, type Visit } from './node';
-import { watchOriginal } from './original';
 import { KEYS, noteValue, reading } from './read';
 import { answer, PROBE, register } from './registry';
 import { ABSENT } from './values';
@@ -22,7 +21,7 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
   declare get: ProxyHandler<object>['get'];
   declare getOwnPropertyDescriptor: ProxyHandler<object>['getOwnPropertyDescriptor'];
   declare ownKeys: ProxyHandler<object>['ownKeys'];
-  /** It has a getter, or it is an array on which only native steps behave natively. */
+  /** An array that is frozen, sealed or has special items, so that only native steps behave natively. */
   declare irregular?: boolean;
 
   constructor(raw: object) {
@@ -72,24 +71,14 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
     moveProperty(this.raw, key as Key);
   }
 
-  override prepare(): void {
-    if (this.fresh && !this.original) watchOriginal(this);
-  }
-
   applyChange(change: Change, descriptor?: PropertyDescriptor): void {
-    if (!descriptor) return this.replay(this.raw, change);
-    Object.defineProperty(this.raw, (change as KeyedChange).key as Key, descriptor);
-    if (descriptor.get && this.kind === 'object') this.irregular = true;
-  }
-
-  /** Makes a change to the storage, or to a copy of it, and nothing more. */
-  replay(storage: object, change: Change): void {
-    const data = storage as Record<Key, unknown>;
+    const raw = this.raw as Record<Key, unknown>;
     const { key, value } = change as KeyedChange & { key: Key; value?: unknown };
-    if (change.type === 'delete') delete data[key];
+    if (change.type === 'delete') delete raw[key];
+    else if (descriptor) Object.defineProperty(raw, key, descriptor);
     // Assigning an inherited name, such as `__proto__`, could run a setter.
-    else if (change.type === 'add' && key in data) Object.defineProperty(data, key, plain(value));
-    else data[key] = value;
+    else if (change.type === 'add' && key in raw) Object.defineProperty(raw, key, plain(value));
+    else raw[key] = value;
   }
 
   has(raw: object, key: Key): boolean {
@@ -100,7 +89,6 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
 
   set(raw: object, key: Key, value: unknown, receiver: unknown): boolean {
     if (receiver !== this.target) return Reflect.set(raw, key, value, receiver);
-    this.original?.glance(key);
     return this.hooks ? this.assignHooked(key, value) : this.assign(key, value);
   }
 
@@ -124,14 +112,12 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
   }
 
   deleteProperty(raw: object, key: Key): boolean {
-    this.original?.glance(key);
     const previous = describeOwn(raw, key);
     if (previous?.configurable) this.redefine('delete', key, previous, undefined);
     return previous?.configurable ?? true;
   }
 
   defineProperty(raw: object, key: Key, wanted: PropertyDescriptor): boolean {
-    this.original?.glance(key);
     const previous = describeOwn(raw, key);
     if (!previous && !Object.isExtensible(raw)) return false;
     // A dry run lets the engine judge the request and fill in what it leaves out.

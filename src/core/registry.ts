@@ -1,6 +1,6 @@
 import type { Node } from './node';
 import { createStamp } from './stamp';
-import { isObject } from './values';
+import { isObject, wrongArgument } from './values';
 
 const originals = /* @__PURE__ */ createStamp();
 
@@ -60,4 +60,11 @@ export function otherFormOf(value: unknown): object | undefined {
 /** Whether writes to `value` are heard. */
 export function isObserved(value: unknown): boolean {
   return nodeOf(value) !== undefined;
+}
+
+export function requireNode(caller: string, value: unknown): Node {
+  const node = nodeOf(value);
+  if (node) return node;
+  const remedy = 'Pass what observe() returns for it, or use a notifying type.';
+  throw wrongArgument(caller, 'an observed value', value, remedy);
 }

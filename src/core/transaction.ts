@@ -1,22 +1,18 @@
-import { commit, inCommit, type Tag } from './commit';
+import { inCommit, type Tag } from './commit';
 import { journal } from './journal';
-import { hearMissed, hearMissedSince } from './missed';
 import { withReadHook } from './read';
 import { enableRollback, withSavepoint } from './rollback';
 import { isObject, requireFunction } from './values';
 
 /** Runs `fn` as one commit. If it throws, what it did stays and is delivered. */
 export function batch<R>(fn: () => R, tag?: Tag): R {
-  const run = synchronous('batch', fn);
-  if (tag) hearMissed();
-  return inCommit(run, tag);
+  return inCommit(synchronous('batch', fn), tag);
 }
 
 /** Runs `fn` as one commit. If it throws, all it did is taken back and no listener is called. */
 export function transaction<R>(fn: () => R, tag?: Tag): R {
   const run = synchronous('transaction', fn);
   enableRollback();
-  hearMissed();
   return inCommit(() => {
     journal.transactions++;
     try {
@@ -30,7 +26,6 @@ export function transaction<R>(fn: () => R, tag?: Tag): R {
 function synchronous<R>(caller: string, fn: () => R): () => R {
   requireFunction(caller, fn);
   return () => {
-    const start = commit.edits;
     const result = fn();
     if (
       isObject(result) &&
@@ -40,7 +35,6 @@ function synchronous<R>(caller: string, fn: () => R): () => R {
         `${caller}() cannot wait for an async function. Await first, then write.`,
       );
     }
-    hearMissedSince(start);
     return result;
   };
 }

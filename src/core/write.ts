@@ -5,16 +5,13 @@ import { keyedChange, type Detail, type Edit } from './edit';
 import { isJournaling, journal } from './journal';
 import { lazy } from './lazy';
 import { relink } from './links';
-import { nodes, type Node, type Store } from './node';
+import type { Node, Store } from './node';
 import { onDemand } from './on-demand';
-import type { ProxyNode } from './proxy-node';
 import { reading, withReadHook } from './read';
 import { audienceOf, tapsOn, type Route } from './route';
-import { runDue, turn } from './turn';
 
 export function write(store: Store, change: Change, detail?: Detail): void {
-  if (reading.hook || (turn.due.length > 0 && mayWrite()))
-    return prepareAndWrite(store, change, detail);
+  if (reading.hook) return writeUntracked(store, change, detail);
   const { node } = store;
   const edit: Edit = { node, store, change, detail, rank: undefined };
   let audience = audienceOf(node);
@@ -24,28 +21,16 @@ export function write(store: Store, change: Change, detail?: Detail): void {
   if (flush !== lazy.flush) audience = audienceOf(node);
   onDemand.noteOrder?.(edit, audience);
   store.applyChange(change, detail?.descriptor);
-  if (node.original) (node as ProxyNode).replay(node.original.known, change);
   begin();
   node.memo?.changed(edit);
   relink(node, change);
-  nodes.madeByLastWrite = nodes.made;
   publish(edit, audience);
   end();
 }
 
-/** Missed writes are told of first. What guards and taps read is no concern of an effect that writes. */
-function prepareAndWrite(store: Store, change: Change, detail?: Detail): void {
-  withReadHook(null, () =>
-    inCommit(() => {
-      if (mayWrite()) runDue();
-      write(store, change, detail);
-    }),
-  );
-}
-
-/** Not in the middle of another write: in a guard, a tap or a rollback. */
-export function mayWrite(): boolean {
-  return journal.guardedUpTo === 0 && lazy.pauses === 0 && !journal.rollingBack;
+/** What guards and taps read is no concern of the effect that writes. */
+function writeUntracked(store: Store, change: Change, detail?: Detail): void {
+  withReadHook(null, () => write(store, change, detail));
 }
 
 /** Takes `key` from `oldValue` to `value`, if they differ. Either may be `ABSENT`. */

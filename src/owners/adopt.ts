@@ -6,7 +6,6 @@ import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
 import { copiedFrom, findNode, snapshotSources } from '../core/registry';
-import { markFresh, noteMoved } from '../core/turn';
 import { copyItems, forEachIndex, isObject } from '../core/values';
 import { canChangePrototype, isReacts, withoutVue } from './foreign';
 
@@ -43,15 +42,10 @@ export const instances: {
 
 /** The observed form of plain data; any other value as it is. */
 export function adopt(value: unknown): unknown {
-  return isObject(value) ? adoptGraph(value, true) : value;
+  return isObject(value) ? adoptGraph(value) : value;
 }
 
-/** Like `adopt`, for the data that state starts with. No write stores it, so none of it is fresh. */
-export function adoptInitial(value: unknown): unknown {
-  return isObject(value) ? adoptGraph(value, false) : value;
-}
-
-function adoptGraph(root: object, isStored: boolean): object {
+function adoptGraph(root: object): object {
   /** Observed, but with children still to adopt. */
   const pending: Node[] = [];
   /** What cannot be observed in place is copied once per store, so that sharing and cycles survive. */
@@ -61,12 +55,8 @@ function adoptGraph(root: object, isStored: boolean): object {
 
   function adoptOne(value: object): object {
     const known = findNode(value);
-    if (known) {
-      if (isStored && value !== known.target) markFresh(known);
-      if (isStored && known.awake) noteMoved([known.target]);
-      if (known.watched || known.memo || known.target === known.raw) known.prepare();
-      return known.target;
-    }
+    known?.prepare();
+    if (known) return known.target;
     const wrapped = withoutVue(value);
     if (wrapped !== value && findNode(wrapped)) return adoptOne(wrapped);
     const kind = plainKind(value);
@@ -79,12 +69,10 @@ function adoptGraph(root: object, isStored: boolean): object {
     const isForeign = !inPlace && kind === 'object' && Object.isExtensible(value);
     const raw = inPlace ? value : isForeign ? { ...value } : thaw(value, kind);
     // Most objects hold no others, and listing keys is five times quicker before the node is made.
-    const holds = kind === 'object' ? surveyOf(raw) : OBJECTS;
+    const leaf = kind === 'object' && !holdsObjects(raw);
     const node = deepNode(raw, kind);
-    if (holds & GETTERS) (node as ProxyNode).irregular = true;
     if (!inPlace) (copies ??= new Map()).set(value, node.target);
-    else if (isStored && node.target !== raw) markFresh(node);
-    if (!(holds & OBJECTS)) node.leaf = true;
+    if (leaf) node.leaf = true;
     else pending.push(node);
     if (kind !== 'set') return node.target;
     sets.push(node);
@@ -100,17 +88,11 @@ function adoptGraph(root: object, isStored: boolean): object {
   return result;
 }
 
-const OBJECTS = 1;
-const GETTERS = 2;
-
-/** Which of the two an object's properties have among them. */
-function surveyOf(object: object): number {
-  let found = 0;
+function holdsObjects(object: object): boolean {
   for (const key of ownKeys(object)) {
-    const { value, get } = Object.getOwnPropertyDescriptor(object, key)!;
-    found |= get ? GETTERS : isObject(value) ? OBJECTS : 0;
+    if (isObject(Object.getOwnPropertyDescriptor(object, key)!.value)) return true;
   }
-  return found;
+  return false;
 }
 
 /** Observes `raw` itself, so that it adopts what is stored later. Its children are left alone. */

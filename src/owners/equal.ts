@@ -9,7 +9,6 @@ import {
   hasOwnData,
   kindOf,
   sameClass,
-  overridesMethod,
   ownProperties,
   storageOf,
   timeOf,
@@ -23,7 +22,6 @@ export function dataOf(value: object): Map<Key, unknown> {
   const data = new Map<Key, unknown>();
   for (const [key, property] of ownProperties(value)) {
     if (!property.enumerable) continue;
-    if (typeof property.value === 'function' && overridesMethod(value, key)) continue;
     if ('value' in property) data.set(key, property.value);
     else if (property.get && property.set) data.set(key, Reflect.get(value, key));
   }

@@ -2,16 +2,13 @@
 import { reporting } from '../collections/keyed';
 import { runSetter, throughHooks } from '../core/assign';
 import type { KeyedChange } from '../core/change';
-import { inCommit } from '../core/commit';
-import { keyedChange } from '../core/edit';
-import { childrenOf, resync, unlink } from '../core/links';
+import { childrenOf, resync } from '../core/links';
 import type { InstanceNode, Store, Visit } from '../core/node';
 import { moveProperty, ownKeys, plain } from '../core/proxy-node';
 import { CONTENTS, noteValue, reading } from '../core/read';
-import { beforeNextWrite } from '../core/turn';
 import { ABSENT } from '../core/values';
-import { write, writeKey } from '../core/write';
-import { adopt, adoptInitial } from './adopt';
+import { writeKey } from '../core/write';
+import { adopt } from './adopt';
 
 type Key = string | symbol;
 type Owner = { [FIELDS]: Fields };
@@ -62,8 +59,6 @@ export class Fields implements Store {
   readonly values: unknown[] = [];
   readonly #slots: Record<Key, number | undefined> = Object.setPrototypeOf({}, null);
   #freeSlots: number[] | undefined;
-  /** May change the values that fields are `declared` with, given the `old` ones: they may be loaded. */
-  declare onDeclare?: (declared: Map<Key, unknown>, old: Map<Key, unknown>) => void;
 
   constructor(readonly node: InstanceNode) {
     Object.defineProperty(node.target, FIELDS, { value: this, writable: true, configurable: true });
@@ -137,51 +132,8 @@ export class Fields implements Store {
     throughHooks(this.node, key, value, (next) => this.put(key, this.read(key), next));
   }
 
-  /**
-   * Takes over the own properties that were defined since, and soon tells whoever watches. They may
-   * have been edited by now, unless the owner is still being set up, which makes no record: `quiet`.
-   */
-  pickUp(quiet = false): void {
-    const lifted = liftProperties(this.node.target, this.keys());
-    const oldValues = new Map<Key, unknown>();
-    for (const [key, property] of this.node.watched ? lifted : []) {
-      if (!needsHook(property) || !property.writable || !property.enumerable) continue;
-      oldValues.set(key, key in this.#slots ? this.values[this.#slots[key]!] : ABSENT);
-    }
-    this.takeOver(lifted);
-    // A declaration is no edit of the user's, so it is external.
-    const tag = { origin: undefined, external: true };
-    if (oldValues.size > 0)
-      beforeNextWrite(() => inCommit(() => this.#declare(oldValues, quiet), tag));
-  }
-
-  #declare(oldValues: Map<Key, unknown>, quiet: boolean): void {
-    const { node } = this;
-    const before = childrenOf(node);
-    const declared = new Map([...oldValues.keys()].map((key) => [key, this.read(key)]));
-    const values = new Map(declared);
-    // What `onDeclare` writes to them is no change to the state, which they have yet to join.
-    for (const value of declared.values()) unlink(node, value);
-    try {
-      this.onDeclare?.(values, oldValues);
-      // All are in place before the first is told of, as a tap may read the whole owner.
-      for (const [key, value] of values)
-        if (value !== ABSENT) this.values[this.#slots[key]!] = value;
-      for (const [key, value] of values) {
-        const from = Object.is(value, oldValues.get(key)) ? declared.get(key) : oldValues.get(key);
-        if (value === ABSENT || Object.is(from, value)) continue;
-        write(this, keyedChange(node.target, 'define', key, from, value), {
-          declared: true,
-          quiet,
-        });
-      }
-    } finally {
-      resync(node, before);
-    }
-  }
-
-  /** Hooks the properties that `liftProperties` gave. Emits nothing. */
-  takeOver(lifted: [Key, PropertyDescriptor][]): void {
+  /** Takes over the own properties that are not hooked yet. Emits nothing. */
+  pickUp(lifted = liftProperties(this.node.target, this.keys())): void {
     if (lifted.length === 0) return;
     const { node } = this;
     // A field that a subclass declared again has a slot still, with a value that may be linked.
@@ -192,14 +144,14 @@ export class Fields implements Store {
       else this.#define(key, property.value, property.enumerable);
     }
     // Only now, as adoption may come back to this owner through a cycle.
-    this.values.forEach((value, slot) => (this.values[slot] = adoptInitial(value)));
+    this.values.forEach((value, slot) => (this.values[slot] = adopt(value)));
     node.memo?.changed();
     resync(node, before);
   }
 }
 
 /**
- * Takes off the owner's properties from the first that needs a hook, for `takeOver` to put back. V8
+ * Takes off the owner's properties from the first that needs a hook, for `pickUp` to put back. V8
  * keeps the instance fast only if they go last to first, before anything else about it changes.
  */
 export function liftProperties(owner: object, keys: Key[]): [Key, PropertyDescriptor][] {

@@ -2,17 +2,14 @@ import { ArrayNode } from '../collections/array-node';
 import { builtinOf, nodeFor } from '../collections/natives';
 import { findProperty } from '../core/assign';
 import { childrenOf, resync } from '../core/links';
-import { hearMissed } from '../core/missed';
 import { InstanceNode, type Hook, type Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { reading } from '../core/read';
 import { findNode, snapshotSources } from '../core/registry';
-import { markFresh } from '../core/turn';
 import { attempt, requireFunction } from '../core/values';
-import { adopt, adoptInitial, instances, isOpaque, replaceProperties, thaw } from './adopt';
+import { adopt, instances, isOpaque, replaceProperties, thaw } from './adopt';
 import { Fields, FIELDS, liftProperties } from './fields';
 import { layerFor, requireHookable } from './hook-methods';
-import { fieldsOf } from './inspect';
 import { prototypeOf, standInFor } from './stand-in';
 
 /** Runs before a write to `owner`, and calls `next` to let it through, perhaps with another value. */
@@ -31,10 +28,7 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
   const isNew = !known || (known instanceof InstanceNode && !known.fields);
   const node = isNew ? takeOver(owner) : known;
   if (node instanceof ArrayNode) adoptProperties(node);
-  else if (!isNew) {
-    fieldsOf(owner)?.pickUp(true);
-    hearMissed(node);
-  }
+  else if (!isNew) node.prepare();
   if (hook && !node.hooks?.includes(hook as Hook))
     node.hooks = [hook as Hook, ...(node.hooks ?? [])];
   return node.target as T;
@@ -82,10 +76,8 @@ function takeOver(owner: object): Node {
   // Ahead of the node: the other way round, V8 gives every instance a shape of its own.
   Object.setPrototypeOf(owner, standInFor(builtin ? layerFor(prototype) : prototype));
   const node = nodeFor(owner, builtin) as InstanceNode;
-  (node.fields = new Fields(node)).takeOver(lifted);
+  (node.fields = new Fields(node)).pickUp(lifted);
   expectMoreFields(node);
-  // If the base class starts something watching, a subclass's fields come too late for it.
-  if (prototype && Object.getPrototypeOf(prototype) !== Object.prototype) markFresh(node);
   return node;
 }
 
@@ -93,7 +85,7 @@ function takeOver(owner: object): Node {
 function adoptProperties(node: ArrayNode): void {
   const before = childrenOf(node);
   node.adoptProperty = adopt;
-  replaceProperties(node.raw, node.keys(), adoptInitial);
+  replaceProperties(node.raw, node.keys(), adopt);
   node.memo?.changed();
   resync(node, before);
 }

@@ -85,13 +85,6 @@ export function isPair(value: object, key: Key): boolean {
   return !!(get && set) || !!pairKeys.get(value)?.includes(key);
 }
 
-/** Whether the class has a method at `key`. An own function there, such as a spy, is no data. */
-export function overridesMethod(owner: object, key: Key): boolean {
-  return (
-    !(key in Object.prototype) && typeof findProperty(prototypeOf(owner), key)?.value === 'function'
-  );
-}
-
 /** The entries of a Map, or the members of a Set as their own keys, whatever its class overrides. */
 export function entriesOf(collection: object, kind: Kind): Iterable<[unknown, unknown]> {
   return (kind === 'map' ? Map : Set).prototype.entries.call(collection);

@@ -1,7 +1,7 @@
 import { adoptedPrototypes } from '../collections/products';
 import { findNode } from '../core/registry';
 import { isObject, wrongArgument } from '../core/values';
-import { adoptInitial, isOpaque } from './adopt';
+import { adopt, isOpaque } from './adopt';
 import { hookSetters } from './hook-setters';
 
 /**
@@ -12,7 +12,7 @@ export function observe<T extends object>(data: T): T {
   if (!isObject(data)) {
     throw wrongArgument('observe', 'an object', data, 'Put it in one: observe({ value }).');
   }
-  const result = adoptInitial(data) as T;
+  const result = adopt(data) as T;
   const node = findNode(result);
   if (node ? node.target !== node.raw : isOpaque(data)) return result;
   // An adopted collection, or one of the notifying class that it inherits from, has no fields.

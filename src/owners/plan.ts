@@ -41,8 +41,6 @@ export interface PlanOptions {
   readonly snapshotOf?: (value: object) => unknown;
   /** Parts of `next` that are stored themselves, and not as copies. */
   readonly kept?: readonly object[];
-  /** Makes what is stored for a part of `next`. By default that is a clone. */
-  readonly copy?: (counterparts: Map<unknown, object>, value: unknown) => unknown;
   /** Whether `next` shows what is shared. If not, a shared child stays so while its copies are equal. */
   readonly showsSharing?: boolean;
   /** Whether to leave a property as it is. `isWanted` says that `next` has it too. */
@@ -84,8 +82,7 @@ class Plan {
   }
 
   run(): void {
-    const { copy = cloneInto } = this.options;
-    for (const slot of this.#taken) slot.value = copy(this.pairs.counterparts, slot.value);
+    for (const slot of this.#taken) slot.value = cloneInto(this.pairs.counterparts, slot.value);
     transaction(() => this.#steps.concat(this.#setters).forEach((step) => step()));
   }
 

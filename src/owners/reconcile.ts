@@ -1,8 +1,7 @@
 import type { Node } from '../core/node';
 import { catchUp } from '../core/lazy';
 import { withReadHook } from '../core/read';
-import { requireNode } from '../core/missed';
-import { snapshotSources } from '../core/registry';
+import { requireNode, snapshotSources } from '../core/registry';
 import { describe, isObject, requireFunction } from '../core/values';
 import { become, canBecome } from './plan';
 

@@ -1,16 +1,15 @@
 /** Puts stored data into state that the app's code has made, and that knows more than the data. */
 import type { Node } from '../core/node';
 import { findNode, nodeOf } from '../core/registry';
-import { ABSENT, isObject } from '../core/values';
+import { isObject } from '../core/values';
 import { dataOf } from '../owners/equal';
 import { hookSetters } from '../owners/hook-setters';
 import { accessorPairs, fieldsOf, kindOf } from '../owners/inspect';
-import { observe } from '../owners/observe';
 import type { Claim } from '../owners/pairs';
 import { become, type PlanOptions } from '../owners/plan';
 import { prototypeOf } from '../owners/stand-in';
 
-export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing' | 'copy'> {
+export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> {
   /** Whether functions in plain objects are left out of the data, as those of a class are. */
   readonly keepsFunctions?: boolean;
   /** Whether the state holds its defaults, so that a class's fields which the data lacks are new. */
@@ -34,7 +33,6 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
       return standIns.get(next);
     },
   });
-  if (options.hasDefaults) expectDeclarations(node, data, options);
 }
 
 /** Rows are paired by position, and one with other texts must not get this one's functions. */
@@ -56,22 +54,4 @@ function blankLike({ kind, target, hooks }: Node): Node | undefined {
   const node = findNode(hookSetters(blank))!;
   if (hooks) node.hooks = hooks;
   return node;
-}
-
-/** If a base class's constructor has loaded `root`, its subclass's fields are still to come. */
-function expectDeclarations(root: Node, data: unknown, options: FillOptions): void {
-  const fields = fieldsOf(root.target);
-  if (!fields || kindOf(data) !== 'object') return;
-  const loadedKeys = new Set(dataOf(data as object).keys());
-  fields.onDeclare = (declared, old) => {
-    const loaded = [...old].filter(([key, value]) => loadedKeys.has(key) && value !== ABSENT);
-    // The declared values stay, as they may have classes, or views that the constructor has built.
-    // One plan fills them all, so that they share what the data shares.
-    const holder = observe(Object.fromEntries(loaded.map(([key]) => [key, declared.get(key)])));
-    const copy: PlanOptions['copy'] = (filled, part) => filled.get(part) ?? part;
-    fillFrom(findNode(holder)!, Object.fromEntries(loaded), { ...options, kept: [], copy });
-    for (const [key] of loaded) declared.set(key, holder[key as string]);
-  };
-  // The turn's own end was asked for earlier, when the root was hooked.
-  void Promise.resolve().then(() => (fields.onDeclare = undefined));
 }

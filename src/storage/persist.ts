@@ -1,10 +1,9 @@
 import { commit, settle } from '../core/commit';
 import { journal, onRollback } from '../core/journal';
 import { withReadHook } from '../core/read';
-import { hearMissed, requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import { attach } from '../core/tap';
 import { requireFunction, wrongArgument } from '../core/values';
-import { changesData } from '../tracking/data-edits';
 import { EarlyEdits } from './persist/early-edits';
 import { fromText, toText } from './persist/format';
 import { load } from './persist/load';
@@ -61,9 +60,8 @@ export function persist(root: object, options: PersistOptions): Persistence {
     deep: true,
     see(edit, route) {
       if (loading || journal.rollingBack || edit.detail?.undo) return;
-      if ((edit.node.derived && !node.derived) || !changesData(edit, route)) return;
-      // A field that a subclass declares is a default, like the others.
-      if (!edit.detail?.declared) early?.record(edit, route);
+      if (edit.node.derived && !node.derived) return;
+      early?.record(edit, route);
       writer.touch();
       if (!edited) onRollback(() => (edited = false));
       edited = true;
@@ -114,7 +112,6 @@ export function persist(root: object, options: PersistOptions): Persistence {
 
   /** Runs `step` as soon as the state is loaded and no transaction can take any of it back. */
   function whenSettled(step: () => Promise<void>): Promise<void> {
-    hearMissed(node);
     if (!writer.started) return loaded.then(step);
     return commit.depth > 0 ? new Promise((resolve) => settle(() => resolve(step()))) : step();
   }

@@ -2,7 +2,7 @@ import type * as Y from 'yjs';
 import { savers } from '../collections/calls';
 import { journal } from '../core/journal';
 import { withReadHook } from '../core/read';
-import { requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { describe, wrongArgument } from '../core/values';
 import { fieldsOf } from '../owners/inspect';

@@ -1,6 +1,6 @@
 import type { Tag } from '../core/commit';
 import { withReadHook } from '../core/read';
-import { requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import { transaction } from '../core/transaction';
 import { ABSENT, wrongArgument } from '../core/values';
 import { parseOperation, type Operation } from './operations';

@@ -1,6 +1,6 @@
 import { nodeOf } from '../core/registry';
 import { DISPOSE, type WithDispose } from '../core/unsubscribe';
-import { adoptInitial } from '../owners/adopt';
+import { adopt } from '../owners/adopt';
 
 /** An observed, Disposable object whose data is `state`. Its methods stay out of JSON and patches. */
 export function createHandle<State extends object, Methods extends { dispose(): void }>(
@@ -9,7 +9,7 @@ export function createHandle<State extends object, Methods extends { dispose(): 
 ): State & Methods & WithDispose {
   for (const [name, value] of Object.entries(methods))
     Object.defineProperty(state, name, { value });
-  const handle = adoptInitial(Object.defineProperty(state, DISPOSE, { value: methods.dispose }));
+  const handle = adopt(Object.defineProperty(state, DISPOSE, { value: methods.dispose }));
   nodeOf(handle)!.derived = true;
   return handle as State & Methods & WithDispose;
 }

@@ -5,13 +5,12 @@ import type { Edit } from '../core/edit';
 import { journal, onRollback, popOnRollback } from '../core/journal';
 import type { Node } from '../core/node';
 import { withReadHook } from '../core/read';
-import { hearMissed, requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import { reverse } from '../core/reverse';
 import { attachGuard } from '../core/rollback';
 import { transaction } from '../core/transaction';
 import type { WithDispose } from '../core/unsubscribe';
 import { requireWhole } from '../core/values';
-import { changesData } from './data-edits';
 import { createHandle } from './handle';
 import { createStep, Limbo, type Step } from './steps';
 
@@ -89,14 +88,13 @@ class Timeline {
         if (change.type === 'call' && !commit.external)
           requireSaver(node, change.method, 'a history');
       },
-      see: (edit, route) => changesData(edit, route) && this.#see(edit),
+      see: (edit) => this.#see(edit),
     });
   }
 
   /** `holders` is given for an edit made out of the tree, which is no step of its own. */
   #see(edit: Edit, holders?: Step[]): void {
     if (this.#travelling || journal.rollingBack || edit.node.derived) return;
-    if (edit.detail?.copied) return this.#forget(edit.node);
     const prompt = this.#prompt;
     const response = prompt?.causeId === commit.causeId && prompt.commit < commit.id && prompt.kind;
     // Once the user has a step among the causes, responses join it, whatever else was external.
@@ -147,7 +145,7 @@ class Timeline {
   }
 
   #discardConflicts(edit: Edit, inTree: boolean): void {
-    if (edit.detail?.undo) return;
+    if (edit.detail?.undo && !edit.detail.copied) return;
     // A listener that tags its response to the user's edit as external prompts nothing.
     if (inTree && commit.external && this.#open?.causeId !== commit.causeId)
       this.#notePrompt('external');
@@ -161,16 +159,6 @@ class Timeline {
     }
   }
 
-  /** Takes all edits of `node` out of the steps. The other edits do not depend on them. */
-  #forget(node: Node): void {
-    for (const step of this.#limbo.writers.of(node)) {
-      const stack = step.undone ? this.undone : this.done;
-      this.#limbo.strike(step, node);
-      if (step.edits.every(({ detail }) => detail?.quiet))
-        this.#drop(stack, 1, stack.indexOf(step));
-    }
-  }
-
   #push(stack: Step[], step: Step): void {
     stack.push(step);
     popOnRollback(stack);
@@ -178,17 +166,16 @@ class Timeline {
     settle(this.publish);
   }
 
-  /** Drops `count` steps, by default those that are furthest from the present. */
-  #drop(stack: Step[], count: number, start = 0): void {
+  /** Drops the `count` steps that are furthest from the present. */
+  #drop(stack: Step[], count: number): void {
     if (count <= 0 || stack.length === 0) return;
-    const dropped = stack.splice(start, count);
+    const dropped = stack.splice(0, count);
     for (const step of dropped) this.#limbo.release(step);
-    onRollback(() => spliceItems(stack, start, 0, dropped));
+    onRollback(() => spliceItems(stack, 0, 0, dropped));
     settle(this.publish);
   }
 
   travel(method: 'undo' | 'redo'): boolean {
-    hearMissed();
     const [from, to] = method === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
     if (from.length === 0) return false;
     const run = (): void => {
@@ -216,18 +203,15 @@ class Timeline {
   }
 
   beginGroup(): () => void {
-    hearMissed();
     if (this.#openGroups++ === 0) this.#group++;
     let ended = false;
     return () => {
-      hearMissed();
       if (!ended) this.#openGroups--;
       ended = true;
     };
   }
 
   clear(): void {
-    hearMissed();
     inCommit(() => {
       this.#drop(this.done, Infinity);
       this.#drop(this.undone, Infinity);

@@ -3,7 +3,7 @@ import { openChannel } from '../core/channel';
 import type { Edit } from '../core/edit';
 import { journal } from '../core/journal';
 import { withReadHook } from '../core/read';
-import { requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import { isReorder } from '../core/reverse';
 import type { Route } from '../core/route';
 import { attachGuard } from '../core/rollback';

@@ -5,8 +5,7 @@ import { catchUp } from '../core/lazy';
 import type { InstanceNode, Kind, Node, Saver } from '../core/node';
 import { keyOf } from '../core/parents';
 import { DEEP, reading, setReadHook } from '../core/read';
-import { requireNode } from '../core/missed';
-import { findNode, nodeOf, snapshotSources } from '../core/registry';
+import { findNode, nodeOf, requireNode, snapshotSources } from '../core/registry';
 import { copyItems, forEachItem, isObject } from '../core/values';
 import { defineWritable } from '../owners/adopt';
 import {

@@ -10,7 +10,7 @@ import { attach } from '../core/tap';
 import { forEachItem } from '../core/values';
 
 export interface Step {
-  edits: Edit[];
+  readonly edits: Edit[];
   /** Whether it waits to be redone, rather than undone. */
   readonly undone: boolean;
   readonly serial: number;
@@ -56,21 +56,12 @@ export class Writers {
 
   /** The steps that it would be wrong to reverse after `edit`: both wrote one key, or one array. */
   conflictsWith(edit: Edit): Step[] {
-    const byKey = this.#keysOf(edit.node);
+    for (const step of this.#unlisted) this.#list(step);
+    this.#unlisted.clear();
+    const byKey = this.#byNode.get(edit.node);
     if (!byKey || isReorder(edit)) return [];
     const keys = keyOf(edit) === ANY_KEY ? [...byKey.keys()] : [keyOf(edit), ANY_KEY];
     return keys.flatMap((key) => [...(byKey.get(key) ?? [])]);
-  }
-
-  /** The steps that wrote to `node`. */
-  of(node: Node): Set<Step> {
-    return new Set([...(this.#keysOf(node)?.values() ?? [])].flatMap((steps) => [...steps]));
-  }
-
-  #keysOf(node: Node): Map<unknown, Set<Step>> | undefined {
-    for (const step of this.#unlisted) this.#list(step);
-    this.#unlisted.clear();
-    return this.#byNode.get(node);
   }
 
   #list(step: Step): void {
@@ -121,18 +112,6 @@ export class Limbo {
     };
     if (change.type === 'splice') forEachItem(change.removed, keep);
     else if ('oldValue' in change) keep(change.oldValue);
-  }
-
-  /** Takes the edits of `node` out of the step. */
-  strike(step: Step, node: Node): void {
-    const { edits } = step;
-    const setEdits = (next: Edit[]): void => {
-      this.writers.forget(step);
-      step.edits = next;
-      this.writers.note(step);
-    };
-    setEdits(edits.filter((edit) => edit.node !== node));
-    onRollback(() => setEdits(edits));
   }
 
   release(step: Step): void {

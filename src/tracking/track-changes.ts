@@ -4,8 +4,7 @@ import { journal, onRollback } from '../core/journal';
 import { catchUp } from '../core/lazy';
 import type { Node } from '../core/node';
 import { DEEP, reading, withReadHook } from '../core/read';
-import { hearMissed, requireNode } from '../core/missed';
-import { nodeOf, snapshotSources } from '../core/registry';
+import { nodeOf, requireNode, snapshotSources } from '../core/registry';
 import { reversing } from '../core/reverse';
 import { pathOf, type Route } from '../core/route';
 import { attachGuard } from '../core/rollback';
@@ -13,7 +12,6 @@ import type { WithDispose } from '../core/unsubscribe';
 import { ABSENT, isObject, wrongArgument } from '../core/values';
 import { deepEqual, savedForm } from '../owners/equal';
 import { restore } from '../owners/reconcile';
-import { changesData } from './data-edits';
 import { createHandle } from './handle';
 import { changedPaths, netPatch } from './net-changes';
 import { Overwrites } from './overwrites';
@@ -84,10 +82,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     return withReadHook(null, fn);
   }
 
-  function command(name: string, fn: () => void): void {
-    hearMissed(node);
-    withReadHook(null, () => query(name, fn));
-  }
+  const command = (name: string, fn: () => void): void => withReadHook(null, () => query(name, fn));
 
   accepted = current();
   const detach = attachGuard(node, {
@@ -106,7 +101,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     see(edit, route) {
       if (edit.detail?.undo) return;
       sinceClean?.note(edit);
-      if (edit.node.derived || journal.rollingBack || !changesData(edit, route)) return;
+      if (edit.node.derived || journal.rollingBack) return;
       lastEdited = placeOf(edit, route);
       if (journal.depth > 0 && !pending) onRollback(() => (pending = false));
       pending = true;

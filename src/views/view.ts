@@ -1,5 +1,5 @@
 import type { Node } from '../core/node';
-import { requireNode } from '../core/missed';
+import { requireNode } from '../core/registry';
 import { DISPOSE, type WithDispose } from '../core/unsubscribe';
 import { requireFunction, wrongArgument } from '../core/values';
 import { Filter } from './operators/filter';

@@ -1,10 +1,7 @@
-import { createHistory, hookSetters, observe, view } from 'notifying';
+import { hookSetters, observe } from 'notifying';
 import { persist } from 'notifying/persist';
-import { bindYjs } from 'notifying/yjs';
 import { describe, expect, test } from 'vitest';
-import * as Y from 'yjs';
-import { record } from '../support/recorder';
-import { copyOf, loaded, memory, peer, textOf, tick } from './support';
+import { copyOf, loaded, memory, peer, textOf } from './support';
 
 class Address {
   city = '';
@@ -130,94 +127,4 @@ test('a Buffer comes back as one, and a Uint8Array as one', async () => {
   const state = await loaded(await textOf(data()));
   expect(Object.values(state).map(Buffer.isBuffer)).toEqual([true, true, false, false]);
   expect(state).toEqual(data());
-});
-
-describe("when a base constructor loads, a subclass's fields are only defaults", () => {
-  class Base {
-    saver;
-    constructor(start) {
-      Object.defineProperty(this, 'saver', { enumerable: false, configurable: false });
-      this.saver = start(hookSetters(this));
-    }
-  }
-  class Cart extends Base {
-    lines = observe([]);
-    count = view(this.lines).count();
-    total = 0;
-    address = new Address();
-    note = 'new';
-  }
-  const stored = () => ({ lines: [{ n: 1 }], total: 5, address: { city: 'Bath' } });
-
-  function expectLoaded(cart) {
-    const { lines, total, address, note } = cart;
-    expect({ lines, total, address }).toEqual({ ...stored(), address: new Address('Bath') });
-    expect([cart.count.value, address instanceof Address, note]).toEqual([1, true, 'new']);
-  }
-
-  test.each([
-    ['synchronous', (storage) => storage],
-    ['asynchronous', (storage) => ({ ...storage, getItem: async () => storage.text })],
-  ])('with a %s storage', async (_, adapt) => {
-    const storage = memory(await textOf(stored()));
-    const cart = new Cart((self) => persist(self, { storage: adapt(storage), key: 'k' }));
-    await cart.saver.ready;
-    expectLoaded(cart);
-    const [heard, history] = [record(cart.lines), createHistory(cart)];
-    await tick();
-    expect(history.canUndo).toBe(false);
-    cart.lines.push({ n: 2 });
-    await cart.saver.stop();
-    expect(heard.records).toHaveLength(1);
-    for (const text of storage.writes) expect((await loaded(text)).lines[0]).toEqual({ n: 1 });
-    expect((await loaded(storage.text)).lines).toHaveLength(2);
-  });
-
-  test('and share what was shared when stored', async () => {
-    class List extends Base {
-      rows = [new Address('a'), new Address('b')];
-      selected = this.rows[0];
-    }
-    const options = { storage: memory(), key: 'k' };
-    const open = async () => {
-      const list = new List((self) => persist(self, options));
-      await list.saver.ready;
-      return list;
-    };
-    const first = await open();
-    first.selected = first.rows[1];
-    await first.saver.stop();
-    const { rows, selected } = await open();
-    expect([rows.map(({ city }) => city), rows.indexOf(selected)]).toEqual([['a', 'b'], 1]);
-  });
-
-  test('also if it is stopped at once', async () => {
-    const storage = memory(await textOf(stored()));
-    const cart = new Cart((self) =>
-      persist(self, { storage, key: 'k', version: 1, migrate: (data) => data }),
-    );
-    await cart.saver.stop();
-    expect(await loaded(storage.text, {}, { version: 1 })).toMatchObject(stored());
-  });
-
-  test('with Yjs, which gets only what it lacks', async () => {
-    const doc = copyOf(peer(stored()).doc);
-    const type = doc.getMap('root');
-    const lines = type.get('lines');
-    let undo;
-    const cart = new Cart((self) => [
-      (undo = new Y.UndoManager(type, { trackedOrigins: new Set([self]) })),
-      bindYjs(self, type),
-    ]);
-    await tick();
-    expectLoaded(cart);
-    expect([type.get('lines') === lines, undo.canUndo()]).toEqual([true, false]);
-    cart.lines[0].n = 2;
-    expect(type.toJSON()).toEqual({
-      lines: [{ n: 2 }],
-      total: 5,
-      address: { city: 'Bath', lines: [] },
-      note: 'new',
-    });
-  });
 });

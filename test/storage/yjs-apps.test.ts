@@ -62,24 +62,16 @@ test('Y.UndoManager undoes edits, but not the first fill, even in one batch', ()
   expect([state, manager.canUndo()]).toEqual([{ n: 0 }, false]);
 });
 
-describe('a step inside a row that a copy has replaced is gone, and the others stay', () => {
+describe('a step inside a row that a peer has parted is gone', () => {
   test.each<any>([
     ['a peer edits a shared row in the list', (state) => state.rows[0].n++],
     ['a peer edits it as the selection', (state) => state.selected.n++],
-    [
-      'a peer replaces it in both places',
-      (state) => (state.selected = state.rows[0] = { ...state.rows[0] }),
-    ],
-    [
-      'a peer moves it and drops the selection',
-      (state) => [(state.selected = {}), state.rows.reverse()],
-    ],
   ])('%s', (_, edit) => {
     const row = { title: 'old', n: 0 };
     const [a, b] = pair({ name: 'old', rows: [row, { title: 'other' }], selected: row });
     const history = createHistory(a.state);
-    a.state.name = 'new';
     a.state.selected.title = 'new';
+    a.state.name = 'new';
     exchange(a.doc, b.doc);
     edit(b.state);
     exchange(a.doc, b.doc);

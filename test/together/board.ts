@@ -49,7 +49,7 @@ export const edits: Record<string, (board: Board, numbers: Numbers, hook: Hook) 
   addPlain(board, { to, id }) {
     const card = plainCard(id);
     board.cards.push(card);
-    card.points = to % 5;
+    board.cards.at(-1).points = to % 5;
   },
   remove: (board, { at }) => board.cards.splice(place(board, at), 1),
   repeat: onCard((card, board) => board.cards.unshift(card)),
@@ -64,7 +64,10 @@ export const edits: Record<string, (board: Board, numbers: Numbers, hook: Hook) 
   unpin: (board, { to }) => board.pinned.delete(`p${to % 3}`),
   label: (board, { to }) => board.labels.delete(`l${to % 4}`) || board.labels.add(`l${to % 4}`),
   postpone: (board, { to }) => board.due.setTime(to % 4),
-  note: (board, { at, to }) => ((board.notes[`n${at % 3}`] ??= {})[`k${to % 2}`] = [to % 3]),
+  note: (board, { at, to }) => {
+    board.notes[`n${at % 3}`] ??= {};
+    board.notes[`n${at % 3}`][`k${to % 2}`] = [to % 3];
+  },
   unnote: (board, { at }) => delete board.notes[`n${at % 3}`],
 };
 

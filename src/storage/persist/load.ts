@@ -1,5 +1,4 @@
 import { inCommit } from '../../core/commit';
-import { hearMissed } from '../../core/missed';
 import type { Node } from '../../core/node';
 import { findNode } from '../../core/registry';
 import { transaction } from '../../core/transaction';
@@ -56,7 +55,6 @@ export function load(
     dropped = replay();
   }
 
-  hearMissed(root);
   try {
     inCommit(() => {
       mute(true);

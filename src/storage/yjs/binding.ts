@@ -24,8 +24,6 @@ export class Binding {
   readonly #unnoted = new Set<Y.Transaction>();
   #origin: unknown;
   #hasNews = false;
-  /** Whether the waiting steps have more than defaults in them. */
-  #hasEdits = false;
   /** Why the state is behind the document. While it is, local edits are refused. */
   #stalled: Error | undefined;
   readonly #errors: unknown[] = [];
@@ -115,16 +113,12 @@ export class Binding {
     if (journal.rollingBack || edit.detail?.undo || edit.node === this.#inbox.muted) return;
     const outbox = this.#outbox;
     settle(this.#sync);
-    // A declared field is sent only if it differs, as it may have been filled from the document.
-    const isDeclared = edit.detail?.declared;
-    const isExact = edit.store && !isDeclared;
-    this.#hasEdits ||= !isDeclared && !edit.node.derived;
-    if (isExact) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
-    if (isExact && edit.node.kind !== 'instance') return;
+    if (edit.store) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
+    if (edit.store && edit.node.kind !== 'instance') return;
     // A call or setter may have changed anything in its node, and a field what a getter gives.
     const key = 'key' in edit.change ? edit.change.key : undefined;
     for (const twin of [...this.#twins.ofNode(edit.node)]) {
-      if (twin.live && (!isExact || Outbox.runsUserCode(twin))) outbox.refresh(twin, key);
+      if (twin.live && (!edit.store || Outbox.runsUserCode(twin))) outbox.refresh(twin, key);
     }
   };
 
@@ -140,11 +134,10 @@ export class Binding {
   };
 
   /** What is no edit, as the first fill is not, must not have the origin that an UndoManager tracks. */
-  #send(isEdit = this.#hasEdits): void {
+  #send(isEdit = true): void {
     const { steps } = this.#outbox;
     if (steps.length === 0) return;
     this.#outbox.steps = [];
-    this.#hasEdits = false;
     const isJoining = this.#doc._transaction !== null;
     this.#doc.transact(
       (own) => {
@@ -194,7 +187,7 @@ export class Binding {
       for (const twin of [...this.#inbox.news.keys()]) this.#inbox.doubt(twin);
       throw this.#stalled;
     }
-    this.#send(true);
+    this.#send();
   }
 
   /** Deep observers would do, but Yjs works out a path for each of their events, in O(n). */

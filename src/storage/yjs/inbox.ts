@@ -77,12 +77,6 @@ export class Inbox {
     }
   }
 
-  /** Call once `slot` has left the twins, but not yet the state. What has another place stays. */
-  #noteReplaced(slot: unknown): void {
-    if (!(slot instanceof Twin)) return;
-    slot.forEach(({ node }) => node && this.twins.ofNode(node).size === 0 && announceCopied(node));
-  }
-
   #updateItems(twin: Twin, news: News): void {
     const splices =
       news.splices ?? splicesBetween(twin.items!, (twin.stored as Y.Array<unknown>).toArray());
@@ -138,12 +132,9 @@ export class Inbox {
   #applySplices(twin: Twin, splices: Splice[]): void {
     const walk = new WalkFrom().from(twin);
     const node = twin.node as ArrayNode;
-    // Yjs has no move, so a moved row arrives as a removal and a copy.
-    const mayMove = splices.some(({ added }) => added.length > 0);
     for (const { index, count, added } of splices) {
       const { slots, values } = this.converter.decodeItems(added, index, walk);
-      const removed = this.twins.splice(twin, index, count, slots);
-      if (mayMove) for (const slot of removed) this.#noteReplaced(slot);
+      this.twins.splice(twin, index, count, slots);
       this.#muting(node, () => node.splice('splice', index, count, values));
     }
   }
@@ -171,7 +162,6 @@ export class Inbox {
         continue;
       }
       this.twins.put(twin, name, slot);
-      if (slot instanceof Twin) this.#noteReplaced(old);
       this.#muting(node, () => {
         if (contents) {
           const method =

@@ -45,10 +45,8 @@ module.exports = async function scenario(same) {
   state.tasks[0].due.setUTCFullYear(2040);
   state.tasks[0].points = 3;
   state.queue.push('job');
-  const note = { text: '' };
-  state.notes.set(1, note);
-  note.text = 'late';
-  await undefined;
+  state.notes.set(1, { text: '' });
+  state.notes.get(1).text = 'late';
   same(paths, ['tasks', 'tasks.0.tags', 'tasks.0.due', 'tasks.0', 'queue', 'notes', 'notes.1']);
   same(
     [Array.from(titles), count.value, years, state.queue.last],
