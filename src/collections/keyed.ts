@@ -148,7 +148,7 @@ export function reporting(read: Method, key: symbol): Method {
 /** Wraps `get` or `has`, which read one key. */
 function lookingUp(read: Method, presence: boolean): Method {
   return function (key) {
-    const node = (reading.hook || isObject(key)) && isObject(this) && nodeOfRaw(this);
+    const node = (reading.hook || typeof key === 'object') && isObject(this) && nodeOfRaw(this);
     if (!node) return read.call(this, key);
     reading.hook?.(node, key, presence);
     return noteValue(read.call(this, heldAs((node as InstanceNode).contents, key)));

@@ -7,7 +7,11 @@ export function isObject(value: unknown): value is object {
 
 /** Like `Object.getPrototypeOf`, but `undefined` for a revoked Proxy. */
 export function tryPrototypeOf(value: object): object | null | undefined {
-  return attempt(() => Object.getPrototypeOf(value));
+  try {
+    return Object.getPrototypeOf(value);
+  } catch {
+    return undefined;
+  }
 }
 
 /** What `fn` returns, or `undefined` if it throws. */

@@ -1,5 +1,4 @@
 /** What has to be known of other libraries' values, which look like plain data. */
-import { attempt } from '../core/values';
 
 /** React's elements, components and contexts. */
 export function isReacts(value: object): boolean {
@@ -8,12 +7,20 @@ export function isReacts(value: object): boolean {
 
 /** What one of Vue's Proxies wraps, or else the value itself. */
 export function withoutVue(value: object): object {
-  return attempt(() => (value as { __v_raw?: object }).__v_raw) ?? value;
+  try {
+    return (value as { __v_raw?: object }).__v_raw ?? value;
+  } catch {
+    return value;
+  }
 }
 
 /** Not so for frozen data, nor for Svelte's state and Immer's drafts, which refuse a prototype. */
 export function canChangePrototype(value: object): boolean {
-  return !!attempt(
-    () => Object.isExtensible(value) && Reflect.setPrototypeOf(value, Object.getPrototypeOf(value)),
-  );
+  try {
+    return (
+      Object.isExtensible(value) && Reflect.setPrototypeOf(value, Object.getPrototypeOf(value))
+    );
+  } catch {
+    return false;
+  }
 }
