@@ -1,7 +1,6 @@
 /** The read port: a hook that is null unless something is tracking. */
+import { dateNodeOf } from './dates';
 import type { Node } from './node';
-import { nodeOfRaw } from './registry';
-import { isObject } from './values';
 
 /** Read in place of one key: which keys there are, as by `size` and `Object.keys`. */
 export const KEYS: unique symbol = Symbol();
@@ -29,8 +28,8 @@ export const reading: {
  * date libraries start with it, so whoever gets hold of a Date depends on its time.
  */
 export function noteValue<T>(value: T): T {
-  const node = reading.hook && isObject(value) && nodeOfRaw(value);
-  if (node && node.kind === 'date') reading.hook!(node, 'time');
+  const date = reading.hook && dateNodeOf(value);
+  if (date) reading.hook!(date, 'time');
   return value;
 }
 
