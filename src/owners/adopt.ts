@@ -124,16 +124,13 @@ export function replaceChildren(node: Node, replace: (child: object) => unknown)
 export function replaceKeys(node: Node, replace: (key: object) => unknown): void {
   const native = (node.kind === 'map' ? Map : Set).prototype as Map<unknown, unknown> &
     Set<unknown>;
+  const replaced = (key: unknown): unknown => (isObject(key) && replace(key)) || key;
+  if ([...native.keys.call(node.raw)].every((key) => Object.is(replaced(key), key))) return;
   const before = childrenOf(node);
-  let changed = false;
-  const entries = Array.from(native.entries.call(node.raw), ([key, value]) => {
-    const next = (isObject(key) && replace(key)) || key;
-    changed ||= !Object.is(next, key);
-    return [next, value];
-  });
-  if (!changed) return;
+  const entries = [...native.entries.call(node.raw)];
   native.clear.call(node.raw);
-  for (const [key, value] of entries) (native.set ?? native.add).call(node.raw, key, value);
+  for (const [key, value] of entries)
+    (native.set ?? native.add).call(node.raw, replaced(key), value);
   resync(node, before);
 }
 
