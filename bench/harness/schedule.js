@@ -50,11 +50,21 @@ function librariesAt(scale, row, result, options) {
 function wantsAnotherRound(row, library, scale, cells, seconds) {
   const { value } = cells[library];
   // Counts of bytes and writes barely differ between runs.
-  if (value === undefined || row.unit !== 'ns' || seconds > ALLOWANCE_S[scale]) return false;
+  if (value === undefined || row.unit !== 'ns') return false;
+  if (seconds > (row.allowance ?? ALLOWANCE_S[scale])) return false;
   if (library === OURS || row.targets.some((aim) => rivalOf(row, aim, cells) === library)) {
     return true;
   }
   return !(value > FAR_BEHIND * cells[fastestPeer(row, cells)]?.value);
+}
+
+/** The median of a cell's rounds, and of each of its parts if it has any. */
+function summarise(outcomes) {
+  const last = outcomes.at(-1);
+  const rounds = outcomes.map(({ value }) => value);
+  const medianOf = (name) => [name, median(outcomes.map(({ parts }) => parts[name]))];
+  const parts = last.parts && Object.fromEntries(Object.keys(last.parts).map(medianOf));
+  return { ...last, value: median(rounds), rounds, parts };
 }
 
 /**
@@ -68,7 +78,7 @@ export function measureAll(rows, results, options, onProgress) {
   function visit(row, library, scale, round) {
     const cells = (results[row.name][scale] ??= {});
     const key = `${row.name} ${scale} ${library}`;
-    const past = history.get(key) ?? { values: [], seconds: 0 };
+    const past = history.get(key) ?? { outcomes: [], seconds: 0 };
     if (history.has(key) && !wantsAnotherRound(row, library, scale, cells, past.seconds)) return;
     history.set(key, past);
 
@@ -79,8 +89,8 @@ export function measureAll(rows, results, options, onProgress) {
     if (outcome.value === undefined) {
       cells[library] = outcome;
     } else {
-      past.values.push(outcome.value);
-      cells[library] = { ...outcome, value: median(past.values), rounds: [...past.values] };
+      past.outcomes.push(outcome);
+      cells[library] = summarise(past.outcomes);
     }
   }
 

@@ -7,7 +7,7 @@ configure({ enforceActions: 'never' });
 
 const shallow = { deep: false };
 
-function listened(target, listener) {
+export function listened(target, listener) {
   observe(target, listener);
   return target;
 }
@@ -16,6 +16,8 @@ export const array = (items, listener) => listened(observable.array(items, shall
 export const map = (entries, listener) => listened(observable.map(entries, shallow), listener);
 export const set = (members, listener) => listened(observable.set(members, shallow), listener);
 export const instance = (object, listener) => listened(makeAutoObservable(object), listener);
+
+export const hooked = (object) => makeAutoObservable(object);
 
 export function tree(data, listener) {
   const state = observable(data);

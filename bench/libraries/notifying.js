@@ -12,7 +12,7 @@ export const entry = (name) => import(new URL(`${name}.js`, folder));
 /** The main entry, for the rows that no other library runs. */
 export const api = await entry('index');
 
-function listened(target, listener) {
+export function listened(target, listener) {
   api.subscribe(target, listener);
   return target;
 }
@@ -22,6 +22,9 @@ export const array = (items, listener) => listened(api.NotifyingArray.from(items
 export const map = (entries, listener) => listened(new api.NotifyingMap(entries), listener);
 export const set = (members, listener) => listened(new api.NotifyingSet(members), listener);
 export const instance = (object, listener) => listened(api.hookSetters(object), listener);
+
+/** A class instance that nobody listens to yet. */
+export const hooked = (object) => api.hookSetters(object);
 
 /** Nested data. `listener` is given the path of each change. */
 export const tree = (data, listener) =>

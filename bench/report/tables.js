@@ -2,6 +2,7 @@
 import { libraries, OURS } from '../libraries/index.js';
 import { formatCell, formatNumber, titleOf } from './format.js';
 import { growthOf, ratioOf, rivalOf, verdictsOf } from './verdicts.js';
+import { writeLines } from './writes.js';
 
 const HEADINGS = {
   collections: 'Collections',
@@ -79,9 +80,12 @@ export function renderTables(rows, { machine, results }) {
     const members = rows.filter((row) => row.group === group);
     return members.length > 0 ? [`### ${heading}`, costTable(members, results)] : [];
   });
+  const [head, ...writes] = writeLines(results);
   return [
     setting(machine),
     "![Each rival's cost divided by ours, with the target](benchmarks.svg)",
+    '### Writes beside MobX',
+    table(head, writes),
     ...costs,
     '### At ten times the size',
     growthTable(rows, results),

@@ -1,6 +1,7 @@
 import { libraries } from '../libraries/index.js';
 import { formatCell, formatNumber, titleOf } from './format.js';
 import { growthOf, verdictsOf } from './verdicts.js';
+import { writeLines } from './writes.js';
 
 function spreadOf({ rounds = [], value }) {
   if (rounds.length < 2) return '';
@@ -36,6 +37,11 @@ export function printResults(rows, results) {
       console.log(`  ${met ? 'met   ' : 'MISSED'} ${measure}: ${formatNumber(figure)} (${goal})`);
       if (!met) missed.add(row.name);
     }
+  }
+  if (rows.some((row) => row.group === 'writes')) {
+    console.log();
+    for (const [title, ...cells] of writeLines(results))
+      console.log(title.padEnd(32), ...cells.map((cell) => cell.padEnd(12)));
   }
   if (missed.size > 0) console.log(`\nRows with a missed target: ${[...missed].join(' ')}`);
 }

@@ -21,6 +21,7 @@ const mapContents = ({ map }) => Array.from(map.entries());
 export const collections = [
   {
     name: 'push',
+    isWrite: true,
     title: 'array push',
     size,
     libraries: mutable,
@@ -35,6 +36,7 @@ export const collections = [
   },
   {
     name: 'index-write',
+    isWrite: true,
     title: 'array index write',
     size,
     libraries: mutable,
@@ -64,6 +66,7 @@ export const collections = [
   },
   {
     name: 'splice',
+    isWrite: true,
     title: 'splice in the middle',
     size,
     linear: true,
@@ -123,6 +126,7 @@ export const collections = [
   },
   {
     name: 'map-set',
+    isWrite: true,
     title: 'Map set',
     size,
     libraries: withMaps,
@@ -154,6 +158,7 @@ export const collections = [
   },
   {
     name: 'set-add',
+    isWrite: true,
     title: 'Set add',
     size,
     libraries: withMaps,

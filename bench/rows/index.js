@@ -4,8 +4,9 @@ import { objects } from './objects.js';
 import { storage } from './storage.js';
 import { tracking } from './tracking.js';
 import { views } from './views.js';
+import { writes } from './writes.js';
 
-export const groups = { collections, objects, tracking, views, storage, growth };
+export const groups = { collections, objects, writes, tracking, views, storage, growth };
 
 /**
  * A row has a `name`, a `title`, the `libraries` that run it, `targets`, and
@@ -21,6 +22,8 @@ export const groups = { collections, objects, tracking, views, storage, growth }
  * - `aside`: peers that are shown, but do a smaller job and set no target.
  * - `slow`: operations take milliseconds, so cells get a larger time budget.
  * - `timeout`: seconds after which a cell at the base size is given up.
+ * - `allowance`: seconds of processes after which a cell gets no further round.
+ * - `isWrite`: the row also runs in one process with the other writes.
  * - `needsTrace`: the row is skipped without `--trace`.
  */
 export const rows = Object.entries(groups).flatMap(([group, members]) =>

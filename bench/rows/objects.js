@@ -13,6 +13,16 @@ class Point {
   y = -2;
 }
 
+class Task {
+  title = 'A task';
+  score = 0;
+  done = false;
+
+  constructor(id) {
+    this.id = id;
+  }
+}
+
 // Several instances, so that the compiler cannot lift the access out of the loop.
 const points = {
   make: (library) => times(8, () => library.instance(new Point(), listener)),
@@ -44,6 +54,7 @@ function checkLoaded({ state, sum }, cell) {
 export const objects = [
   {
     name: 'field-write',
+    isWrite: true,
     title: 'hooked field write',
     libraries: withClasses,
     targets: [{ ratio: 1.5 }],
@@ -71,6 +82,7 @@ export const objects = [
   },
   {
     name: 'deep-write',
+    isWrite: true,
     title: 'write five levels down',
     libraries: mutable,
     targets: [{ ratio: 1 }],
@@ -84,6 +96,7 @@ export const objects = [
   },
   {
     name: 'row-edit',
+    isWrite: true,
     title: 'edit one row, with its path',
     size,
     libraries: without(mutable, 'vue'),
@@ -98,6 +111,30 @@ export const objects = [
         check(total) {
           assert.deepEqual(scoresOf(state.rows), scoresAfter(cell.size, total));
           if (cell.library !== 'native') assertHeardRow(scatter(total - 1) % cell.size);
+        },
+      });
+    },
+  },
+  {
+    name: 'hook',
+    isWrite: true,
+    title: 'hook an instance of four fields',
+    libraries: [OURS, 'mobx'],
+    targets: [{ ratio: 1 }],
+    measure(library, cell) {
+      let tasks;
+      return time(cell, {
+        calls: 0,
+        maxBatch: 2000,
+        run(from, to) {
+          tasks = times(to - from, (index) => library.hooked(new Task(from + index)));
+        },
+        check(total) {
+          const calls = heard.calls;
+          const last = library.listened(tasks.at(-1), listener);
+          last.done = true;
+          assert.equal(heard.calls, calls + 1);
+          assert.deepEqual({ ...last }, { ...new Task(total - 1), done: true });
         },
       });
     },
