@@ -1,3 +1,7 @@
+export { insertAll } from './collections/array';
+export { notifyingType } from './collections/notifying-type';
+export { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from './collections/products';
+export type { Notifying } from './collections/types';
 export type {
   AddChange,
   CallChange,
@@ -12,25 +16,18 @@ export { intercept, on, subscribe, type Listener, type ListenOptions } from './c
 export { isObserved } from './core/registry';
 export { batch, transaction } from './core/transaction';
 export type { Unsubscribe } from './core/unsubscribe';
-
-export { insertAll } from './collections/array';
-export { notifyingType } from './collections/notifying-type';
-export { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from './collections/products';
-export type { Notifying } from './collections/types';
-
 export { opaque } from './owners/adopt';
 export { clone } from './owners/clone';
 export { hookMethods } from './owners/hook-methods';
 export { hookSetters, type SetterHook } from './owners/hook-setters';
 export { observe } from './owners/observe';
 export { reconcile } from './owners/reconcile';
-
+export type { Snapshot } from './owners/snapshot-types';
 export { applyPatch } from './tracking/apply-patch';
 export { createHistory, type History } from './tracking/history';
 export { onPatch, type PatchListener } from './tracking/on-patch';
 export type { JsonPatch, NativePatch, Patch } from './tracking/patch';
-export { snapshot, sourceOf, type Snapshot } from './tracking/snapshot';
+export { snapshot, sourceOf } from './tracking/snapshot';
 export { toJson, type JsonValue } from './tracking/to-json';
 export { trackChanges, type Tracker } from './tracking/track-changes';
-
 export { view, type Live, type View } from './views/view';

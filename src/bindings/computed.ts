@@ -5,9 +5,9 @@ import { reading } from '../core/read';
 import { requireFunction } from '../core/values';
 import { isJournalAside, withJournalBack } from '../views/aside';
 import { DIRTY, MUTABLE, PENDING, refresh, type Dependency } from './graph';
-import { activeReader, readAs, Subscriber, type Reader } from './reader';
-import { Receipt } from './receipt';
-import { clock, Source } from './source';
+import { activeConsumer, readAs, Subscriber, type Consumer } from './reader';
+import { UnlinkedRun } from './receipt';
+import { clock, Signal } from './source';
 
 /** A value that is worked out when read, and kept until something that `fn` read changes. */
 export function computed<T>(fn: () => T): { readonly value: T } {
@@ -37,7 +37,7 @@ class Failure {
 }
 
 /**
- * It is in the graph only while an effect depends on it. Otherwise it works from a receipt, as it
+ * It is in the graph only while an effect depends on it. Otherwise it works from a run, as it
  * does in a transaction, whose writes must leave the graph's values alone until they are kept.
  */
 class Derivation extends Subscriber implements Dependency {
@@ -45,7 +45,7 @@ class Derivation extends Subscriber implements Dependency {
   subsTail: Link | undefined;
   override flags = MUTABLE | DIRTY;
   #outcome: unknown = NONE;
-  #receipt: Receipt | undefined;
+  #unlinkedRun: UnlinkedRun | undefined;
   #running = false;
 
   constructor(readonly fn: () => unknown) {
@@ -57,20 +57,21 @@ class Derivation extends Subscriber implements Dependency {
     catchUp();
     if (this.#running) {
       // The cycle may be gone once anything that led into it has changed.
-      for (let reader = activeReader(); reader; reader = reader.outer) trackSources(reader);
-      return this.stamp();
+      for (let consumer = activeConsumer(); consumer; consumer = consumer.outer)
+        trackSignals(consumer);
+      return this.version();
     }
     // A stack overflow can cut an update short after its flags were cleared.
     if (this.#outcome === NONE) this.flags |= DIRTY;
-    const reader = activeReader();
-    if (reader instanceof Subscriber && (journal.depth === 0 || this.#isClean())) {
-      reader.depend(this);
+    const consumer = activeConsumer();
+    if (consumer instanceof Subscriber && (journal.depth === 0 || this.#isClean())) {
+      consumer.depend(this);
       return this.#outcome;
     }
-    const outcome = this.stamp();
-    if (reader instanceof Receipt) reader.depend(this);
+    const outcome = this.version();
+    if (consumer instanceof UnlinkedRun) consumer.depend(this);
     // A view knows nothing of computeds, and a transaction may not link one.
-    else if (reading.hook) trackSources(this.current());
+    else if (reading.hook) trackSignals(this.current());
     return outcome;
   }
 
@@ -78,27 +79,27 @@ class Derivation extends Subscriber implements Dependency {
     this.read();
   }
 
-  stamp(): unknown {
+  version(): unknown {
     if (this.#running) {
       return new Failure(new Error('A computed read its own value. Break the cycle.'));
     }
-    if (isJournalAside()) return withJournalBack(() => this.stamp());
+    if (isJournalAside()) return withJournalBack(() => this.version());
     if (this.subs && journal.depth === 0) refresh(this);
-    else if (!this.#isClean()) return this.#validReceipt().outcome;
+    else if (!this.#isClean()) return this.#validRun().outcome;
     return this.#outcome;
   }
 
   /** Whichever of the two holds what the latest value was worked out from. */
-  current(): Reader {
-    return this.#isClean() ? this : (this.#receipt ?? this);
+  current(): Consumer {
+    return this.#isClean() ? this : (this.#unlinkedRun ?? this);
   }
 
   update(): boolean {
-    const [before, receipt] = [this.#outcome, this.#receipt];
+    const [before, run] = [this.#outcome, this.#unlinkedRun];
     this.#outcome = NONE;
-    this.#outcome = this.collect(() => (receipt ? this.#takeOver(receipt) : this.#run()), MUTABLE);
-    this.#receipt = undefined;
-    receipt?.discard();
+    this.#outcome = this.collect(() => (run ? this.#takeOver(run) : this.#run()), MUTABLE);
+    this.#unlinkedRun = undefined;
+    run?.discard();
     return !Object.is(before, this.#outcome);
   }
 
@@ -106,7 +107,7 @@ class Derivation extends Subscriber implements Dependency {
     this.flags = MUTABLE | DIRTY;
     this.#outcome = NONE;
     this.forget();
-    // Its sources may stop counting, so a receipt that lists it has to ask it again.
+    // Its sources may stop counting, so a run that lists it has to ask it again.
     clock.now++;
   }
 
@@ -114,20 +115,20 @@ class Derivation extends Subscriber implements Dependency {
     return !(this.flags & (DIRTY | PENDING)) && this.#outcome !== NONE;
   }
 
-  #takeOver(receipt: Receipt): unknown {
-    if (!receipt.isValid()) return this.#run();
-    for (const dependency of receipt.dependencies()) dependency.track();
-    return receipt.outcome;
+  #takeOver(run: UnlinkedRun): unknown {
+    if (!run.isValid()) return this.#run();
+    for (const dependency of run.dependencies()) dependency.track();
+    return run.outcome;
   }
 
-  #validReceipt(): Receipt {
-    const last = this.#receipt;
+  #validRun(): UnlinkedRun {
+    const last = this.#unlinkedRun;
     if (last?.isValid()) return last;
-    const receipt = new Receipt();
-    receipt.outcome = readAs(receipt, () => this.#run());
+    const run = new UnlinkedRun();
+    run.outcome = readAs(run, () => this.#run());
     // Only now, so that a tap that is still needed stays on.
     last?.discard();
-    return (this.#receipt = receipt);
+    return (this.#unlinkedRun = run);
   }
 
   #run(): unknown {
@@ -143,11 +144,11 @@ class Derivation extends Subscriber implements Dependency {
   }
 }
 
-/** Reports to the read hook all the state that `reader` depends on, through any computeds. */
-function trackSources(reader: Reader): void {
-  const found = new Set(reader.dependencies());
+/** Reports to the read hook all the state that `consumer` depends on, through any computeds. */
+function trackSignals(consumer: Consumer): void {
+  const found = new Set(consumer.dependencies());
   for (const dependency of found) {
-    if (dependency instanceof Source) dependency.track();
+    if (dependency instanceof Signal) dependency.track();
     else for (const inner of (dependency as Derivation).current().dependencies()) found.add(inner);
   }
 }

@@ -1,20 +1,20 @@
 import { gapsBetween } from '../collections/diff';
 import { spliceItems } from '../collections/splice';
 import type { SpliceChange } from '../core/change';
-import { report } from '../core/commit';
+import { deferError } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { journal, popOnRollback } from '../core/journal';
 import { requireNode } from '../core/registry';
-import { attach } from '../core/tap';
+import { attachTap } from '../core/tap';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { forEachItem, requireFunction, wrongArgument } from '../core/values';
 import { Pool } from '../views/structures/pool';
-import { Job } from './job';
+import { ListenerTask } from './job';
 
 type Render<T> = (item: T, signal: AbortSignal) => Node;
 
 /** What is shown for one item. */
-interface Row {
+interface RenderedItem {
   readonly item: unknown;
   /** One node, or those of a fragment. */
   readonly nodes: ChildNode[];
@@ -36,20 +36,20 @@ export function bindList<T>(parent: Element, list: readonly T[], render: Render<
   }
   requireFunction('bindList', render);
   return subscription(() => {
-    const binding = new Binding(parent, node.raw as T[], render);
-    const detach = attach(node, { deep: false, see: (edit) => binding.note(edit) });
+    const binding = new ListBinding(parent, node.raw as T[], render);
+    const detach = attachTap(node, { deep: false, see: (edit) => binding.note(edit) });
     const stop = (): void => {
       detach();
       binding.stop();
     };
-    binding.job.start(stop);
+    binding.task.start(stop);
     return stop;
   });
 }
 
-class Binding<T> {
-  readonly job = new Job(() => this.#update());
-  readonly #rows: Row[] = [];
+class ListBinding<T> {
+  readonly task = new ListenerTask(() => this.#update());
+  readonly #rows: RenderedItem[] = [];
   /** How many items at the list's start and end no splice has touched since the last update. */
   #head = 0;
   #tail = 0;
@@ -75,12 +75,12 @@ class Binding<T> {
       popOnRollback(this.#splices);
     } else if (change.type === 'call') this.#head = this.#tail = 0;
     else return;
-    this.job.schedule();
+    this.task.schedule();
   }
 
   stop(): void {
     this.#stopped = true;
-    this.job.cancel();
+    this.task.cancel();
     this.#rows.splice(0).forEach(this.#drop);
   }
 
@@ -110,7 +110,7 @@ class Binding<T> {
     }
   }
 
-  #rowFor(item: T): Row {
+  #rowFor(item: T): RenderedItem {
     const controller = new AbortController();
     const { render } = this;
     let nodes: ChildNode[] = [];
@@ -119,7 +119,7 @@ class Binding<T> {
     } catch (error) {
       // The item keeps its place, with nothing to show, so that the others stay right.
       controller.abort();
-      report(error);
+      deferError(error);
     }
     return { item, nodes, controller };
   }
@@ -133,14 +133,14 @@ class Binding<T> {
     return this.#end?.parentNode === this.parent ? this.#end : null;
   }
 
-  readonly #drop = ({ nodes, controller }: Row): void => {
+  readonly #drop = ({ nodes, controller }: RenderedItem): void => {
     // First, so that the item's own handlers do not hear the blur that removal causes.
     controller.abort();
     // Another list may have taken a node over.
     for (const node of nodes) if (node.parentNode === this.parent) this.parent.removeChild(node);
   };
 
-  #place({ nodes }: Row, before: ChildNode | null): void {
+  #place({ nodes }: RenderedItem, before: ChildNode | null): void {
     const parent: Element & { moveBefore?(node: Node, before: Node | null): void } = this.parent;
     for (const node of nodes) {
       // Where the browser has it, this keeps focus, scrolling and animations.
@@ -160,7 +160,11 @@ function nodesOf(rendered: Node): ChildNode[] {
 }
 
 /** Where `splices` leave the indexes of `rows`, which start at `head`. What they add is -1. */
-function trace(rows: readonly Row[], head: number, splices: readonly SpliceChange[]): number[] {
+function trace(
+  rows: readonly RenderedItem[],
+  head: number,
+  splices: readonly SpliceChange[],
+): number[] {
   const indexes = rows.map((_, at) => at);
   for (const { index, removed, added } of splices) {
     // Holes, and writes that were no splices, put the indexes out of step.
@@ -174,7 +178,11 @@ function trace(rows: readonly Row[], head: number, splices: readonly SpliceChang
  * For each item, the index of the row that shows it, or -1. Equal ends pair up, an item that stayed
  * keeps its `traced` row, and the others take what is left, in order.
  */
-function match(rows: readonly Row[], items: readonly unknown[], traced: number[]): number[] {
+function match(
+  rows: readonly RenderedItem[],
+  items: readonly unknown[],
+  traced: number[],
+): number[] {
   const sources = items.map(() => -1);
   const left = new Set(rows.keys());
   const pair = (at: number, row: number): boolean => {

@@ -1,10 +1,10 @@
-import { inCommit, report } from '../core/commit';
+import { deferError, inCommit } from '../core/commit';
 import { withReadHook } from '../core/read';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { requireFunction } from '../core/values';
 import { DIRTY, isStale, PENDING, WATCHING } from './graph';
-import { Job } from './job';
-import { activeReader, Subscriber } from './reader';
+import { ListenerTask } from './job';
+import { activeConsumer, Subscriber } from './reader';
 
 /**
  * Runs `fn` now, and after each commit that changes something it read. A function that `fn` returns
@@ -13,17 +13,17 @@ import { activeReader, Subscriber } from './reader';
 export function effect(fn: () => unknown): Unsubscribe {
   requireFunction('effect', fn);
   return subscription(() => {
-    const reader = activeReader();
-    const created = new Effect(fn, reader instanceof Effect ? reader : undefined);
+    const consumer = activeConsumer();
+    const created = new Effect(fn, consumer instanceof Effect ? consumer : undefined);
     const stop = (): void => created.stop();
-    created.job.start(stop);
+    created.task.start(stop);
     return stop;
   });
 }
 
 /** Calls `stale` after the first commit that changes something read in the last `watch`. */
 export class Watcher extends Subscriber {
-  readonly job = new Job(() => this.check());
+  readonly task = new ListenerTask(() => this.check());
   stopped = false;
 
   constructor(readonly stale: () => void) {
@@ -42,7 +42,7 @@ export class Watcher extends Subscriber {
 
   notify(): void {
     this.flags &= ~WATCHING;
-    this.job.schedule();
+    this.task.schedule();
   }
 
   protected check(): void {
@@ -52,7 +52,7 @@ export class Watcher extends Subscriber {
 
   stop(): void {
     this.stopped = true;
-    this.job.cancel();
+    this.task.cancel();
     this.forget();
   }
 }
@@ -78,7 +78,7 @@ class Effect extends Watcher {
 
   #runIfDue(): void {
     if (this.owner) this.owner.#runIfDue();
-    this.job.runIfDue();
+    this.task.runIfDue();
   }
 
   #run(): void {
@@ -109,7 +109,7 @@ class Effect extends Watcher {
       try {
         if (cleanUp) withReadHook(null, cleanUp);
       } catch (error) {
-        report(error);
+        deferError(error);
       }
     });
   }

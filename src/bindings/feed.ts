@@ -4,12 +4,13 @@ import { DEEP, reading } from '../core/read';
 import { findNode, requireNode, snapshotSources } from '../core/registry';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { isObject } from '../core/values';
-import { snapshot, type Snapshot } from '../tracking/snapshot';
+import type { Snapshot } from '../owners/snapshot-types';
+import { snapshot } from '../tracking/snapshot';
 import { computed } from './computed';
 import { effect } from './effect';
-import { Job } from './job';
+import { ListenerTask } from './job';
 import { untracked } from './reader';
-import { toResult, type Last } from './result';
+import { toResult, type LastResult } from './result';
 
 export interface Feed<T> {
   /** The same value for as long as its content is. */
@@ -19,7 +20,7 @@ export interface Feed<T> {
 }
 
 function feed<T>(read: () => T, track: () => void): Feed<T> {
-  const followers = new Set<Job>();
+  const followers = new Set<ListenerTask>();
   const tellAll = (): void => followers.forEach((follower) => follower.schedule());
 
   function get(): T {
@@ -39,7 +40,7 @@ function feed<T>(read: () => T, track: () => void): Feed<T> {
     );
     // Inside a commit the first run is still to come, and may find another value.
     tell = true;
-    const follower = new Job(changed);
+    const follower = new ListenerTask(changed);
     followers.add(follower);
     return subscription(() => () => {
       followers.delete(follower);
@@ -58,14 +59,14 @@ export function snapshotFeed<T extends object>(caller: string, source: T): Feed<
   return feed(get, () => reading.hook!(node, DEEP));
 }
 
-export function computedFeed<T>(fn: () => T, last: Last = {}): Feed<Snapshot<T>> {
+export function computedFeed<T>(fn: () => T, last: LastResult = {}): Feed<Snapshot<T>> {
   const result = computed(() => toResult(fn(), last));
   const get = (): Snapshot<T> => result.value;
   return feed(get, () => {
     try {
       get();
     } catch {
-      // It is for the next reader, if there is one: the component may be on its way out.
+      // It is for the next consumer, if there is one: the component may be on its way out.
     }
   });
 }

@@ -11,7 +11,7 @@ export const PENDING = 32;
 /** What can be read: a piece of observed state, or a computed. */
 export interface Dependency extends ReactiveNode {
   /** Stands for its state now, and is the same exactly as long as that is. */
-  stamp(): unknown;
+  version(): unknown;
   /** Reports it to whatever is tracking. */
   track(): void;
   /** Catches up, and returns whether its subscribers are behind. */

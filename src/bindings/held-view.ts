@@ -1,7 +1,7 @@
 import { commit } from '../core/commit';
 import { isObserved } from '../core/registry';
 import { wrongArgument } from '../core/values';
-import type { Snapshot } from '../tracking/snapshot';
+import type { Snapshot } from '../owners/snapshot-types';
 import { snapshotFeed, type Feed } from './feed';
 import { untracked } from './reader';
 import { sameContent } from './result';

@@ -1,13 +1,13 @@
-import { begin, commit, createInbox, end, post } from '../core/commit';
+import { beginCommit, commit, createReceiver, endCommit, post } from '../core/commit';
 import { withReadHook } from '../core/read';
 
 /**
  * Work that runs as a listener does: between commits, in the order of creation, with its own writes
  * queued and its errors passed to the writer.
  */
-export class Job {
+export class ListenerTask {
   #due = false;
-  readonly #inbox = createInbox(() => this.runIfDue());
+  readonly #inbox = createReceiver(() => this.runIfDue());
 
   constructor(readonly work: () => void) {}
 
@@ -15,9 +15,9 @@ export class Job {
   schedule(): void {
     if (this.#due) return;
     this.#due = true;
-    begin();
+    beginCommit();
     post(this.#inbox, undefined);
-    end();
+    endCommit();
   }
 
   runIfDue(): void {

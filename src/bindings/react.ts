@@ -7,10 +7,10 @@ import {
   type DependencyList,
 } from 'react';
 import { requireFunction, wrongArgument } from '../core/values';
-import type { Snapshot } from '../tracking/snapshot';
+import type { Snapshot } from '../owners/snapshot-types';
 import { computedFeed, snapshotFeed } from './feed';
 import { HeldView, type ViewResult } from './held-view';
-import type { Last } from './result';
+import type { LastResult } from './result';
 
 /** The current snapshot of `source`. `server` is the one to render on a server and hydrate with. */
 export function useSnapshot<T extends object>(
@@ -27,7 +27,7 @@ export function useSnapshot<T extends object>(
  */
 export function useComputed<T>(fn: () => T, deps?: DependencyList): Snapshot<T> {
   requireFunction('useComputed', fn);
-  const [last] = useState<Last>({});
+  const [last] = useState<LastResult>({});
   const { follow, get } = useMemo(() => computedFeed(fn, last), deps ?? [fn]);
   return useSyncExternalStore(follow, get, get);
 }

@@ -5,19 +5,19 @@ import { nodes } from '../core/node';
 import { CONTENTS, reading, setReadHook, withReadHook, type ReadHook } from '../core/read';
 import { requireFunction } from '../core/values';
 import { link, refresh, RUNNING, unlink, type Dependency } from './graph';
-import { sourceFor } from './source';
+import { signalFor } from './source';
 
-export interface Reader {
-  /** While it runs, the reader that it interrupted. */
-  outer: Reader | undefined;
+export interface Consumer {
+  /** While it runs, the consumer that it interrupted. */
+  outer: Consumer | undefined;
   depend(dependency: Dependency): void;
   /** What its last run read, or the one under way so far. */
   dependencies(): Iterable<Dependency>;
 }
 
-let active: Reader | undefined;
+let active: Consumer | undefined;
 
-/** The serial of the last node made before the active reader's run. */
+/** The serial of the last node made before the active consumer's run. */
 let lastOlder = 0;
 /** That run's reads of values that it made itself. */
 let ownReads: Parameters<ReadHook>[] | undefined;
@@ -30,20 +30,20 @@ const hook: ReadHook = (node, key, presence = false) => {
   const isOwn =
     node.serial > lastOlder || (key === 'time' && lastOlder < Infinity && node.kind === 'date');
   if (isOwn) return void (ownReads ??= []).push([node, key, presence]);
-  const source = sourceFor(node, key, presence);
+  const source = signalFor(node, key, presence);
   active!.depend(source);
   if (key === CONTENTS) for (const date of source.table.dates) hook(date, 'time');
 };
 
 /** Nothing if tracking is off, or if something else is tracking, such as a view. */
-export function activeReader(): Reader | undefined {
+export function activeConsumer(): Consumer | undefined {
   return reading.hook === hook ? active : undefined;
 }
 
-export function readAs<R>(reader: Reader, fn: () => R): R {
+export function readAs<R>(consumer: Consumer, fn: () => R): R {
   const outerHook = setReadHook(hook);
-  reader.outer = active;
-  active = reader;
+  consumer.outer = active;
+  active = consumer;
   const outerLast = lastOlder;
   const outerReads = ownReads;
   lastOlder = nodes.made;
@@ -55,8 +55,8 @@ export function readAs<R>(reader: Reader, fn: () => R): R {
     for (const read of ownReads ?? NO_READS) hook(...read);
     lastOlder = outerLast;
     ownReads = outerReads;
-    active = reader.outer;
-    reader.outer = undefined;
+    active = consumer.outer;
+    consumer.outer = undefined;
     setReadHook(outerHook);
   }
 }
@@ -69,12 +69,12 @@ export function untracked<R>(fn: () => R): R {
 
 let runs = 0;
 
-/** A reader that is linked into the graph, so that changes are pushed to it. */
-export class Subscriber implements Reader, ReactiveNode {
+/** A consumer that is linked into the graph, so that changes are pushed to it. */
+export class Subscriber implements Consumer, ReactiveNode {
   deps: Link | undefined;
   depsTail: Link | undefined;
   flags = 0;
-  outer: Reader | undefined;
+  outer: Consumer | undefined;
   #run = 0;
 
   depend(dependency: Dependency): void {

@@ -1,10 +1,10 @@
 import { weakly, type Weak } from '../core/weak';
 import type { Dependency } from './graph';
-import type { Reader } from './reader';
-import { clock, Source } from './source';
+import type { Consumer } from './reader';
+import { clock, Signal } from './source';
 
 /** Weak, as a source leads to the state, and the state may hold the computed. */
-type Holds = Weak<Source>[];
+type Holds = Weak<Signal>[];
 
 const release = (holds: Holds): void => holds.splice(0).forEach((ref) => ref.deref()?.release());
 const abandoned =
@@ -16,17 +16,17 @@ const abandoned =
  * What a computed read outside the graph, and the result. Nothing that it read points back at it,
  * so it is collected with its computed, and it has to ask to learn of a change.
  */
-export class Receipt implements Reader {
-  outer: Reader | undefined;
+export class UnlinkedRun implements Consumer {
+  outer: Consumer | undefined;
   outcome: unknown;
-  readonly #stamps = new Map<Dependency, unknown>();
+  readonly #versions = new Map<Dependency, unknown>();
   readonly #holds: Holds = [];
   #validAt = clock.now;
 
   depend(dependency: Dependency): void {
-    if (this.#stamps.has(dependency)) return;
-    this.#stamps.set(dependency, dependency.stamp());
-    if (!(dependency instanceof Source)) return;
+    if (this.#versions.has(dependency)) return;
+    this.#versions.set(dependency, dependency.version());
+    if (!(dependency instanceof Signal)) return;
     dependency.holds++;
     if (this.#holds.push(weakly(dependency)) === 1) {
       abandoned?.register(this, this.#holds, this);
@@ -34,14 +34,14 @@ export class Receipt implements Reader {
   }
 
   dependencies(): Iterable<Dependency> {
-    return this.#stamps.keys();
+    return this.#versions.keys();
   }
 
   isValid(): boolean {
     const { now } = clock;
     if (this.#validAt === now) return true;
-    for (const [dependency, stamp] of this.#stamps) {
-      if (!Object.is(dependency.stamp(), stamp)) return false;
+    for (const [dependency, stamp] of this.#versions) {
+      if (!Object.is(dependency.version(), stamp)) return false;
     }
     this.#validAt = now;
     return true;

@@ -4,18 +4,19 @@ import { findNode, snapshotSources } from '../core/registry';
 import { forEachItem, isObject } from '../core/values';
 import { withoutVue } from '../owners/foreign';
 import { kindOf } from '../owners/inspect';
-import { snapshot, type Snapshot } from '../tracking/snapshot';
+import type { Snapshot } from '../owners/snapshot-types';
+import { snapshot } from '../tracking/snapshot';
 
 /** Wrappers that a function builds are shallow. What lies deeper is taken as it is. */
 const MAX_DEPTH = 100;
 
 /** The last result that was handed out. */
-export interface Last {
+export interface LastResult {
   value?: unknown;
 }
 
 /** `value` with snapshots in place of observed values, or the last result if that is the same. */
-export function toResult<T>(value: T, last: Last): Snapshot<T> {
+export function toResult<T>(value: T, last: LastResult): Snapshot<T> {
   const result = isObject(value) ? withSnapshots(value, new Map(), 0) : value;
   const before = last.value;
   if (sameContent(result, before)) return before as Snapshot<T>;

@@ -5,26 +5,26 @@ import type { Edit } from '../core/edit';
 import { isJournaling, journal, onRollback } from '../core/journal';
 import type { Node } from '../core/node';
 import { DEEP, reading } from '../core/read';
-import { attach } from '../core/tap';
+import { attachTap } from '../core/tap';
 import { forEachTouched } from '../core/touched';
 import { DIRTY, MUTABLE, propagate, type Dependency } from './graph';
 
-/** Moves whenever any source does, so that a reader need not ask each of them. */
+/** Moves whenever any source does, so that a consumer need not ask each of them. */
 export const clock = { now: 0 };
 
 /** One thing that the read hook can report: a key's value, its presence, or a whole subtree. */
-export class Source implements Dependency {
+export class Signal implements Dependency {
   subs: Link | undefined;
   subsTail: Link | undefined;
   flags = MUTABLE;
-  /** How many readers outside the graph need it to keep counting. */
+  /** How many consumers outside the graph need it to keep counting. */
   holds = 0;
   #version = 0;
   /** The version that its subscribers know. */
   #known = 0;
 
   constructor(
-    readonly table: Table,
+    readonly table: NodeSignals,
     readonly key: unknown,
     readonly presence: boolean,
   ) {
@@ -48,7 +48,7 @@ export class Source implements Dependency {
     });
   }
 
-  stamp(): number {
+  version(): number {
     return this.#version;
   }
 
@@ -71,8 +71,8 @@ export class Source implements Dependency {
   }
 }
 
-const touch = (source: Source): void => source.touch();
-const touchPresence = (source: Source, presence: boolean): void => {
+const touch = (source: Signal): void => source.touch();
+const touchPresence = (source: Signal, presence: boolean): void => {
   if (presence) source.touch();
 };
 
@@ -81,13 +81,13 @@ function mayAddDate({ change }: Edit): boolean {
   return change.type === 'call' || (change.type !== 'delete' && !!dateNodeOf(change.value));
 }
 
-const shallowTables = new WeakMap<Node, Table>();
-const deepTables = new WeakMap<Node, Table>();
+const shallowTables = new WeakMap<Node, NodeSignals>();
+const deepTables = new WeakMap<Node, NodeSignals>();
 
 /** The sources of one node that share a tap. */
-class Table {
-  readonly values = new Map<unknown, Source>();
-  presences: Map<unknown, Source> | undefined;
+class NodeSignals {
+  readonly values = new Map<unknown, Signal>();
+  presences: Map<unknown, Signal> | undefined;
   #dates: Node[] | undefined;
   readonly #detach: () => void;
 
@@ -95,7 +95,7 @@ class Table {
     readonly node: Node,
     readonly deep: boolean,
   ) {
-    this.#detach = attach(node, { deep, see: (edit) => this.#see(edit) });
+    this.#detach = attachTap(node, { deep, see: (edit) => this.#see(edit) });
   }
 
   /** The Dates among the node's values. They are kept, as most collections are large and have none. */
@@ -111,7 +111,7 @@ class Table {
     if (this.presences) forEachTouched(edit, this.presences, touchPresence);
   }
 
-  remove({ key, presence }: Source): void {
+  remove({ key, presence }: Signal): void {
     (presence ? this.presences! : this.values).delete(key);
     if (this.values.size > 0 || this.presences?.size) return;
     (this.deep ? deepTables : shallowTables).delete(this.node);
@@ -119,13 +119,13 @@ class Table {
   }
 }
 
-/** The caller has to link or hold it, as only losing its last reader removes it. */
-export function sourceFor(node: Node, key: unknown, presence: boolean): Source {
+/** The caller has to link or hold it, as only losing its last consumer removes it. */
+export function signalFor(node: Node, key: unknown, presence: boolean): Signal {
   const tables = key === DEEP ? deepTables : shallowTables;
   let table = tables.get(node);
-  if (!table) tables.set(node, (table = new Table(node, key === DEEP)));
-  const sources = presence ? (table.presences ??= new Map<unknown, Source>()) : table.values;
+  if (!table) tables.set(node, (table = new NodeSignals(node, key === DEEP)));
+  const sources = presence ? (table.presences ??= new Map<unknown, Signal>()) : table.values;
   let source = sources.get(key);
-  if (!source) sources.set(key, (source = new Source(table, key, presence)));
+  if (!source) sources.set(key, (source = new Signal(table, key, presence)));
   return source;
 }

@@ -1,8 +1,8 @@
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { requireFunction } from '../core/values';
-import type { Snapshot } from '../tracking/snapshot';
+import type { Snapshot } from '../owners/snapshot-types';
 import { computedFeed, snapshotFeed, type Feed } from './feed';
-import { Job } from './job';
+import { ListenerTask } from './job';
 import { untracked } from './reader';
 
 declare global {
@@ -83,7 +83,7 @@ function observe<T>(
   if (typeof invalidate !== 'function') return follow(emit, true);
 
   // A job that a listener schedules runs after the commit's other listeners.
-  const emitLater = new Job(emit);
+  const emitLater = new ListenerTask(emit);
   const stop = follow(() => {
     if (!last || Object.is(get(), last.value)) return;
     // Svelte now waits for a value, so one has to follow even if it is the old one again.

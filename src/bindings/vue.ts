@@ -12,10 +12,10 @@ import {
 } from 'vue';
 import { onRollback } from '../core/journal';
 import { requireFunction } from '../core/values';
-import type { Snapshot } from '../tracking/snapshot';
+import type { Snapshot } from '../owners/snapshot-types';
 import { Watcher } from './effect';
 import { snapshotFeed } from './feed';
-import { toResult, type Last } from './result';
+import { toResult, type LastResult } from './result';
 
 /** A ref that holds the current snapshot of `source`, until the component or effect scope ends. */
 export function useSnapshot<T extends object>(source: T): Readonly<Ref<Snapshot<T>>> {
@@ -25,7 +25,7 @@ export function useSnapshot<T extends object>(source: T): Readonly<Ref<Snapshot<
 /** A ref that holds what `fn` returns, as snapshots. `fn` may also read Vue's refs and props. */
 export function useComputed<T>(fn: () => T): Readonly<Ref<Snapshot<T>>> {
   requireFunction('useComputed', fn);
-  const last: Last = {};
+  const last: LastResult = {};
   return follow(() => toResult(fn(), last));
 }
 

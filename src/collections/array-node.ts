@@ -1,5 +1,5 @@
 import type { Change } from '../core/change';
-import { spliceChange, type Detail } from '../core/edit';
+import { spliceChange, type EditDetail } from '../core/edit';
 import type { Kind, Visit } from '../core/node';
 import { linkOf } from '../core/parents';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
@@ -149,7 +149,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
   }
 
   /** Writes one item or hole, and the holes before it if it lies past the end. */
-  private put(method: string, index: number, item: unknown[], detail?: Detail): void {
+  private put(method: string, index: number, item: unknown[], detail?: EditDetail): void {
     const { raw, target } = this;
     if (index >= raw.length) {
       const added = index > raw.length ? this.holes(index - raw.length).concat(item) : item;

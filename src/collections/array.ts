@@ -1,7 +1,7 @@
 /** What each Array method does to an observed array. Every mutator comes down to one splice. */
+import { allOrNothing } from '../core/on-demand';
 import { CONTENTS, reading } from '../core/read';
 import { copiedFrom, findNode, snapshotSources } from '../core/registry';
-import { refusable } from '../core/on-demand';
 import { copyItems, isObject, sameItem, wrongArgument } from '../core/values';
 import { ArrayNode } from './array-node';
 import type { Builtin, Handler } from './builtin';
@@ -145,5 +145,5 @@ export function insertAll<T>(list: T[], items: Iterable<T>, index?: number): voi
   const at = toPosition(index, length, length);
   if (!node) spliceItems(list, at, 0, added);
   else if (!node.irregular) node.splice('insertAll', at, 0, adoptAll(node, added));
-  else refusable(() => added.forEach((item, offset) => list.splice(at + offset, 0, item)));
+  else allOrNothing(() => added.forEach((item, offset) => list.splice(at + offset, 0, item)));
 }

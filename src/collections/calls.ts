@@ -2,13 +2,13 @@
 import { inCommit } from '../core/commit';
 import { callChange } from '../core/edit';
 import { journal } from '../core/journal';
-import { childrenOf, resync } from '../core/links';
+import { childrenOf, relinkAll } from '../core/links';
 import type { InstanceNode, Node, Saver } from '../core/node';
-import { onDemand, refusable } from '../core/on-demand';
+import { allOrNothing, onDemand } from '../core/on-demand';
 import { withReadHook } from '../core/read';
 import { findNode } from '../core/registry';
 import { describe, isObject } from '../core/values';
-import { announce, confirm, propose } from '../core/write';
+import { announceChange, confirm, proposeChange } from '../core/write';
 import type { Method } from './builtin';
 
 export const savers = new WeakMap<Node, Saver>();
@@ -32,7 +32,7 @@ export function requireSaver(node: Node, name: string, user: string): void {
   );
 }
 
-export function recording(name: string, method: Method): Method {
+export function recordingCalls(name: string, method: Method): Method {
   return function (...args) {
     const node = isObject(this) && findNode(this);
     if (!node || calling.has(node)) return method.apply(this, args);
@@ -62,24 +62,24 @@ function silently(node: Node, fn: () => unknown): unknown {
 function runCall(node: Node, name: string, args: unknown[], fn: () => unknown): unknown {
   // Only an instance that can be restored can still be refused once it has run.
   const restorable = savers.has(node);
-  return (restorable ? refusable : inCommit)(() => {
+  return (restorable ? allOrNothing : inCommit)(() => {
     const change = callChange(node.target, name, args);
-    propose(node, change, () => {
+    proposeChange(node, change, () => {
       if (!restorable) return undefined;
       const data = saveState(node);
       return () =>
         onDemand.keepingRanks!((node as InstanceNode).contents, () => restoreState(node, data));
     });
     // Through `super`, the method may change which observed values a Map or Set holds.
-    const mayRelink = (node as InstanceNode).contents && (!node.leaf || args.some(isObject));
+    const mayRelink = (node as InstanceNode).contents && (!node.isLeaf || args.some(isObject));
     const children = mayRelink && childrenOf(node);
     try {
       const result = silently(node, fn);
       if (restorable) confirm(node, change);
       return result;
     } finally {
-      if (children) resync(node, children);
-      announce(node, change);
+      if (children) relinkAll(node, children);
+      announceChange(node, change);
     }
   });
 }

@@ -1,9 +1,9 @@
 /** What the methods of Map, Set and Date do to an observed instance. Each has entries by key. */
 import type { Change, KeyedChange } from '../core/change';
-import { InstanceNode, type Kind, type Store, type Visit } from '../core/node';
+import { InstanceNode, type BackingStore, type Kind, type Visit } from '../core/node';
+import { allOrNothing } from '../core/on-demand';
 import { CONTENTS, KEYS, noteValue, reading } from '../core/read';
 import { findNode, nodeOfRaw, otherFormOf, register } from '../core/registry';
-import { refusable } from '../core/on-demand';
 import { ABSENT, isObject } from '../core/values';
 import { writeKey } from '../core/write';
 import type { Builtin, Handler, Method } from './builtin';
@@ -17,7 +17,7 @@ let dates = Date.prototype;
 // Fake timers replace the global Date with a subclass.
 while (!Object.hasOwn(dates, 'setTime')) dates = Object.getPrototypeOf(dates);
 
-class Entries implements Store {
+class Entries implements BackingStore {
   constructor(readonly node: InstanceNode) {}
 
   read(key: unknown): unknown {
@@ -45,7 +45,7 @@ class Entries implements Store {
   }
 }
 
-class Members implements Store {
+class Members implements BackingStore {
   constructor(readonly node: InstanceNode) {}
 
   read(key: unknown): unknown {
@@ -71,7 +71,7 @@ class Members implements Store {
   }
 }
 
-class Time implements Store {
+class Time implements BackingStore {
   constructor(readonly node: InstanceNode) {}
 
   read(key: unknown): unknown {
@@ -99,7 +99,7 @@ function canonical(key: unknown): unknown {
 }
 
 /** The form in which the collection holds `key`, if it does: as the original, or as its Proxy. */
-function heldAs(contents: Store | undefined, key: unknown): unknown {
+function heldAs(contents: BackingStore | undefined, key: unknown): unknown {
   const other = isObject(key) && contents?.read(key) === ABSENT && otherFormOf(key);
   return other && contents!.read(other) !== ABSENT ? other : canonical(key);
 }
@@ -119,7 +119,7 @@ function admit({ adopt }: InstanceNode, value: unknown): unknown {
 const remove: KeyedHandler = (node, args, _, name) => put(node, name, args[0], ABSENT) !== ABSENT;
 
 const clear: KeyedHandler = (node, _, __, name) =>
-  refusable(() => {
+  allOrNothing(() => {
     for (const key of node.contents!.keys()) put(node, name, key, ABSENT);
   });
 
@@ -137,7 +137,7 @@ const setTime: KeyedHandler = (node, args, native, name) => {
 };
 
 /** Wraps a method or getter so that it reports a read of `key`. */
-export function reporting(read: Method, key: symbol): Method {
+export function reportingRead(read: Method, key: symbol): Method {
   return function (...args) {
     const node = reading.hook && isObject(this) && nodeOfRaw(this);
     if (node) reading.hook!(node, key);
@@ -157,7 +157,7 @@ function lookingUp(read: Method, presence: boolean): Method {
 
 function keyed(
   kind: Kind,
-  Contents: new (node: InstanceNode) => Store,
+  Contents: new (node: InstanceNode) => BackingStore,
   mutators: Record<string, KeyedHandler>,
 ): Builtin<InstanceNode> {
   return {
@@ -171,7 +171,7 @@ function keyed(
     },
     reader(name, native) {
       if (name === 'get' || name === 'has') return lookingUp(native, name === 'has');
-      return reporting(native, name === 'size' || name === 'keys' ? KEYS : CONTENTS);
+      return reportingRead(native, name === 'size' || name === 'keys' ? KEYS : CONTENTS);
     },
   };
 }

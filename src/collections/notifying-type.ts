@@ -1,7 +1,7 @@
-import { childrenOf, resync } from '../core/links';
+import { childrenOf, relinkAll } from '../core/links';
 import { listenForGood, type Listener } from '../core/listen';
-import { requireNode } from '../core/registry';
 import type { Saver } from '../core/node';
+import { requireNode } from '../core/registry';
 import { requireFunction, wrongArgument } from '../core/values';
 import { savers, toSaver } from './calls';
 import { findBuiltin, nodeFor } from './natives';
@@ -117,6 +117,6 @@ function filled(Type: unknown, items: unknown[]): unknown[] {
   const node = nodeFor(list);
   const before = childrenOf(node);
   spliceItems(node.raw as unknown[], 0, list.length, items);
-  resync(node, before);
+  relinkAll(node, before);
   return list;
 }

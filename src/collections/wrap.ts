@@ -1,13 +1,13 @@
 /** The one wrapping mechanism, for a class and for a single instance alike. */
 import type { Node } from '../core/node';
+import { allOrNothing } from '../core/on-demand';
 import { CONTENTS } from '../core/read';
 import { findNode, nodeOfRaw } from '../core/registry';
-import { refusable } from '../core/on-demand';
 import { isObject, wrongArgument } from '../core/values';
 import type { ArrayNode } from './array-node';
 import type { Builtin, Method } from './builtin';
-import { recording } from './calls';
-import { reporting } from './keyed';
+import { recordingCalls } from './calls';
+import { reportingRead } from './keyed';
 import { findBuiltin } from './natives';
 
 export type Methods = readonly string[] | 'all';
@@ -23,7 +23,7 @@ export function isWrapped(start: object | null): boolean {
 }
 
 /** Every member from `start` up to but excluding `Object.prototype`, the nearest of each name. */
-export function membersOf(start: object | null): Map<Key, PropertyDescriptor> {
+export function inheritedProperties(start: object | null): Map<Key, PropertyDescriptor> {
   const members = new Map<Key, PropertyDescriptor>();
   for (let at = start, next; at && (next = Object.getPrototypeOf(at)); at = next) {
     for (const key of Reflect.ownKeys(at)) {
@@ -42,7 +42,7 @@ export function checkMethods(caller: string, holder: object, methods: Methods | 
     const needs = `the methods that change ${holder.constructor?.name}`;
     throw wrongArgument(caller, needs, methods, "List their names, or pass 'all'.");
   }
-  const members = membersOf(holder);
+  const members = inheritedProperties(holder);
   for (const name of methods) {
     if (typeof members.get(name)?.value === 'function') continue;
     throw new TypeError(
@@ -55,7 +55,7 @@ export function checkMethods(caller: string, holder: object, methods: Methods | 
 export function wrapMethods(layer: object, methods: Methods = []): void {
   const base: object | null = Object.getPrototypeOf(layer);
   const [builtin, nativePrototype] = findBuiltin(base);
-  const natives = membersOf(nativePrototype ?? null);
+  const natives = inheritedProperties(nativePrototype ?? null);
   // Below an earlier layer, overrides reach the exact mutators through `super`.
   const fresh = !isWrapped(base);
 
@@ -64,10 +64,14 @@ export function wrapMethods(layer: object, methods: Methods = []): void {
     const intact = method === (native?.value ?? native?.get);
     if (typeof name === 'string') {
       if (builtin && native && Object.hasOwn(builtin.mutators, name)) {
-        return intact ? mutating(builtin, name, method) : fresh ? recording(name, method) : method;
+        return intact
+          ? mutating(builtin, name, method)
+          : fresh
+            ? recordingCalls(name, method)
+            : method;
       }
       const listed = methods === 'all' ? !native : methods.includes(name);
-      if (listed) return recording(name, intact ? builtin!.reader(name, method) : method);
+      if (listed) return recordingCalls(name, intact ? builtin!.reader(name, method) : method);
     }
     return wrapReader(name, method, intact);
   }
@@ -75,10 +79,10 @@ export function wrapMethods(layer: object, methods: Methods = []): void {
   function wrapReader(name: Key, read: Method, intact: boolean): Method {
     if (intact) return builtin!.reader(name, read);
     // An array's Proxy sees its subclass's reads.
-    return fresh && builtin?.kind !== 'array' ? reporting(read, CONTENTS) : read;
+    return fresh && builtin?.kind !== 'array' ? reportingRead(read, CONTENTS) : read;
   }
 
-  for (const [name, member] of membersOf(base)) {
+  for (const [name, member] of inheritedProperties(base)) {
     const part = member.get ? 'get' : 'value';
     const method: unknown = member[part];
     if (typeof method !== 'function') continue;
@@ -88,7 +92,7 @@ export function wrapMethods(layer: object, methods: Methods = []): void {
     if (wrapper !== method) {
       Object.defineProperty(layer, name, {
         ...member,
-        [part]: disguise(wrapper, method as Method),
+        [part]: withNameOf(wrapper, method as Method),
       });
     }
   }
@@ -110,9 +114,9 @@ function mutating({ kind, mutators }: Builtin, name: string, native: Method): Me
 
 /** A frozen or sealed array takes the native steps through its Proxy, and so fails natively. */
 function stepwise({ target }: Node, native: Method, args: unknown[]): unknown {
-  return refusable(() => native.apply(target, args));
+  return allOrNothing(() => native.apply(target, args));
 }
 
-export function disguise(wrapper: Method, { name, length }: Method): Method {
+export function withNameOf(wrapper: Method, { name, length }: Method): Method {
   return Object.defineProperties(wrapper, { name: { value: name }, length: { value: length } });
 }

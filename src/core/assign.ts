@@ -4,10 +4,10 @@ import { commit, inCommit } from './commit';
 import { keyedChange } from './edit';
 import { journal } from './journal';
 import type { Node } from './node';
-import { onDemand, refusable } from './on-demand';
+import { allOrNothing, onDemand } from './on-demand';
 import { withReadHook } from './read';
 import { attempt } from './values';
-import { announce, propose } from './write';
+import { announceChange, proposeChange } from './write';
 
 /** Passes `value` through the node's hooks, as one commit. The last of them calls `store`. */
 export function throughHooks(
@@ -20,7 +20,7 @@ export function throughHooks(
   if (!hooks || journal.reversals > 0) return store(value);
   const from = (index: number) => (next: unknown) =>
     index < hooks.length ? hooks[index](target, key, next, from(index + 1)) : store(next);
-  refusable(() => from(0)(value));
+  allOrNothing(() => from(0)(value));
 }
 
 /** The property that `key` resolves to, from `start` up its prototype chain. */
@@ -56,7 +56,7 @@ export function runSetter(
     const undo = (): void => {
       if (!Object.is(peek(), oldValue)) inCommit(() => assign(oldValue, true));
     };
-    if (get && !Object.is(next, oldValue)) propose(node, change(next), () => undo);
+    if (get && !Object.is(next, oldValue)) proposeChange(node, change(next), () => undo);
     const { records } = commit;
     try {
       // Undo wants the hidden state back, but not the setter's other writes a second time.
@@ -69,9 +69,9 @@ export function runSetter(
     } finally {
       const quiet = !undoing && commit.records > records;
       const now = peek();
-      if (!Object.is(now, oldValue)) announce(node, change(now), { quiet });
+      if (!Object.is(now, oldValue)) announceChange(node, change(now), { quiet });
     }
   }
 
-  refusable(() => assign(value, bare));
+  allOrNothing(() => assign(value, bare));
 }

@@ -1,5 +1,5 @@
 import mitt from 'mitt';
-import { createInbox, report } from './commit';
+import { createReceiver, deferError } from './commit';
 import { postIfKept } from './journal';
 import type { Node } from './node';
 import { watchOf } from './tap';
@@ -18,7 +18,7 @@ export interface Channel<Item> {
 export function openChannel<Item>(node: Node, listener: (items: Item[]) => void): Channel<Item> {
   const emitter = (watchOf(node).emitter ??= mitt());
   const event = Symbol();
-  const inbox = createInbox<Item>((items) => emitter.emit(event, items));
+  const inbox = createReceiver<Item>((items) => emitter.emit(event, items));
   emitter.on(event, listener as (items: unknown) => void);
   return {
     send: (item) => postIfKept(inbox, item),
@@ -28,7 +28,7 @@ export function openChannel<Item>(node: Node, listener: (items: Item[]) => void)
         try {
           if (emitter.all.has(event)) hear(part);
         } catch (error) {
-          report(error);
+          deferError(error);
         }
       }
     },

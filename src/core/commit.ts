@@ -1,6 +1,6 @@
 /** Groups writes into commits, and delivers each to its listeners when it ends. */
 import type { Change } from './change';
-import { sweep } from './links';
+import { unlinkOrphans } from './links';
 import { reading, withReadHook } from './read';
 import { describe, isObject } from './values';
 
@@ -29,7 +29,7 @@ export const commit = {
 };
 
 /** The receiving end of `post`. */
-export interface Inbox<Item> {
+export interface Receiver<Item> {
   /** A commit's inboxes are served in the order they were made. */
   readonly order: number;
   /** What the open commit has posted. */
@@ -39,20 +39,20 @@ export interface Inbox<Item> {
 
 let inboxes = 0;
 
-export function createInbox<Item>(deliver: (items: Item[]) => void): Inbox<Item> {
+export function createReceiver<Item>(deliver: (items: Item[]) => void): Receiver<Item> {
   return { order: inboxes++, items: undefined, deliver };
 }
 
 /** One inbox's share of a commit that has ended. */
 interface Parcel {
-  readonly inbox: Inbox<unknown>;
+  readonly inbox: Receiver<unknown>;
   readonly items: unknown[];
   /** How many commits, each caused by the last, led to this one. */
   readonly chain: number;
 }
 
 /** The inboxes that the open commit has posted to. */
-const filled: Inbox<unknown>[] = [];
+const filled: Receiver<unknown>[] = [];
 let queue: Parcel[] = [];
 /** The `chain` of a commit made now: 0 unless a listener is running. */
 let chain = 0;
@@ -61,7 +61,7 @@ let loopError: Error | undefined;
 const unsettled = new Set<() => void>();
 
 /** Queues `item` for the inbox, which gets all of one commit's items together. */
-export function post<Item>(inbox: Inbox<Item>, item: Item): void {
+export function post<Item>(inbox: Receiver<Item>, item: Item): void {
   if (inbox.items) {
     inbox.items.push(item);
   } else {
@@ -71,12 +71,12 @@ export function post<Item>(inbox: Inbox<Item>, item: Item): void {
 }
 
 /** Runs `task` once as the open commit ends, before any listener. Its writes join the commit. */
-export function settle(task: () => void): void {
+export function atCommitEnd(task: () => void): void {
   unsettled.add(task);
 }
 
 /** Keeps an error for the writer, so that it stops no other listener. */
-export function report(error: unknown): void {
+export function deferError(error: unknown): void {
   if (!loopError || error !== loopError) (errors ??= []).push(error);
 }
 
@@ -88,7 +88,7 @@ export function refuseLoop(change: Change): void {
       `Listeners are writing in an endless loop, stopped at ${nameOf(change)}. ` +
         'Let a listener write only when something is left to change.',
     );
-    report(error);
+    deferError(error);
     loopError = error;
   }
   throw loopError;
@@ -99,21 +99,21 @@ function nameOf(change: Change): string {
   return `${change.method}${key} on ${describe(change.target)}`;
 }
 
-export function begin(): void {
+export function beginCommit(): void {
   if (commit.depth++ > 0) return;
   commit.id++;
   if (chain === 0) commit.causeId = commit.id;
 }
 
-export function end(): void {
+export function endCommit(): void {
   if (commit.depth > 1) {
     commit.depth--;
     return;
   }
-  if (reading.hook) return withReadHook(null, end);
+  if (reading.hook) return withReadHook(null, endCommit);
   if (unsettled.size > 0) runUnsettled();
   commit.depth = 0;
-  sweep();
+  unlinkOrphans();
   // One listener with nothing ahead of it needs no queue, which spares a write a fifth of its cost.
   if (chain === 0 && filled.length === 1) {
     const inbox = filled.pop()!;
@@ -126,7 +126,7 @@ export function end(): void {
 }
 
 export function sweepIfIdle(): void {
-  if (commit.depth === 0) sweep();
+  if (commit.depth === 0) unlinkOrphans();
 }
 
 function runUnsettled(): void {
@@ -135,12 +135,12 @@ function runUnsettled(): void {
     try {
       task();
     } catch (error) {
-      report(error);
+      deferError(error);
     }
   }
 }
 
-function takeItems(inbox: Inbox<unknown>): unknown[] {
+function takeItems(inbox: Receiver<unknown>): unknown[] {
   const items = inbox.items!;
   inbox.items = undefined;
   return items;
@@ -160,13 +160,13 @@ function drain(): void {
   }
 }
 
-function deliver(inbox: Inbox<unknown>, items: unknown[], causes: number): void {
+function deliver(inbox: Receiver<unknown>, items: unknown[], causes: number): void {
   chain = causes + 1;
   try {
     // A rollback may have emptied it.
     if (items.length > 0) inbox.deliver(items);
   } catch (error) {
-    report(error);
+    deferError(error);
   }
   chain = 0;
 }
@@ -191,7 +191,7 @@ export function inCommit<R>(fn: () => R, tag?: Tag): R {
     if ('origin' in tag) commit.origin = tag.origin;
     commit.external = tag.external ?? external;
   }
-  begin();
+  beginCommit();
   try {
     return fn();
   } catch (error) {
@@ -201,6 +201,6 @@ export function inCommit<R>(fn: () => R, tag?: Tag): R {
   } finally {
     commit.origin = origin;
     commit.external = external;
-    end();
+    endCommit();
   }
 }

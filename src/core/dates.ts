@@ -10,7 +10,7 @@ export function dateNodeOf(value: unknown): Node | undefined {
 /** The observed Dates that a collection holds. Iterating hands them all out, past `noteValue`. */
 export function datesIn(collection: Node): Node[] {
   const dates: Node[] = [];
-  if (collection.leaf) return dates;
+  if (collection.isLeaf) return dates;
   collection.forEach((value) => {
     const date = dateNodeOf(value);
     if (date) dates.push(date);

@@ -1,10 +1,10 @@
 import type { CallChange, Change, KeyedChange, SpliceChange } from './change';
 import { commit } from './commit';
-import type { Node, Store } from './node';
+import type { BackingStore, Node } from './node';
 import { ABSENT } from './values';
 
 /** What an edit has to say beyond its record. */
-export interface Detail {
+export interface EditDetail {
   /** Seen by taps alone: attributes or order changed, which no record shows. */
   readonly quiet?: boolean;
   /** The property as it is to be defined, when it is more than a plain value. */
@@ -23,10 +23,10 @@ export interface Detail {
 export interface Edit {
   readonly node: Node;
   /** Missing if user code made the write, as in a wrapped method or a setter. */
-  readonly store: Store | undefined;
+  readonly store: BackingStore | undefined;
   /** The record, with an empty path. */
   readonly change: Change;
-  readonly detail: Detail | undefined;
+  readonly detail: EditDetail | undefined;
   /** The place that a deleted key had, if anything may want to put it back. */
   rank: number | undefined;
 }
@@ -65,6 +65,6 @@ export function oldValueOf(change: KeyedChange): unknown {
   return change.type === 'add' ? ABSENT : change.oldValue;
 }
 
-export function valueOf(change: KeyedChange): unknown {
+export function newValueOf(change: KeyedChange): unknown {
   return change.type === 'delete' ? ABSENT : change.value;
 }

@@ -1,5 +1,5 @@
 /** What the open transactions have done, so that they can take it back. */
-import { post, type Inbox } from './commit';
+import { post, type Receiver } from './commit';
 import type { Edit } from './edit';
 
 /** Where a rollback went back to. */
@@ -36,7 +36,7 @@ export function onRollback(callback: (rollback: Rollback) => void): void {
 }
 
 /** Like `post`, but the inbox hears neither of a rollback nor of what it took back. */
-export function postIfKept<Item>(inbox: Inbox<Item>, item: Item): void {
+export function postIfKept<Item>(inbox: Receiver<Item>, item: Item): void {
   if (journal.rollingBack) return;
   post(inbox, item);
   if (journal.depth > 0) popOnRollback(inbox.items!);

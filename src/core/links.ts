@@ -3,9 +3,9 @@
  * So a container that nobody watches is not kept alive by its items and costs them nothing.
  */
 import type { Change, SpliceChange } from './change';
-import { Island } from './island';
+import { LinkedGroup } from './island';
 import { InstanceNode, type Node } from './node';
-import { addParent, freshMark, parentsOf, removeParent } from './parents';
+import { addParent, nextSearchId, parentsOf, removeParent } from './parents';
 import { nodeOf } from './registry';
 import { forEachItem, isObject, tryPrototypeOf } from './values';
 
@@ -29,25 +29,25 @@ export function inheritParents(node: Node): void {
   const placeholder = placeholders.get(node.target);
   if (!placeholder) return;
   placeholders.delete(node.target);
-  node.parent = placeholder.parent;
+  node.soleParent = placeholder.soleParent;
   node.hint = placeholder.hint;
-  node.parents = placeholder.parents;
-  node.island = placeholder.island;
-  for (const parent of parentsOf(node)) parent.memo?.changed();
-  resync(node, []);
+  node.parentLinks = placeholder.parentLinks;
+  node.group = placeholder.group;
+  for (const parent of parentsOf(node)) parent.cache?.changed();
+  relinkAll(node, []);
 }
 
 /** Links one child, and returns it if its own children are still to be linked. */
 function join(parent: Node, value: unknown, key: unknown): Node | undefined {
   const child = isObject(value) && childFor(value);
   if (!child) return;
-  const { awake } = child;
-  if (!awake) child.prepare();
+  const { isLinked: awake } = child;
+  if (!awake) child.pickUpFields();
   addParent(child, parent, key);
-  parent.memo?.linked(child);
-  if (awake) child.island!.merge(parent.island!);
-  else child.island = parent.island;
-  return awake || child.leaf ? undefined : child;
+  parent.cache?.childLinked(child);
+  if (awake) child.group!.merge(parent.group!);
+  else child.group = parent.group;
+  return awake || child.isLeaf ? undefined : child;
 }
 
 function joinAllBelow(root: Node): void {
@@ -60,25 +60,25 @@ function joinAllBelow(root: Node): void {
   }
 }
 
-export function wake(node: Node): void {
-  if (node.awake) return;
-  node.island = new Island();
+export function linkBelow(node: Node): void {
+  if (node.isLinked) return;
+  node.group = new LinkedGroup();
   joinAllBelow(node);
 }
 
-export function link(parent: Node, value: unknown, key: unknown): void {
+export function linkChild(parent: Node, value: unknown, key: unknown): void {
   if (!isObject(value)) return;
-  parent.leaf = false;
-  const child = parent.awake && join(parent, value, key);
+  parent.isLeaf = false;
+  const child = parent.isLinked && join(parent, value, key);
   if (child) joinAllBelow(child);
 }
 
-export function unlink(parent: Node, value: unknown, count?: number): void {
-  const child = parent.awake ? isObject(value) && childFor(value) : nodeOf(value);
+export function unlinkChild(parent: Node, value: unknown, count?: number): void {
+  const child = parent.isLinked ? isObject(value) && childFor(value) : nodeOf(value);
   if (!child) return;
-  child.memo?.removed();
+  child.cache?.removed();
   removeParent(child, parent, count);
-  if (child.awake) orphans.push(child);
+  if (child.isLinked) orphans.push(child);
 }
 
 /** Brings the links in line with a change that was just stored. */
@@ -86,14 +86,15 @@ export function relink(node: Node, change: Change): void {
   if (change.type === 'splice') {
     if (mayHoldObjects(change.removed) || mayHoldObjects(change.added)) relinkItems(node, change);
   } else if (change.type !== 'call') {
-    if (change.type !== 'add' && isObject(change.oldValue)) unlink(node, change.oldValue);
-    if (change.type !== 'delete' && isObject(change.value)) link(node, change.value, change.key);
+    if (change.type !== 'add' && isObject(change.oldValue)) unlinkChild(node, change.oldValue);
+    if (change.type !== 'delete' && isObject(change.value))
+      linkChild(node, change.value, change.key);
   }
 }
 
 function relinkItems(node: Node, { index, removed, added }: SpliceChange): void {
-  forEachItem(removed, (item) => unlink(node, item));
-  forEachItem(added, (item, at) => link(node, item, index + at));
+  forEachItem(removed, (item) => unlinkChild(node, item));
+  forEachItem(added, (item, at) => linkChild(node, item, index + at));
 }
 
 /** Spares the commonest writes, of one primitive, a loop and its closure. */
@@ -104,70 +105,74 @@ function mayHoldObjects(items: readonly unknown[]): boolean {
 /** What `resync` needs to know from before a change that yields no exact record. */
 export function childrenOf(node: Node): unknown[] {
   const children: unknown[] = [];
-  if (node.awake) node.forEach((value) => isObject(value) && children.push(value));
+  if (node.isLinked) node.forEach((value) => isObject(value) && children.push(value));
   return children;
 }
 
-export function resync(node: Node, before: readonly unknown[]): void {
+export function relinkAll(node: Node, before: readonly unknown[]): void {
   const after = childrenOf(node);
-  node.leaf = node.awake && after.length === 0;
-  if (!node.awake) return;
-  for (const value of before.concat(after)) unlink(node, value, Infinity);
+  node.isLeaf = node.isLinked && after.length === 0;
+  if (!node.isLinked) return;
+  for (const value of before.concat(after)) unlinkChild(node, value, Infinity);
   joinAllBelow(node);
 }
 
-export function abandon(node: Node): void {
+export function markOrphan(node: Node): void {
   orphans.push(node);
 }
 
 /** Puts to sleep whatever nothing holds any more, cycles included. */
-export function sweep(): void {
+export function unlinkOrphans(): void {
   if (orphans.length > 0 && !sweeping) sweepOrphans();
 }
 
 function sweepOrphans(): void {
   sweeping = true;
-  const safe = freshMark();
+  const safe = nextSearchId();
   for (let orphan; (orphan = orphans.pop());) {
-    if (!orphan.awake || leadsToHolder(orphan, safe)) continue;
+    if (!orphan.isLinked || leadsToHolder(orphan, safe)) continue;
     for (const node of unheldAbove(orphan, safe)) {
-      if (!node.leaf) node.forEach((value) => unlink(node, value, Infinity));
-      node.island = undefined;
+      if (!node.isLeaf) node.forEach((value) => unlinkChild(node, value, Infinity));
+      node.group = undefined;
     }
   }
   sweeping = false;
 }
 
 function firstParent(node: Node): Node | undefined {
-  return node.parent ?? node.parents?.links[0].parent;
+  return node.soleParent ?? node.parentLinks?.links[0].parent;
 }
 
 function isHeld(node: Node, safe: number): boolean {
-  return node.mark === safe || !!node.watch?.holds;
+  return node.lastSearch === safe || !!node.watch?.holds;
 }
 
 /** Tries first parents alone, which nearly always settles it however many parents there are. */
 function leadsToHolder(start: Node, safe: number): boolean {
-  const seen = freshMark();
-  for (let node: Node | undefined = start; node && node.mark !== seen; node = firstParent(node)) {
+  const seen = nextSearchId();
+  for (
+    let node: Node | undefined = start;
+    node && node.lastSearch !== seen;
+    node = firstParent(node)
+  ) {
     if (isHeld(node, safe)) {
-      for (let below = start; below !== node; below = firstParent(below)!) below.mark = safe;
+      for (let below = start; below !== node; below = firstParent(below)!) below.lastSearch = safe;
       return true;
     }
-    node.mark = seen;
+    node.lastSearch = seen;
   }
   return false;
 }
 
 /** `start` and all its ancestors, or nothing if one of them is held. */
 function unheldAbove(start: Node, safe: number): Node[] {
-  const seen = (start.mark = freshMark());
+  const seen = (start.lastSearch = nextSearchId());
   const group = [start];
   for (const node of group) {
     for (const parent of parentsOf(node)) {
       if (isHeld(parent, safe)) return [];
-      if (parent.mark !== seen) group.push(parent);
-      parent.mark = seen;
+      if (parent.lastSearch !== seen) group.push(parent);
+      parent.lastSearch = seen;
     }
   }
   return group;

@@ -6,7 +6,7 @@ import { attachAtPath, valueAfter, type Foresee } from './path-tap';
 import { requireNode } from './registry';
 import { enableRollback } from './rollback';
 import { recordFor, type Route } from './route';
-import { attach } from './tap';
+import { attachTap } from './tap';
 import { subscription, type Unsubscribe } from './unsubscribe';
 import { requireFunction, wrongArgument } from './values';
 
@@ -91,7 +91,7 @@ function tapRecords(
 ): () => void {
   if (path?.length) return attachAtPath(node, [...path], deep, foresee, hear);
   const tell = asRecords(hear);
-  return attach(node, foresee ? { deep, guard: tell } : { deep, see: tell });
+  return attachTap(node, foresee ? { deep, guard: tell } : { deep, see: tell });
 }
 
 function asRecords(hear: (record: Change) => void): (edit: Edit, route: Route) => void {
@@ -103,5 +103,5 @@ function asRecords(hear: (record: Change) => void): (edit: Edit, route: Route) =
 
 /** `subscribe` with no options and no end, which spares other entries the code for them. */
 export function listenForGood(node: Node, listener: Listener): void {
-  attach(node, { deep: true, see: asRecords(openChannel<Change>(node, listener).send) });
+  attachTap(node, { deep: true, see: asRecords(openChannel<Change>(node, listener).send) });
 }

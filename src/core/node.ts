@@ -1,7 +1,7 @@
 import type { Change } from './change';
 import type { Edit } from './edit';
-import type { Island } from './island';
-import type { Parents } from './parents';
+import type { LinkedGroup } from './island';
+import type { ParentLinks } from './parents';
 import type { Watch } from './tap';
 import { ABSENT } from './values';
 
@@ -9,7 +9,7 @@ export type Kind = 'object' | 'array' | 'map' | 'set' | 'date' | 'instance';
 export type Visit = (value: unknown, key: unknown) => void;
 
 /** Where writes land: a collection's contents, or an object's properties. It emits nothing. */
-export interface Store {
+export interface BackingStore {
   readonly node: Node;
   /** The value stored at `key`, or `ABSENT`. */
   read(key: unknown): unknown;
@@ -21,11 +21,11 @@ export interface Store {
 }
 
 /** Something worked out from a node and all below it, which must learn when it is out of date. */
-export interface Memo {
+export interface NodeCache {
   /** Called before any tap sees the edit. Without an edit, what changed is unknown. */
   changed(edit?: Edit): void;
   /** `child` reports here from now on, but may have changed while it did not. */
-  linked(child: Node): void;
+  childLinked(child: Node): void;
   /** The node was taken out of a container. */
   removed(): void;
 }
@@ -52,17 +52,17 @@ export abstract class Node {
   /** Numbers nodes as they are made, which tells a function's scratch values from the state. */
   declare readonly serial: number;
   /** Set in the usual case of one parent that holds this node once; `parents` covers the rest. */
-  declare parent: Node | undefined;
+  declare soleParent: Node | undefined;
   declare hint: unknown;
-  declare parents: Parents | undefined;
+  declare parentLinks: ParentLinks | undefined;
   /** Set while the node is awake. */
-  declare island: Island | undefined;
+  declare group: LinkedGroup | undefined;
   /** Known never to have held an object, so there are no children to look for. */
-  declare leaf: boolean;
+  declare isLeaf: boolean;
   /** The last search that came by. */
-  declare mark: number;
+  declare lastSearch: number;
   declare watch: Watch | undefined;
-  declare memo: Memo | undefined;
+  declare cache: NodeCache | undefined;
   /** Setter hooks, newest first. Few nodes have any, so none reserves room for them. */
   declare hooks?: Hook[];
   /** Worked out from other state, as a view is, so that its changes are no edits to undo. */
@@ -71,20 +71,26 @@ export abstract class Node {
   constructor(raw: object) {
     // Assignments, as field initialisers in a base class are several times slower.
     this.target = this.raw = raw;
-    this.parent = this.hint = this.parents = this.island = this.watch = this.memo = undefined;
-    this.leaf = false;
-    this.mark = 0;
+    this.soleParent =
+      this.hint =
+      this.parentLinks =
+      this.group =
+      this.watch =
+      this.cache =
+        undefined;
+    this.isLeaf = false;
+    this.lastSearch = 0;
     this.serial = ++nodes.made;
   }
 
   /** Whether the children link back to this node: only while something above it is watching. */
-  get awake(): boolean {
-    return this.island !== undefined;
+  get isLinked(): boolean {
+    return this.group !== undefined;
   }
 
   /** Whether any tap may see its edits. */
-  get watched(): boolean {
-    return this.awake || !!this.watch?.taps.size;
+  get isWatched(): boolean {
+    return this.isLinked || !!this.watch?.taps.size;
   }
 
   abstract readonly kind: Kind;
@@ -92,7 +98,7 @@ export abstract class Node {
   abstract forEach(visit: Visit): void;
 
   /** Picks up fields that were defined behind the node's back. */
-  prepare(): void {}
+  pickUpFields(): void {}
 
   /** What a child at `key` remembers in order to be found again. */
   hintFor(key: unknown): unknown {
@@ -119,12 +125,12 @@ export interface Saver<T = object, Data = unknown> {
 /** The node of a value that is observed in place: a Map, Set, Date or class instance. */
 export class InstanceNode extends Node {
   /** The entries of a Map, the members of a Set or the time of a Date. */
-  contents: Store | undefined;
+  contents: BackingStore | undefined;
   kind: Kind = 'instance';
   /** The form in which a Map stores a value; without it, as given. */
   adopt: ((value: unknown) => unknown) | undefined;
   /** The fields that `hookSetters` took over. */
-  fields: (Store & { pickUp(): void }) | undefined;
+  fields: (BackingStore & { pickUp(): void }) | undefined;
 
   read(key: unknown): unknown {
     const value = this.contents ? this.contents.read(key) : ABSENT;
@@ -136,7 +142,7 @@ export class InstanceNode extends Node {
     this.fields?.forEach(visit);
   }
 
-  override prepare(): void {
+  override pickUpFields(): void {
     this.fields?.pickUp();
   }
 }

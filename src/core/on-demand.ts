@@ -5,7 +5,7 @@
 import { inCommit } from './commit';
 import type { Edit } from './edit';
 import { journal } from './journal';
-import type { Store } from './node';
+import type { BackingStore } from './node';
 import type { Route } from './route';
 import { watched } from './tap';
 
@@ -19,11 +19,11 @@ export const onDemand: {
   /** Runs `fn` inside the open commit, then takes back its writes if `discard` says so. */
   withSavepoint?<R>(fn: () => R, discard: (failed: boolean) => boolean): R;
   /** Runs `fn`, which may delete keys and add them again, and lets those keep their places. */
-  keepingRanks?(store: Store | undefined, fn: () => void): void;
+  keepingRanks?(store: BackingStore | undefined, fn: () => void): void;
 } = {};
 
 /** Runs a call that has several records as one commit, taken back if a guard refuses one. */
-export function refusable<R>(fn: () => R): R {
+export function allOrNothing<R>(fn: () => R): R {
   const { refusals } = journal;
   if (watched.guards === 0) return inCommit(fn);
   return inCommit(() =>

@@ -3,14 +3,14 @@
  * index would take O(n) per delete; ranking all keys once keeps it O(1) amortised.
  */
 import type { KeyedChange } from './change';
-import type { Store } from './node';
+import type { BackingStore } from './node';
 
-const ranksByStore = new WeakMap<Store, Map<unknown, number>>();
+const ranksByStore = new WeakMap<BackingStore, Map<unknown, number>>();
 let nextRank = 0;
 
 /** Call before an `add` or `delete` is stored. Returns the rank that a deleted key had. */
 export function noteOrder(
-  store: Store,
+  store: BackingStore,
   { type, key }: KeyedChange,
   oldRank: number | undefined,
   reversible: boolean,
@@ -30,7 +30,7 @@ export function noteOrder(
 }
 
 /** The keys to move to the end, one after another, for the store to be in order of rank. */
-export function misplacedKeys(store: Store): unknown[] {
+export function misplacedKeys(store: BackingStore): unknown[] {
   const ranks = ranksByStore.get(store)!;
   let rank = -1;
   // A key that was added unheard has no rank, and stays behind the key before it.
@@ -42,7 +42,7 @@ export function misplacedKeys(store: Store): unknown[] {
 }
 
 /** Runs `fn`, which may delete keys and add them again, and lets those keep their old ranks. */
-export function keepingRanks(store: Store | undefined, fn: () => void): void {
+export function keepingRanks(store: BackingStore | undefined, fn: () => void): void {
   const ranks = ranksByStore.get(store!);
   const before = [...(ranks ?? [])];
   fn();

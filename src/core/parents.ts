@@ -10,7 +10,7 @@ interface Link {
 }
 
 /** The links of a node that is held in more than one place. Adding and removing are O(1). */
-export class Parents {
+export class ParentLinks {
   readonly links: Link[] = [];
   #index: Map<Node, Link> | undefined;
 
@@ -39,32 +39,32 @@ export class Parents {
 }
 
 export function addParent(child: Node, parent: Node, key: unknown): void {
-  if (child.parent) {
-    (child.parents = new Parents()).add(child.parent, child.hint);
-    child.parent = child.hint = undefined;
+  if (child.soleParent) {
+    (child.parentLinks = new ParentLinks()).add(child.soleParent, child.hint);
+    child.soleParent = child.hint = undefined;
   }
-  if (child.parents) {
-    child.parents.add(parent, parent.hintFor(key));
+  if (child.parentLinks) {
+    child.parentLinks.add(parent, parent.hintFor(key));
   } else {
-    child.parent = parent;
+    child.soleParent = parent;
     child.hint = parent.hintFor(key);
   }
 }
 
 export function removeParent(child: Node, parent: Node, count = 1): void {
-  if (child.parent === parent) child.parent = child.hint = undefined;
-  if (!child.parents) return;
-  child.parents.remove(parent, count);
-  const { links } = child.parents;
+  if (child.soleParent === parent) child.soleParent = child.hint = undefined;
+  if (!child.parentLinks) return;
+  child.parentLinks.remove(parent, count);
+  const { links } = child.parentLinks;
   if (links.length > 1 || links[0]?.count > 1) return;
-  child.parent = links[0]?.parent;
+  child.soleParent = links[0]?.parent;
   child.hint = links[0]?.hint;
-  child.parents = undefined;
+  child.parentLinks = undefined;
 }
 
 /** Where `child` keeps its hint about `parent`. */
 export function linkOf(child: Node, parent: Node): { hint: unknown } | undefined {
-  return child.parent === parent ? child : child.parents?.find(parent);
+  return child.soleParent === parent ? child : child.parentLinks?.find(parent);
 }
 
 /** A key of `parent` that holds `child` now, or `ABSENT`. */
@@ -78,7 +78,7 @@ export function keyOf(parent: Node, child: Node): unknown {
 
 /** Every key of `parent` that holds `child`. */
 export function keysOf(parent: Node, child: Node): unknown[] {
-  if ((child.parents?.find(parent)?.count ?? 1) === 1) {
+  if ((child.parentLinks?.find(parent)?.count ?? 1) === 1) {
     const key = keyOf(parent, child);
     return key === ABSENT ? [] : [key];
   }
@@ -88,12 +88,14 @@ export function keysOf(parent: Node, child: Node): unknown[] {
 }
 
 export function parentsOf(node: Node): Node[] {
-  return node.parent ? [node.parent] : (node.parents?.links.map((link) => link.parent) ?? []);
+  return node.soleParent
+    ? [node.soleParent]
+    : (node.parentLinks?.links.map((link) => link.parent) ?? []);
 }
 
 let marks = 0;
 
 /** A number that no node has as its `mark` yet. */
-export function freshMark(): number {
+export function nextSearchId(): number {
   return ++marks;
 }

@@ -3,12 +3,12 @@
  * taps as values are replaced. A write elsewhere never meets them, however many there are.
  */
 import type { Change } from './change';
-import { valueOf, type Edit } from './edit';
+import { newValueOf, type Edit } from './edit';
 import type { InstanceNode, Node } from './node';
 import { withReadHook } from './read';
 import { nodeOf } from './registry';
 import { pathOf, type Route } from './route';
-import { attach } from './tap';
+import { attachTap } from './tap';
 import { ABSENT, isObject, toIndex } from './values';
 
 /** Given for a guard, which is told before the change: what `change` will leave at `key`. */
@@ -37,7 +37,7 @@ export function attachAtPath(
   function tapAt(node: Node, level: number): () => void {
     if (level === path.length) {
       const below = (edit: Edit, route: Route): void => tell(edit, level, pathOf(route));
-      return attach(node, foresee ? { deep, guard: below } : { deep, see: below });
+      return attachTap(node, foresee ? { deep, guard: below } : { deep, see: below });
     }
     const guard = (edit: Edit): void => {
       const next = foresee!(edit.change, path[level]);
@@ -49,7 +49,7 @@ export function attachAtPath(
       follow();
       if (!foresee && !Object.is(before, values.at(-1))) tell(edit, level, []);
     };
-    return attach(node, { deep: false, see, guard: foresee && guard });
+    return attachTap(node, { deep: false, see, guard: foresee && guard });
   }
 
   function follow(): void {
@@ -103,7 +103,7 @@ export function valueAfter(change: Change, segment: unknown): unknown {
       return inside ? valueAt(added, key - index) : valueAt(target, key - growth);
     }
   } else if (change.type !== 'call' && [key].includes(change.key)) {
-    return valueOf(change);
+    return newValueOf(change);
   }
   return valueAt(target, key);
 }

@@ -1,7 +1,7 @@
 import { findProperty, runSetter, throughHooks } from './assign';
 import type { Change, KeyedChange } from './change';
 import { keyedChange } from './edit';
-import { Node, type Store, type Visit } from './node';
+import { Node, type BackingStore, type Visit } from './node';
 import { KEYS, noteValue, reading } from './read';
 import { answer, PROBE, register } from './registry';
 import { ABSENT } from './values';
@@ -16,7 +16,7 @@ const withoutGetters: ProxyHandler<object> = { get: (raw, key) => describeOwn(ra
  * The node of a value that only a Proxy can hear: a plain object or an array. It is the Proxy's
  * handler, so that traps need no look-up, and the store of the object's properties.
  */
-export abstract class ProxyNode extends Node implements Store, ProxyHandler<object> {
+export abstract class ProxyNode extends Node implements BackingStore, ProxyHandler<object> {
   /** These traps are there only for tracking, as any trap slows a read down. */
   declare get: ProxyHandler<object>['get'];
   declare getOwnPropertyDescriptor: ProxyHandler<object>['getOwnPropertyDescriptor'];
@@ -77,7 +77,8 @@ export abstract class ProxyNode extends Node implements Store, ProxyHandler<obje
     if (change.type === 'delete') delete raw[key];
     else if (descriptor) Object.defineProperty(raw, key, descriptor);
     // Assigning an inherited name, such as `__proto__`, could run a setter.
-    else if (change.type === 'add' && key in raw) Object.defineProperty(raw, key, plain(value));
+    else if (change.type === 'add' && key in raw)
+      Object.defineProperty(raw, key, plainProperty(value));
     else raw[key] = value;
   }
 
@@ -196,7 +197,7 @@ export function ownKeys(object: object): Key[] {
 }
 
 /** The property that an assignment would create. */
-export function plain(value: unknown): PropertyDescriptor {
+export function plainProperty(value: unknown): PropertyDescriptor {
   return { value, writable: true, enumerable: true, configurable: true };
 }
 

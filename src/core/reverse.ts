@@ -2,13 +2,13 @@
 import type { Change } from './change';
 import { callChange, keyedChange, oldValueOf, spliceChange, type Edit } from './edit';
 import { journal } from './journal';
-import type { Store } from './node';
+import type { BackingStore } from './node';
 import { misplacedKeys } from './order';
 import type { ProxyNode } from './proxy-node';
 import { copyItems } from './values';
-import { announce, write } from './write';
+import { announceChange, write } from './write';
 
-export function reversing<R>(fn: () => R): R {
+export function withoutHooks<R>(fn: () => R): R {
   journal.reversals++;
   try {
     return fn();
@@ -21,10 +21,10 @@ export function reversing<R>(fn: () => R): R {
  * Writes the inverse of each edit, last first, inside the open commit. Returns false if one could
  * not be taken back. With `force`, such an edit is passed over; without, its error is thrown.
  */
-export function reverse(edits: readonly Edit[], method: string, force = false): boolean {
-  const disordered = new Set<Store>();
+export function reverseEdits(edits: readonly Edit[], method: string, force = false): boolean {
+  const disordered = new Set<BackingStore>();
   let exact = true;
-  reversing(() => {
+  withoutHooks(() => {
     for (let index = edits.length - 1; index >= 0; index--) {
       const edit = edits[index];
       try {
@@ -61,14 +61,14 @@ function invert({ store, change, detail, rank }: Edit, method: string): void {
 }
 
 /** No record shows this, so taps see it as they do a call: a checkpoint before, an edit after. */
-function restoreOrder(store: Store): void {
+function restoreOrder(store: BackingStore): void {
   const { node } = store;
   const keys = misplacedKeys(store);
   if (keys.length === 0) return;
   const change = callChange(node.target, 'reorder', []);
-  announce(node, change, { quiet: true, undo: () => {} });
+  announceChange(node, change, { quiet: true, undo: () => {} });
   for (const key of keys) store.moveToEnd(key);
-  announce(node, change, { quiet: true });
+  announceChange(node, change, { quiet: true });
 }
 
 export function isReorder({ change, detail }: Edit): boolean {

@@ -7,9 +7,9 @@ import { nodes, type Node } from './node';
 import { onDemand } from './on-demand';
 import { keepingRanks, noteOrder } from './order';
 import { withReadHook } from './read';
-import { reverse } from './reverse';
+import { reverseEdits } from './reverse';
 import { tapsOn, type Route } from './route';
-import { attach, watched, type Tap } from './tap';
+import { attachTap, watched, type Tap } from './tap';
 
 export function enableRollback(): void {
   onDemand.askGuards = askGuards;
@@ -22,7 +22,7 @@ export function enableRollback(): void {
 /** `attach` for a tap that guards or reverses. */
 export function attachGuard(node: Node, tap: Tap): () => void {
   enableRollback();
-  return attach(node, tap);
+  return attachTap(node, tap);
 }
 
 function askGuards(edit: Edit, audience: Route): void {
@@ -76,7 +76,7 @@ export function withSavepoint<R>(fn: () => R, discard: (failed: boolean) => bool
     if (discard(failed)) {
       journal.rollingBack = true;
       withReadHook(null, () => {
-        const exact = reverse(edits.splice(start.edits), 'rollback', true);
+        const exact = reverseEdits(edits.splice(start.edits), 'rollback', true);
         const rollback = { edits: start.time, exact };
         for (const callback of callbacks.splice(start.callbacks).reverse()) callback(rollback);
       });

@@ -1,6 +1,6 @@
 import type { Change } from './change';
 import type { Node } from './node';
-import { freshMark, keyOf, removeParent } from './parents';
+import { keyOf, nextSearchId, removeParent } from './parents';
 import type { Attached } from './tap';
 import { ABSENT } from './values';
 
@@ -22,23 +22,23 @@ function extend(node: Node, below?: Route): Route {
  * The routes to `start` from itself and its ancestors, breadth first. The search ends once it has
  * met every deep tap on the island, which spares it most of a graph with back-pointers.
  */
-export function audienceOf(start: Node): Route {
+export function routesTo(start: Node): Route {
   const first = extend(start);
-  if (start.awake) climb(first);
+  if (start.isLinked) climb(first);
   return first;
 }
 
 function climb(first: Route): void {
   const start = first.node;
-  const seen = (start.mark = freshMark());
-  let missing = start.island!.whole.watched - (start.watch?.deepTaps.size ? 1 : 0);
+  const seen = (start.lastSearch = nextSearchId());
+  let missing = start.group!.whole.watched - (start.watch?.deepTaps.size ? 1 : 0);
   for (let route: Route | undefined = first, last = first; route && missing; route = route.next) {
-    const { parent: only, parents } = route.node;
+    const { soleParent: only, parentLinks: parents } = route.node;
     const count = parents ? parents.links.length : only ? 1 : 0;
     for (let index = 0; index < count && missing; index++) {
       const parent: Node = only ?? parents!.links[index].parent;
-      if (parent.mark === seen) continue;
-      parent.mark = seen;
+      if (parent.lastSearch === seen) continue;
+      parent.lastSearch = seen;
       last = last.next = extend(parent, route);
       if (parent.watch?.deepTaps.size) missing--;
     }
@@ -63,7 +63,7 @@ function detour(route: Route, cut: Route): unknown[] | undefined {
   removeParent(cut.below!.node, cut.node, Infinity);
   let bottom = cut;
   while (bottom.below) bottom = bottom.below;
-  let other: Route | undefined = audienceOf(bottom.node);
+  let other: Route | undefined = routesTo(bottom.node);
   while (other && other.node !== route.node) other = other.next;
   return other && pathOf(other);
 }

@@ -2,7 +2,7 @@
 import type { Emitter, EventType } from 'mitt';
 import { commit, sweepIfIdle } from './commit';
 import type { Edit } from './edit';
-import { abandon, wake } from './links';
+import { linkBelow, markOrphan } from './links';
 import type { Node } from './node';
 import type { Route } from './route';
 
@@ -60,9 +60,9 @@ export function watchOf(node: Node): Watch {
 }
 
 /** Keeps everything below `node` linked to it, until `release`. */
-export function hold(node: Node): void {
+export function retain(node: Node): void {
   watchOf(node).holds++;
-  wake(node);
+  linkBelow(node);
 }
 
 let sweepIsDue = false;
@@ -71,7 +71,7 @@ let sweepIsDue = false;
 export function release(node: Node): void {
   sweepIfIdle();
   node.watch!.holds--;
-  abandon(node);
+  markOrphan(node);
   if (sweepIsDue) return;
   sweepIsDue = true;
   void Promise.resolve().then(() => {
@@ -81,7 +81,7 @@ export function release(node: Node): void {
 }
 
 /** Returns the function that detaches the tap. */
-export function attach(node: Node, { deep, reverses, guard, see }: Tap): () => void {
+export function attachTap(node: Node, { deep, reverses, guard, see }: Tap): () => void {
   const tap: Attached = { deep, reverses, guard, see, since: commit.edits };
   const watch = watchOf(node);
   const count = (step: 1 | -1): void => {
@@ -92,12 +92,12 @@ export function attach(node: Node, { deep, reverses, guard, see }: Tap): () => v
       watched.guards += step;
     }
     if (!deep) return;
-    if (step > 0) hold(node);
-    if (watch.deepTaps.size === (step > 0 ? 0 : 1)) node.island!.whole.watched += step;
+    if (step > 0) retain(node);
+    if (watch.deepTaps.size === (step > 0 ? 0 : 1)) node.group!.whole.watched += step;
     watch.deepTaps.toggle(tap);
     if (step < 0) release(node);
   };
-  node.prepare();
+  node.pickUpFields();
   count(1);
   return () => {
     if (tap.since === DETACHED) return;

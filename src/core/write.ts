@@ -1,41 +1,41 @@
 /** The one path of every write: guards, store, relink, taps, and at the commit's end, listeners. */
 import type { Change } from './change';
-import { begin, commit, end, inCommit, refuseLoop, report } from './commit';
-import { keyedChange, type Detail, type Edit } from './edit';
+import { beginCommit, commit, deferError, endCommit, inCommit, refuseLoop } from './commit';
+import { keyedChange, type Edit, type EditDetail } from './edit';
 import { isJournaling, journal } from './journal';
 import { lazy } from './lazy';
 import { relink } from './links';
-import type { Node, Store } from './node';
+import type { BackingStore, Node } from './node';
 import { onDemand } from './on-demand';
 import { reading, withReadHook } from './read';
-import { audienceOf, tapsOn, type Route } from './route';
+import { routesTo, tapsOn, type Route } from './route';
 
-export function write(store: Store, change: Change, detail?: Detail): void {
+export function write(store: BackingStore, change: Change, detail?: EditDetail): void {
   if (reading.hook) return writeUntracked(store, change, detail);
   const { node } = store;
   const edit: Edit = { node, store, change, detail, rank: undefined };
-  let audience = audienceOf(node);
+  let audience = routesTo(node);
   const { flush } = lazy;
   askGuards(edit, audience);
   // A guard that reads a view makes it catch up, which may link the node to new parents.
-  if (flush !== lazy.flush) audience = audienceOf(node);
+  if (flush !== lazy.flush) audience = routesTo(node);
   onDemand.noteOrder?.(edit, audience);
   store.applyChange(change, detail?.descriptor);
-  begin();
-  node.memo?.changed(edit);
+  beginCommit();
+  node.cache?.changed(edit);
   relink(node, change);
   publish(edit, audience);
-  end();
+  endCommit();
 }
 
 /** What guards and taps read is no concern of the effect that writes. */
-function writeUntracked(store: Store, change: Change, detail?: Detail): void {
+function writeUntracked(store: BackingStore, change: Change, detail?: EditDetail): void {
   withReadHook(null, () => write(store, change, detail));
 }
 
 /** Takes `key` from `oldValue` to `value`, if they differ. Either may be `ABSENT`. */
 export function writeKey(
-  store: Store,
+  store: BackingStore,
   method: string,
   key: unknown,
   oldValue: unknown,
@@ -50,26 +50,30 @@ export function writeKey(
  * to be reversed, `checkpoint` is asked how. That goes on record ahead of the code's own writes, so
  * that it is used after they are reversed.
  */
-export function propose(node: Node, change: Change, checkpoint: () => Detail['undo']): void {
+export function proposeChange(
+  node: Node,
+  change: Change,
+  checkpoint: () => EditDetail['undo'],
+): void {
   withReadHook(null, () => {
-    const audience = audienceOf(node);
+    const audience = routesTo(node);
     askGuards({ node, store: undefined, change, detail: undefined, rank: undefined }, audience);
     const undo = onDemand.isReversible?.(audience) && checkpoint();
-    if (undo) announce(node, change, { quiet: true, undo });
+    if (undo) announceChange(node, change, { quiet: true, undo });
   });
 }
 
 /** Shows taps' guards the outcome of a proposed change, which they could not know before. */
 export function confirm(node: Node, change: Change): void {
   const edit: Edit = { node, store: undefined, change, detail: { quiet: true }, rank: undefined };
-  withReadHook(null, () => askGuards(edit, audienceOf(node)));
+  withReadHook(null, () => askGuards(edit, routesTo(node)));
 }
 
 /** The second half of `write`, for a change that has been made already. */
-export function announce(node: Node, change: Change, detail?: Detail): void {
+export function announceChange(node: Node, change: Change, detail?: EditDetail): void {
   const edit: Edit = { node, store: undefined, change, detail, rank: undefined };
-  if (!detail?.undo) node.memo?.changed(edit);
-  withReadHook(null, () => inCommit(() => publish(edit, audienceOf(node))));
+  if (!detail?.undo) node.cache?.changed(edit);
+  withReadHook(null, () => inCommit(() => publish(edit, routesTo(node))));
 }
 
 function askGuards(edit: Edit, audience: Route): void {
@@ -82,7 +86,7 @@ function askGuards(edit: Edit, audience: Route): void {
 function publish(edit: Edit, audience: Route): void {
   const time = commit.edits++;
   const { node, detail } = edit;
-  if (!detail?.quiet && !node.derived && node.watched) commit.records++;
+  if (!detail?.quiet && !node.derived && node.isWatched) commit.records++;
   if (isJournaling()) journal.edits.push(edit);
   lazy.pauses++;
   for (let route: Route | undefined = audience; route; route = route.next) {
@@ -92,7 +96,7 @@ function publish(edit: Edit, audience: Route): void {
       try {
         if (taps[index].since <= time) taps[index].see?.(edit, route);
       } catch (error) {
-        report(error);
+        deferError(error);
       }
     }
   }

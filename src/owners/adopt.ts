@@ -2,7 +2,7 @@
 import { ArrayNode, otherKeys } from '../collections/array-node';
 import { builtins, nodeFor, plainKind } from '../collections/natives';
 import { adoptedPrototypes } from '../collections/products';
-import { childrenOf, resync } from '../core/links';
+import { childrenOf, relinkAll } from '../core/links';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys, ProxyNode } from '../core/proxy-node';
 import { copiedFrom, findNode, snapshotSources } from '../core/registry';
@@ -55,7 +55,7 @@ function adoptGraph(root: object): object {
 
   function adoptOne(value: object): object {
     const known = findNode(value);
-    known?.prepare();
+    known?.pickUpFields();
     if (known) return known.target;
     const wrapped = withoutVue(value);
     if (wrapped !== value && findNode(wrapped)) return adoptOne(wrapped);
@@ -67,12 +67,12 @@ function adoptGraph(root: object): object {
     if (!kind) return instances.revive?.(value, (copies ??= new Map()), adoptOne) ?? value;
     // Another library's Proxy wraps its children when they are read, and so they are copied too.
     const isForeign = !inPlace && kind === 'object' && Object.isExtensible(value);
-    const raw = inPlace ? value : isForeign ? { ...value } : thaw(value, kind);
+    const raw = inPlace ? value : isForeign ? { ...value } : writableCopy(value, kind);
     // Most objects hold no others, and listing keys is five times quicker before the node is made.
     const leaf = kind === 'object' && !holdsObjects(raw);
-    const node = deepNode(raw, kind);
+    const node = adoptingNode(raw, kind);
     if (!inPlace) (copies ??= new Map()).set(value, node.target);
-    if (leaf) node.leaf = true;
+    if (leaf) node.isLeaf = true;
     else pending.push(node);
     if (kind !== 'set') return node.target;
     sets.push(node);
@@ -96,7 +96,7 @@ function holdsObjects(object: object): boolean {
 }
 
 /** Observes `raw` itself, so that it adopts what is stored later. Its children are left alone. */
-export function deepNode(raw: object, kind: Kind, prototype = adoptedPrototypes[kind]): Node {
+export function adoptingNode(raw: object, kind: Kind, prototype = adoptedPrototypes[kind]): Node {
   if (kind === 'object') return new ObjectNode(raw);
   const node = nodeFor(Object.setPrototypeOf(raw, prototype!), builtins[kind]);
   (node as ArrayNode | InstanceNode).adopt = adopt;
@@ -113,11 +113,11 @@ export function replaceChildren(node: Node, replace: (child: object) => unknown)
     (node as InstanceNode).contents!.forEach((value, key) => {
       if (isObject(value)) Map.prototype.set.call(raw, key, replace(value));
     });
-    return resync(node, before);
+    return relinkAll(node, before);
   }
   if (node instanceof ArrayNode) leaf = replaceItems(node, replace);
   if (node instanceof ProxyNode) leaf = replaceProperties(raw, node.keys(), replace) && leaf;
-  node.leaf = leaf;
+  node.isLeaf = leaf;
 }
 
 /** Replaces those of a new Map's keys or Set's members for which `replace` gives a value. */
@@ -131,7 +131,7 @@ export function replaceKeys(node: Node, replace: (key: object) => unknown): void
   native.clear.call(node.raw);
   for (const [key, value] of entries)
     (native.set ?? native.add).call(node.raw, replaced(key), value);
-  resync(node, before);
+  relinkAll(node, before);
 }
 
 /** Returns whether no item is an object. Notes on the way what is unusual about the array. */
@@ -183,7 +183,7 @@ export function replaceProperties(
 }
 
 /** A shallow, writable copy of plain data or of a collection's storage. */
-export function thaw(value: object, kind: Kind): object {
+export function writableCopy(value: object, kind: Kind): object {
   if (kind === 'map') return new Map(Map.prototype.entries.call(value));
   if (kind === 'set') return new Set(Set.prototype.values.call(value));
   if (kind === 'date') return new Date(Date.prototype.getTime.call(value));

@@ -8,13 +8,13 @@ import { CONTENTS, reading, withReadHook } from '../core/read';
 import { findNode, nodeOf, snapshotSources } from '../core/registry';
 import { isObject } from '../core/values';
 import {
-  deepNode,
+  adoptingNode,
   defineWritable,
   isOpaque,
   replaceChildren,
   replaceKeys,
   replaceProperties,
-  thaw,
+  writableCopy,
 } from './adopt';
 import { dropShadows, hookSetters } from './hook-setters';
 import { entriesOf, kindOf, ownProperties, storageOf } from './inspect';
@@ -87,9 +87,11 @@ function shallowCopy(source: object, kind: Kind): Node {
   // A snapshot of a collection is a plain one, and its own properties only keep it frozen.
   const isPlain = !node && !!plainKind(source);
   const prototype = isPlain ? undefined : prototypeOf(source)!;
-  if (kind === 'object' || isPlain) return deepNode(thaw(storageOf(source), kind), kind);
+  if (kind === 'object' || isPlain)
+    return adoptingNode(writableCopy(storageOf(source), kind), kind);
   const bytes = ArrayBuffer.isView(source);
-  const raw = kind !== 'instance' ? thaw(storageOf(source), kind) : bytes ? copyBytes(source) : {};
+  const raw =
+    kind !== 'instance' ? writableCopy(storageOf(source), kind) : bytes ? copyBytes(source) : {};
   for (const [key, property] of bytes ? [] : ownProperties(source)) {
     // A snapshot has own properties in front of its class's mutators.
     if (node || !builtins[kind]?.mutators[key as string]) defineWritable(raw, key, property);
@@ -97,7 +99,7 @@ function shallowCopy(source: object, kind: Kind): Node {
   if (!node) dropShadows(raw, source);
   return kind === 'instance'
     ? nodeFor(Object.setPrototypeOf(raw, prototype!))
-    : deepNode(raw, kind, prototype);
+    : adoptingNode(raw, kind, prototype);
 }
 
 /** Not every host has `structuredClone`, and a subclass's `slice` would run its constructor. */

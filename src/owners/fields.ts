@@ -1,10 +1,10 @@
 /** The fields of a hooked owner: accessors on the instance, with their values kept here. */
-import { reporting } from '../collections/keyed';
+import { reportingRead } from '../collections/keyed';
 import { runSetter, throughHooks } from '../core/assign';
 import type { KeyedChange } from '../core/change';
-import { childrenOf, resync } from '../core/links';
-import type { InstanceNode, Store, Visit } from '../core/node';
-import { moveProperty, ownKeys, plain } from '../core/proxy-node';
+import { childrenOf, relinkAll } from '../core/links';
+import type { BackingStore, InstanceNode, Visit } from '../core/node';
+import { moveProperty, ownKeys, plainProperty } from '../core/proxy-node';
 import { CONTENTS, noteValue, reading } from '../core/read';
 import { ABSENT } from '../core/values';
 import { writeKey } from '../core/write';
@@ -40,7 +40,7 @@ function accessorFor(key: Key, slot: number): PropertyDescriptor {
         this !== fields.node.target &&
         Object.prototype.isPrototypeOf.call(fields.node.target, this)
       ) {
-        Object.defineProperty(this, key, plain(value));
+        Object.defineProperty(this, key, plainProperty(value));
       } else if (fields.node.hooks) fields.assign(key, value);
       else fields.put(key, fields.values[slot], value);
     },
@@ -54,7 +54,7 @@ function accessorFor(key: Key, slot: number): PropertyDescriptor {
   return accessor;
 }
 
-export class Fields implements Store {
+export class Fields implements BackingStore {
   /** An array, so that a getter's load stays fast whatever its key. */
   readonly values: unknown[] = [];
   readonly #slots: Record<Key, number | undefined> = Object.setPrototypeOf({}, null);
@@ -74,7 +74,7 @@ export class Fields implements Store {
     const own = Object.getOwnPropertyDescriptor(this.node.target, key);
     const slot = this.#slots[key];
     if (slot === undefined || !hooked.has(own?.set as object)) return own;
-    return { ...plain(this.values[slot]), enumerable: own!.enumerable };
+    return { ...plainProperty(this.values[slot]), enumerable: own!.enumerable };
   }
 
   read(key: unknown): unknown {
@@ -145,8 +145,8 @@ export class Fields implements Store {
     }
     // Only now, as adoption may come back to this owner through a cycle.
     this.values.forEach((value, slot) => (this.values[slot] = adopt(value)));
-    node.memo?.changed();
-    resync(node, before);
+    node.cache?.changed();
+    relinkAll(node, before);
   }
 }
 
@@ -187,6 +187,6 @@ function hookAccessor(key: Key, accessor: PropertyDescriptor): PropertyDescripto
     assignThrough(this[FIELDS], key, accessor, value);
   }
   hooked.add(set);
-  const get = accessor.get && reporting(accessor.get, CONTENTS);
+  const get = accessor.get && reportingRead(accessor.get, CONTENTS);
   return { ...accessor, get, set };
 }

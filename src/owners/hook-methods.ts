@@ -1,6 +1,12 @@
-import { recording, savers, toSaver } from '../collections/calls';
+import { recordingCalls, savers, toSaver } from '../collections/calls';
 import { nodeFor } from '../collections/natives';
-import { checkMethods, disguise, isWrapped, wrapMethods, type Methods } from '../collections/wrap';
+import {
+  checkMethods,
+  isWrapped,
+  withNameOf,
+  wrapMethods,
+  type Methods,
+} from '../collections/wrap';
 import type { InstanceNode, Saver } from '../core/node';
 import { describe, isObject, wrongArgument } from '../core/values';
 import { canChangePrototype } from './foreign';
@@ -28,10 +34,10 @@ export function hookMethods<T extends object, Data = unknown>(
   const node = nodeFor(instance);
   if (checked) savers.set(node, checked);
   for (const name of own)
-    Reflect.set(instance, name, disguise(recording(name, holder[name]), holder[name]));
+    Reflect.set(instance, name, withNameOf(recordingCalls(name, holder[name]), holder[name]));
   const layer = layerFor(prototypeOf(instance), methods);
   Object.setPrototypeOf(instance, (node as InstanceNode).fields ? standInFor(layer) : layer);
-  node.memo?.changed();
+  node.cache?.changed();
   return instance;
 }
 

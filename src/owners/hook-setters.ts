@@ -1,14 +1,14 @@
 import { ArrayNode } from '../collections/array-node';
 import { builtinOf, nodeFor } from '../collections/natives';
 import { findProperty } from '../core/assign';
-import { childrenOf, resync } from '../core/links';
+import { childrenOf, relinkAll } from '../core/links';
 import { InstanceNode, type Hook, type Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { reading } from '../core/read';
 import { findNode, snapshotSources } from '../core/registry';
 import { attempt, requireFunction } from '../core/values';
-import { adopt, instances, isOpaque, replaceProperties, thaw } from './adopt';
-import { Fields, FIELDS, liftProperties } from './fields';
+import { adopt, instances, isOpaque, replaceProperties, writableCopy } from './adopt';
+import { FIELDS, Fields, liftProperties } from './fields';
 import { layerFor, requireHookable } from './hook-methods';
 import { prototypeOf, standInFor } from './stand-in';
 
@@ -28,7 +28,7 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
   const isNew = !known || (known instanceof InstanceNode && !known.fields);
   const node = isNew ? takeOver(owner) : known;
   if (node instanceof ArrayNode) adoptProperties(node);
-  else if (!isNew) node.prepare();
+  else if (!isNew) node.pickUpFields();
   if (hook && !node.hooks?.includes(hook as Hook))
     node.hooks = [hook as Hook, ...(node.hooks ?? [])];
   return node.target as T;
@@ -41,7 +41,7 @@ function revive(
 ): object {
   const source = snapshotSources.get(value);
   if (source?.kind === 'instance') {
-    const copy = thaw(value, 'object');
+    const copy = writableCopy(value, 'object');
     copies.set(value, copy);
     dropShadows(copy, value);
     replaceProperties(copy, ownKeys(copy), adoptChild);
@@ -86,8 +86,8 @@ function adoptProperties(node: ArrayNode): void {
   const before = childrenOf(node);
   node.adoptProperty = adopt;
   replaceProperties(node.raw, node.keys(), adopt);
-  node.memo?.changed();
-  resync(node, before);
+  node.cache?.changed();
+  relinkAll(node, before);
 }
 
 /**

@@ -1,7 +1,7 @@
 /** Reads any value as data, observed or not, without running getters or reporting reads. */
 import { otherKeys, type ArrayNode } from '../collections/array-node';
 import { builtinOf, plainKind } from '../collections/natives';
-import { membersOf } from '../collections/wrap';
+import { inheritedProperties } from '../collections/wrap';
 import { findProperty } from '../core/assign';
 import type { InstanceNode, Kind, Node } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
@@ -73,7 +73,9 @@ export function accessorPairs(owner: object): Key[] {
   if (!prototype) return [];
   let pairs = pairsByPrototype.get(prototype);
   if (!pairs) {
-    pairs = [...membersOf(prototype)].filter(([, { get, set }]) => get && set).map(([key]) => key);
+    pairs = [...inheritedProperties(prototype)]
+      .filter(([, { get, set }]) => get && set)
+      .map(([key]) => key);
     pairsByPrototype.set(prototype, pairs);
   }
   return pairs;

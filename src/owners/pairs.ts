@@ -5,7 +5,7 @@ import { isObject } from '../core/values';
 import { deepEqual } from './equal';
 
 /** Where a value is held. */
-export interface Place {
+export interface Position {
   /** In an array, Map or Set, rather than under a property. */
   readonly isItem: boolean;
   /** How many values its holder has. */
@@ -17,7 +17,7 @@ export interface Claim {
   readonly node: Node;
   readonly next: unknown;
   /** Missing where no other claim may win, as for the root. */
-  place?: Place;
+  place?: Position;
   /** The claim to the value that holds this place. */
   holder?: Claim;
   hasLost?: boolean;
@@ -84,7 +84,7 @@ export class Pairs {
   }
 
   /** Notes that a granted claim serves another place too. */
-  share(node: Node | undefined, place: Place): true {
+  share(node: Node | undefined, place: Position): true {
     const claim = this.claims.get(node!);
     if (claim?.place && place.isItem && !claim.place.isItem) claim.place = place;
     return true;

@@ -1,7 +1,7 @@
 import type { Kind } from '../core/node';
 import { ownKeys } from '../core/proxy-node';
 import { forEachItem } from '../core/values';
-import { replaceProperties, thaw } from './adopt';
+import { replaceProperties, writableCopy } from './adopt';
 import { savedForm } from './equal';
 import { entriesOf, kindOf, storageOf } from './inspect';
 
@@ -12,7 +12,8 @@ export function plainCopy(root: unknown): unknown {
     const value = savedForm(given);
     const kind = kindOf(value);
     if (!kind || kind === 'instance') return value;
-    if (!copies.has(value)) copies.set(value, [thaw(storageOf(value as object), kind), kind]);
+    if (!copies.has(value))
+      copies.set(value, [writableCopy(storageOf(value as object), kind), kind]);
     return copies.get(value)![0];
   }
   const result = copyOf(root);

@@ -24,14 +24,14 @@ import {
   type Key,
 } from './inspect';
 import { haveOtherKeys, matchItems, type KeyOf } from './match';
-import { Pairs, type Claim, type Place } from './pairs';
+import { Pairs, type Claim, type Position } from './pairs';
 import { plainCopy } from './plain-copy';
 import { putBare, putProperty, removeProperty } from './put';
 
-const NOWHERE: Place = { isItem: false, size: 0 };
+const NOWHERE: Position = { isItem: false, size: 0 };
 
 /** A value to store. One that is taken from `next` is filled in once all pairs are known. */
-interface Slot {
+interface PendingValue {
   value: unknown;
 }
 
@@ -59,7 +59,7 @@ export function become(root: Node, next: unknown, options: PlanOptions): void {
 
 /** Works out every write before making any, as `next` may hold live parts of the target. */
 class Plan {
-  readonly #taken: Slot[] = [];
+  readonly #taken: PendingValue[] = [];
   readonly #steps: (() => void)[] = [];
   /** Setters whose other writes `next` shows already. They go last, when the rest is in place. */
   readonly #setters: (() => void)[] = [];
@@ -106,7 +106,7 @@ class Plan {
   }
 
   /** Whether `current` can stay where `next` is wanted, perhaps with changes inside. */
-  #keeps(current: unknown, next: unknown, place: Place, isMatched = false): boolean {
+  #keeps(current: unknown, next: unknown, place: Position, isMatched = false): boolean {
     const { pairs, options } = this;
     if (options.snapshotOf) return Object.is(current, this.#sourceOf(next));
     const counterpart = pairs.counterpartOf(next);
@@ -126,7 +126,7 @@ class Plan {
     return false;
   }
 
-  #take(value: unknown): Slot {
+  #take(value: unknown): PendingValue {
     if (this.options.snapshotOf) return { value: this.#sourceOf(value) };
     const slot = { value };
     if (isObject(value)) this.#taken.push(slot);

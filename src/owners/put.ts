@@ -1,9 +1,9 @@
 /** Writes by key for layers that take keys from data, where `__proto__` is a name like any other. */
 import { findProperty, runSetter } from '../core/assign';
 import { keyedChange } from '../core/edit';
-import type { Store } from '../core/node';
+import type { BackingStore } from '../core/node';
 import { findNode } from '../core/registry';
-import { reversing } from '../core/reverse';
+import { withoutHooks } from '../core/reverse';
 import { ABSENT } from '../core/values';
 import { write, writeKey } from '../core/write';
 import { adopt } from './adopt';
@@ -15,7 +15,7 @@ export function putProperty(owner: object, key: Key, value: unknown): void {
     (owner as Record<Key, unknown>)[key] = value;
   } else {
     writeKey(
-      fieldsOf(owner) ?? (findNode(owner) as unknown as Store),
+      fieldsOf(owner) ?? (findNode(owner) as unknown as BackingStore),
       'assign',
       key,
       ABSENT,
@@ -28,7 +28,7 @@ export function putProperty(owner: object, key: Key, value: unknown): void {
 export function putBare(owner: object, key: Key, value: unknown): void {
   const node = findNode(owner);
   const accessor = ownProperty(owner, key) ?? findProperty(prototypeOf(owner), key);
-  if (node && accessor?.set) reversing(() => runSetter(node, key, accessor, value, true));
+  if (node && accessor?.set) withoutHooks(() => runSetter(node, key, accessor, value, true));
   else putProperty(owner, key, value);
 }
 

@@ -1,5 +1,5 @@
-import type { Node } from '../core/node';
 import { catchUp } from '../core/lazy';
+import type { Node } from '../core/node';
 import { withReadHook } from '../core/read';
 import { requireNode, snapshotSources } from '../core/registry';
 import { describe, isObject, requireFunction } from '../core/values';

@@ -28,16 +28,16 @@ export type Snapshot<T> = T extends Leaf
             : T;
 
 /** The type that `Snapshot` made `S` from. */
-export type Source<S> = S extends Leaf
+export type SourceOf<S> = S extends Leaf
   ? S
   : S extends ReadonlyDate
     ? Date
     : S extends ReadonlyMap<infer K, infer V>
-      ? Map<K, Source<V>>
+      ? Map<K, SourceOf<V>>
       : S extends ReadonlySet<infer M>
-        ? Set<Source<M>>
+        ? Set<SourceOf<M>>
         : S extends readonly unknown[]
-          ? { -readonly [K in keyof S]: Source<S[K]> }
+          ? { -readonly [K in keyof S]: SourceOf<S[K]> }
           : S extends ObjectSnapshot<infer T extends object>
             ? T
             : S;
@@ -46,4 +46,4 @@ type Same<A, B> =
   (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
 /** `T`, or if it is a snapshot, its source. `Extract` lets generic code take the result for a `T`. */
-export type Writable<T> = Same<T, Snapshot<Source<T>>> extends true ? Extract<Source<T>, T> : T;
+export type Writable<T> = Same<T, Snapshot<SourceOf<T>>> extends true ? Extract<SourceOf<T>, T> : T;

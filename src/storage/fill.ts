@@ -19,7 +19,7 @@ export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> 
 /** Reconciles `node` with `data`. Derived values, which are never stored, stay. */
 export function fillFrom(node: Node, data: unknown, options: FillOptions): void {
   const standIns = new Map<unknown, Node | undefined>();
-  node.prepare();
+  node.pickUpFields();
   become(node, data, {
     ...options,
     leaves(claim, value, isWanted) {

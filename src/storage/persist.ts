@@ -1,20 +1,20 @@
-import { commit, settle } from '../core/commit';
+import { atCommitEnd, commit } from '../core/commit';
 import { journal, onRollback } from '../core/journal';
 import { withReadHook } from '../core/read';
 import { requireNode } from '../core/registry';
-import { attach } from '../core/tap';
+import { attachTap } from '../core/tap';
 import { requireFunction, wrongArgument } from '../core/values';
 import { EarlyEdits } from './persist/early-edits';
 import { fromText, toText } from './persist/format';
 import { load } from './persist/load';
-import { isPromise, type TextStorage } from './persist/storage';
 import type { Codecs } from './persist/storable';
-import { Writer } from './persist/writer';
+import { isPromise, type TextStorage } from './persist/storage';
+import { SaveQueue } from './persist/writer';
 import { reasonOf } from './reason';
 
 export { indexedDbStorage } from './persist/indexed-db';
-export type { TextStorage } from './persist/storage';
 export type { Codec } from './persist/storable';
+export type { TextStorage } from './persist/storage';
 
 export interface PersistOptions {
   readonly storage: TextStorage;
@@ -45,7 +45,7 @@ const UNSAVED =
 export function persist(root: object, options: PersistOptions): Persistence {
   const node = requireNode('persist', root);
   const { storage, key, version, migrate, codecs, onError } = checked(options);
-  const writer = new Writer(
+  const writer = new SaveQueue(
     () => withReadHook(null, () => toText(root, version, codecs)),
     (text) => storage.setItem(key, text),
     onError,
@@ -56,7 +56,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
   let failed = false;
   let edited = false;
 
-  const detach = attach(node, {
+  const detach = attachTap(node, {
     deep: true,
     see(edit, route) {
       if (loading || journal.rollingBack || edit.detail?.undo) return;
@@ -113,7 +113,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
   /** Runs `step` as soon as the state is loaded and no transaction can take any of it back. */
   function whenSettled(step: () => Promise<void>): Promise<void> {
     if (!writer.started) return loaded.then(step);
-    return commit.depth > 0 ? new Promise((resolve) => settle(() => resolve(step()))) : step();
+    return commit.depth > 0 ? new Promise((resolve) => atCommitEnd(() => resolve(step()))) : step();
   }
 
   let stopped: Promise<void> | undefined;

@@ -6,7 +6,7 @@ import { requireNode } from '../core/registry';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { describe, wrongArgument } from '../core/values';
 import { fieldsOf } from '../owners/inspect';
-import { Binding } from './yjs/binding';
+import { YjsBinding } from './yjs/binding';
 import { Converter } from './yjs/convert';
 
 // Yjs has types for ES modules alone, so naming its classes would break CommonJS programs.
@@ -52,9 +52,9 @@ export function bindYjs<Value>(
     throw new TypeError('bindYjs() cannot be rolled back. Call it outside the transaction.');
   }
   return subscription(() => {
-    const binding = new Binding(node, type as Y.Map<unknown>, converter);
+    const binding = new YjsBinding(node, type as Y.Map<unknown>, converter);
     try {
-      node.prepare();
+      node.pickUpFields();
       withReadHook(null, () => binding.start());
     } catch (error) {
       binding.stop();

@@ -7,7 +7,7 @@ import { parseOperation, type Operation } from './operations';
 import type { Patch } from './patch';
 import { DraftPatcher, LivePatcher } from './patcher';
 import { formatPath } from './pointer';
-import { endOfStretch, indexOf, MIN_STRETCH } from './stretches';
+import { endOfStretch, itemIndexOf, MIN_STRETCH } from './stretches';
 import { TooMuchData } from './walk';
 
 /** Applies patches of either format in place, in one commit: all of them, or on an error none. */
@@ -57,13 +57,13 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
           const value = naming(index + at, () => patcher.admit(middle[at]));
           if (value !== ABSENT) added[at] = value;
         }
-        const start = indexOf(middle.at(isAdding ? 0 : -1)!);
+        const start = itemIndexOf(middle.at(isAdding ? 0 : -1)!);
         naming(index, () => array.splice('applyPatch', start, middle.length - added.length, added));
         index = end - 1;
       }
       while (index < end) apply(index++);
     }
-    naming(operations.length - 1, () => patcher.settle());
+    naming(operations.length - 1, () => patcher.finish());
   }
 
   withReadHook(null, () => {

@@ -1,6 +1,6 @@
 import { callChange } from '../core/edit';
 import type { Node } from '../core/node';
-import { announce } from '../core/write';
+import { announceChange } from '../core/write';
 
 const detail = { quiet: true, copied: true, undo(): void {} };
 
@@ -9,5 +9,5 @@ const detail = { quiet: true, copied: true, undo(): void {} };
  * show. To every other tap this is a checkpoint, which changes nothing.
  */
 export function announceCopied(node: Node): void {
-  announce(node, callChange(node.target, 'copy', []), detail);
+  announceChange(node, callChange(node.target, 'copy', []), detail);
 }

@@ -20,7 +20,7 @@ export interface DifferenceSink {
   reorder(): void;
 }
 
-export function compare(
+export function compareSnapshots(
   before: unknown,
   after: unknown,
   walk: Walk,
@@ -52,7 +52,7 @@ export function compare(
     compareEntries(sides.map(sink.properties), descend);
   walk.inside(after as object, () => {
     for (const part of parts)
-      walk.at(part[0], part, () => compare(part[1], part[2], walk, sink, after as object));
+      walk.at(part[0], part, () => compareSnapshots(part[1], part[2], walk, sink, after as object));
   });
 }
 

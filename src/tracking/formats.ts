@@ -1,16 +1,16 @@
 /** What differs between the two patch formats. */
 import { savers } from '../collections/calls';
-import type { InstanceNode, Node, Store } from '../core/node';
+import type { BackingStore, InstanceNode, Node } from '../core/node';
 import { nodeOf } from '../core/registry';
-import { hold, release } from '../core/tap';
+import { release, retain } from '../core/tap';
 import { ABSENT } from '../core/values';
 import { positionOf } from './lookups';
 import { toPointer } from './pointer';
 import { snapshotOf } from './snapshot';
 import { checkMapKey, hasToJson, jsonOf } from './to-json';
-import { measure, type Walk } from './walk';
+import { checkLimits, type Walk } from './walk';
 
-export interface Format {
+export interface PatchFormat {
   path(keys: unknown[]): string | unknown[];
   /** A value as patches hold it, or `ABSENT` if they leave it out. Throws if they cannot hold it. */
   value(value: unknown, walk: Walk): unknown;
@@ -19,12 +19,12 @@ export interface Format {
   /** Whether the node's form says nothing of its insides, so that any change replaces it whole. */
   isWhole(node: Node): boolean;
   /** How a path names a Set's member, or one about to be added. */
-  member(members: Store, member: unknown): unknown;
+  member(members: BackingStore, member: unknown): unknown;
   /** Throws if the format cannot add `key` to the Map. */
   checkKey?(map: object, key: unknown, walk: Walk): void;
 }
 
-export const json: Format = {
+export const jsonFormat: PatchFormat = {
   path: toPointer,
   value(value, walk) {
     const result = jsonOf(value, walk);
@@ -36,14 +36,14 @@ export const json: Format = {
   checkKey: checkMapKey,
 };
 
-export const native: Format = {
+export const nativeFormat: PatchFormat = {
   path: (keys) => keys,
   value(value, walk) {
-    measure(value, walk);
+    checkLimits(value, walk);
     const node = nodeOf(value);
-    if (!node || node.awake || node.leaf) return snapshotOf(value);
+    if (!node || node.isLinked || node.isLeaf) return snapshotOf(value);
     // It is about to be linked. A pin would outlast its stay, and push out the user's own.
-    hold(node);
+    retain(node);
     try {
       return snapshotOf(value);
     } finally {
@@ -55,6 +55,6 @@ export const native: Format = {
   member: (_, member) => member,
 };
 
-export function contentsOf(node: Node): Store | undefined {
+export function contentsOf(node: Node): BackingStore | undefined {
   return (node as InstanceNode).contents;
 }

@@ -1,18 +1,18 @@
 import { requireSaver } from '../collections/calls';
 import { spliceItems } from '../collections/splice';
-import { commit, inCommit, settle } from '../core/commit';
+import { atCommitEnd, commit, inCommit } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { journal, onRollback, popOnRollback } from '../core/journal';
 import type { Node } from '../core/node';
 import { withReadHook } from '../core/read';
 import { requireNode } from '../core/registry';
-import { reverse } from '../core/reverse';
+import { reverseEdits } from '../core/reverse';
 import { attachGuard } from '../core/rollback';
 import { transaction } from '../core/transaction';
 import type { WithDispose } from '../core/unsubscribe';
 import { requireWhole } from '../core/values';
 import { createHandle } from './handle';
-import { createStep, Limbo, type Step } from './steps';
+import { createStep, RemovedValues, type Step } from './steps';
 
 export interface History extends WithDispose {
   /** Observed, as is `canRedo`: the history can be subscribed to. */
@@ -55,7 +55,7 @@ export function createHistory(
 }
 
 /** What the listeners of a commit are responding to, when that is no edit of the user's. */
-interface Prompt {
+interface Trigger {
   readonly kind: 'external' | 'travel';
   readonly causeId: number;
   readonly commit: number;
@@ -65,12 +65,12 @@ class Timeline {
   readonly done: Step[] = [];
   readonly undone: Step[] = [];
   readonly detach: () => void;
-  readonly #limbo: Limbo;
+  readonly #removed: RemovedValues;
   /** The step that edits join while they share its cause or its group. */
   #open: { step: Step; causeId: number; group: number } | undefined;
   /** Quiet edits, which belong to a step only if their commit goes on to make one. */
-  #prelude: { causeId: number; edits: Edit[] } | undefined;
-  #prompt: Prompt | undefined;
+  #waitingEdits: { causeId: number; edits: Edit[] } | undefined;
+  #trigger: Trigger | undefined;
   #travelling = false;
   #openGroups = 0;
   #group = 0;
@@ -80,7 +80,7 @@ class Timeline {
     readonly limit: number,
     readonly publish: () => void,
   ) {
-    this.#limbo = new Limbo(root, (edit, steps) => this.#see(edit, steps));
+    this.#removed = new RemovedValues(root, (edit, steps) => this.#see(edit, steps));
     this.detach = attachGuard(root, {
       deep: true,
       reverses: true,
@@ -95,8 +95,9 @@ class Timeline {
   /** `holders` is given for an edit made out of the tree, which is no step of its own. */
   #see(edit: Edit, holders?: Step[]): void {
     if (this.#travelling || journal.rollingBack || edit.node.derived) return;
-    const prompt = this.#prompt;
-    const response = prompt?.causeId === commit.causeId && prompt.commit < commit.id && prompt.kind;
+    const trigger = this.#trigger;
+    const response =
+      trigger?.causeId === commit.causeId && trigger.commit < commit.id && trigger.kind;
     // Once the user has a step among the causes, responses join it, whatever else was external.
     const isForeign = response === 'external' && this.#open?.causeId !== commit.causeId;
     if (commit.external || isForeign) return this.#discardConflicts(edit, !holders);
@@ -104,7 +105,7 @@ class Timeline {
     const steps =
       holders ??
       (response === 'travel' ? [this.done.at(-1), this.undone.at(-1)] : [this.#stepFor(edit)]);
-    for (const step of steps) if (step) this.#limbo.record(step, edit);
+    for (const step of steps) if (step) this.#removed.record(step, edit);
   }
 
   #stepFor(edit: Edit): Step | undefined {
@@ -117,15 +118,15 @@ class Timeline {
       if (this.#openGroups > 0) open.group = this.#group;
       return open.step;
     }
-    if (this.#prelude?.causeId !== causeId) this.#prelude = { causeId, edits: [] };
-    const { edits } = this.#prelude;
+    if (this.#waitingEdits?.causeId !== causeId) this.#waitingEdits = { causeId, edits: [] };
+    const { edits } = this.#waitingEdits;
     if (edit.detail?.quiet) {
       edits.push(edit);
       popOnRollback(edits);
       return undefined;
     }
     const step = createStep(false);
-    for (const quiet of edits) this.#limbo.record(step, quiet);
+    for (const quiet of edits) this.#removed.record(step, quiet);
     this.#drop(this.undone, Infinity);
     this.#push(this.done, step);
     this.#reopen({ step, causeId, group: this.#openGroups > 0 ? this.#group : -1 });
@@ -133,23 +134,23 @@ class Timeline {
   }
 
   #reopen(next: { step: Step; causeId: number; group: number } | undefined): void {
-    const [open, prelude] = [this.#open, this.#prelude];
-    [this.#open, this.#prelude] = [next, undefined];
-    onRollback(() => ([this.#open, this.#prelude] = [open, prelude]));
+    const [open, waiting] = [this.#open, this.#waitingEdits];
+    [this.#open, this.#waitingEdits] = [next, undefined];
+    onRollback(() => ([this.#open, this.#waitingEdits] = [open, waiting]));
   }
 
-  #notePrompt(kind: Prompt['kind']): void {
-    const prompt = this.#prompt;
-    this.#prompt = { kind, causeId: commit.causeId, commit: commit.id };
-    onRollback(() => (this.#prompt = prompt));
+  #noteTrigger(kind: Trigger['kind']): void {
+    const trigger = this.#trigger;
+    this.#trigger = { kind, causeId: commit.causeId, commit: commit.id };
+    onRollback(() => (this.#trigger = trigger));
   }
 
   #discardConflicts(edit: Edit, inTree: boolean): void {
     if (edit.detail?.undo && !edit.detail.copied) return;
     // A listener that tags its response to the user's edit as external prompts nothing.
     if (inTree && commit.external && this.#open?.causeId !== commit.causeId)
-      this.#notePrompt('external');
-    const conflicts = this.#limbo.writers.conflictsWith(edit);
+      this.#noteTrigger('external');
+    const conflicts = this.#removed.writers.conflictsWith(edit);
     // Serials rise along each stack, so the latest conflict takes the others with it.
     for (const { undone, serial } of conflicts.sort((a, b) => b.serial - a.serial)) {
       const stack = undone ? this.undone : this.done;
@@ -163,16 +164,16 @@ class Timeline {
     stack.push(step);
     popOnRollback(stack);
     this.#drop(stack, stack.length - this.limit);
-    settle(this.publish);
+    atCommitEnd(this.publish);
   }
 
   /** Drops the `count` steps that are furthest from the present. */
   #drop(stack: Step[], count: number): void {
     if (count <= 0 || stack.length === 0) return;
     const dropped = stack.splice(0, count);
-    for (const step of dropped) this.#limbo.release(step);
+    for (const step of dropped) this.#removed.release(step);
     onRollback(() => spliceItems(stack, 0, 0, dropped));
-    settle(this.publish);
+    atCommitEnd(this.publish);
   }
 
   travel(method: 'undo' | 'redo'): boolean {
@@ -184,18 +185,18 @@ class Timeline {
       const start = journal.edits.length;
       this.#travelling = true;
       try {
-        reverse(step.edits, method);
+        reverseEdits(step.edits, method);
       } finally {
         this.#travelling = false;
       }
       // The way back is what the reversal itself wrote, in the tree or out of it.
       const back = createStep(method === 'undo');
       for (const edit of journal.edits.slice(start))
-        if (!edit.node.derived) this.#limbo.record(back, edit);
-      this.#limbo.release(step);
+        if (!edit.node.derived) this.#removed.record(back, edit);
+      this.#removed.release(step);
       this.#push(to, back);
       this.#reopen(undefined);
-      this.#notePrompt('travel');
+      this.#noteTrigger('travel');
       this.publish();
     };
     withReadHook(null, () => transaction(run));

@@ -7,7 +7,7 @@ import type { KeyedChange } from '../core/change';
 import { journal } from '../core/journal';
 import type { InstanceNode } from '../core/node';
 import { findNode } from '../core/registry';
-import { attach } from '../core/tap';
+import { attachTap } from '../core/tap';
 import { entriesOf } from '../owners/inspect';
 
 /** Up to this size, a search is quicker than keeping anything. */
@@ -57,7 +57,7 @@ function keep(collection: object, lookup: Lookup): void {
   kept.get(collection)?.drop!();
   const node = findNode(collection) as InstanceNode | undefined;
   if (!node || lookup.size <= SMALL) return;
-  const detach = attach(node, {
+  const detach = attachTap(node, {
     deep: false,
     see({ change, store }) {
       if (change.type === 'call') return lookup.drop!();

@@ -3,7 +3,7 @@ import { savers } from '../collections/calls';
 import { snapshotSources } from '../core/registry';
 import { ABSENT } from '../core/values';
 import { dataOf, deepEqual, shapeOf } from '../owners/equal';
-import { compare } from './differences';
+import { compareSnapshots } from './differences';
 import type { JsonPatch } from './patch';
 import { toPointer } from './pointer';
 import { checkMapKey, hasToJson, jsonEntries, jsonOf, type JsonValue } from './to-json';
@@ -18,7 +18,7 @@ export function changedPaths(before: unknown, after: unknown): unknown[][] {
       last?.length === walk.path.length && last.every((key, at) => Object.is(key, walk.path[at]));
     if (!repeats) paths.push([...walk.path]);
   };
-  compare(before, after, walk, {
+  compareSnapshots(before, after, walk, {
     isWhole: isSaved,
     properties: dataOf,
     value: note,
@@ -38,7 +38,7 @@ export function netPatch(before: unknown, after: unknown): JsonPatch[] {
   const json = (value: unknown, ...keys: unknown[]): JsonValue | undefined =>
     value === ABSENT ? undefined : jsonOf(value, new Walk([...walk.path, ...keys]));
 
-  compare(before, after, walk, {
+  compareSnapshots(before, after, walk, {
     isWhole: (part) => isSaved(part) || hasToJson(part),
     properties: (object) => new Map(shapeOf(object) === 'object' ? jsonEntries(object) : []),
     value(mine, theirs, holder) {

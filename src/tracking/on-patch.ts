@@ -5,15 +5,15 @@ import { journal } from '../core/journal';
 import { withReadHook } from '../core/read';
 import { requireNode } from '../core/registry';
 import { isReorder } from '../core/reverse';
-import type { Route } from '../core/route';
 import { attachGuard } from '../core/rollback';
+import type { Route } from '../core/route';
 import { subscription, type Unsubscribe } from '../core/unsubscribe';
 import { requireFunction } from '../core/values';
-import { json, native } from './formats';
+import { jsonFormat, nativeFormat } from './formats';
 import type { JsonPatch, NativePatch, Patch } from './patch';
 import { PatchWriter } from './patch-writer';
 import { jsonOf } from './to-json';
-import { measure, Walk } from './walk';
+import { checkLimits, Walk } from './walk';
 
 export type PatchListener<P> = (patches: P[], inverse: P[], origin: unknown) => void;
 
@@ -52,10 +52,10 @@ export function onPatch(
   if (name !== 'json' && name !== 'native') {
     throw new TypeError(`onPatch() has no format '${String(name)}'. Use 'json' or 'native'.`);
   }
-  const format = name === 'json' ? json : native;
+  const format = name === 'json' ? jsonFormat : nativeFormat;
 
   return subscription(() => {
-    withReadHook(null, () => (format === json ? jsonOf : measure)(root, new Walk()));
+    withReadHook(null, () => (format === jsonFormat ? jsonOf : checkLimits)(root, new Walk()));
     const channel = openChannel<Run>(node, (runs) =>
       channel.each(joinRuns(runs), ({ patches, inverse, origin }) => {
         if (patches.length > 0) listener(patches as never[], inverse.reverse() as never[], origin);

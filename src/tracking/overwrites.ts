@@ -1,5 +1,5 @@
 import type { Edit } from '../core/edit';
-import type { Store } from '../core/node';
+import type { BackingStore } from '../core/node';
 import { isObject } from '../core/values';
 
 /**
@@ -8,7 +8,7 @@ import { isObject } from '../core/values';
  */
 export class Overwrites {
   /** The first value of each slot that has another now. Missing after any other kind of edit. */
-  #originals: Map<Store, Map<unknown, unknown>> | undefined = new Map();
+  #originals: Map<BackingStore, Map<unknown, unknown>> | undefined = new Map();
 
   get areAllPutBack(): boolean {
     return this.#originals?.size === 0;

@@ -1,21 +1,21 @@
 /** Turns one edit into patches and their inverses, for every place that its node has. */
 import { gapsBetween } from '../collections/diff';
 import type { KeyedChange, SpliceChange } from '../core/change';
-import { oldValueOf, valueOf, type Edit } from '../core/edit';
+import { newValueOf, oldValueOf, type Edit } from '../core/edit';
 import { journal } from '../core/journal';
 import type { Node } from '../core/node';
 import { misplacedKeys } from '../core/order';
 import type { Route } from '../core/route';
 import { ABSENT, isObject, itemAt, sameItem } from '../core/values';
 import { ownProperty, type Key } from '../owners/inspect';
-import { contentsOf, json, type Format } from './formats';
+import { contentsOf, jsonFormat, type PatchFormat } from './formats';
 import { membersOf } from './lookups';
 import type { Patch } from './patch';
 import { placesOf, type Place } from './places';
 import { Walk } from './walk';
 
 /** A value as an operation carries it, or nothing where there is no value. */
-type Side = Format['blank'] | undefined;
+type Side = PatchFormat['blank'] | undefined;
 
 const NO_KEY: unique symbol = Symbol();
 
@@ -31,7 +31,7 @@ export class PatchWriter {
   #marks: { bare: true } | undefined;
 
   constructor(
-    readonly format: Format,
+    readonly format: PatchFormat,
     readonly edit: Edit,
     route: Route,
   ) {
@@ -53,7 +53,7 @@ export class PatchWriter {
   /** Call at the checkpoint of a reordering, which only JSON's Sets show. Moves as few as it can. */
   writeReorder(): void {
     const { node } = this.edit;
-    if (this.format !== json || node.kind !== 'set') return;
+    if (this.format !== jsonFormat || node.kind !== 'set') return;
     const members = membersOf(node.raw);
     const wanted = misplacedKeys(contentsOf(node)!);
     const start = members.length - wanted.length;
@@ -99,7 +99,7 @@ export class PatchWriter {
     const { node, store, detail } = this.edit;
     const { format } = this;
     const { key } = change;
-    let [oldValue, value] = [oldValueOf(change), valueOf(change)];
+    let [oldValue, value] = [oldValueOf(change), newValueOf(change)];
     if (store && store === contentsOf(node)) {
       if (node.kind === 'set') {
         return this.#write(
@@ -118,7 +118,7 @@ export class PatchWriter {
       return;
     } else if (!store) {
       // A setter's value is in snapshots, but JSON leaves getters out.
-      if (format === json) return;
+      if (format === jsonFormat) return;
       if (detail?.quiet || journal.reversals > 0) this.#marks = { bare: true };
     } else {
       const previous = detail?.previous ?? ownProperty(node.raw, key as Key);
@@ -128,7 +128,7 @@ export class PatchWriter {
     if (!Object.is(oldValue, value)) this.#write(key, oldValue, value);
   }
 
-  /** `had` and `has` say that a slot exists even if its value is left out, as an item's does. */
+  /** `had` and `has` say that a target exists even if its value is left out, as an item's does. */
   #write(key: unknown, oldValue: unknown, value: unknown, had = false, has = false): void {
     const { format } = this;
     this.#after.multiply(this.#exact.length - 1);

@@ -1,12 +1,12 @@
 import type { JsonValue } from './to-json';
 
-type Operation<Path, Value> =
+type PatchOperation<Path, Value> =
   | { readonly op: 'add' | 'replace' | 'test'; readonly path: Path; readonly value: Value }
   | { readonly op: 'remove'; readonly path: Path }
   | { readonly op: 'move' | 'copy'; readonly path: Path; readonly from: Path };
 
 /** One operation of RFC 6902. */
-export type JsonPatch = Operation<string, JsonValue>;
+export type JsonPatch = PatchOperation<string, JsonValue>;
 
 interface Marks {
   /** The value, `undefined`, stands for a hole in an array. */
@@ -16,7 +16,7 @@ interface Marks {
 }
 
 /** The same operations with arrays of real keys as paths, and snapshots as values. */
-export type NativePatch = Operation<readonly unknown[], unknown> & Marks;
+export type NativePatch = PatchOperation<readonly unknown[], unknown> & Marks;
 
 /** What `applyPatch` takes: either format, with any data as its value. */
-export type Patch = Operation<string | readonly unknown[], unknown> & Marks;
+export type Patch = PatchOperation<string | readonly unknown[], unknown> & Marks;

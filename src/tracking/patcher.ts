@@ -3,7 +3,7 @@ import { ArrayNode } from '../collections/array-node';
 import { savers } from '../collections/calls';
 import { nodeOf } from '../core/registry';
 import { ABSENT, attempt, describe, isObject } from '../core/values';
-import { defineWritable, thaw } from '../owners/adopt';
+import { defineWritable, writableCopy } from '../owners/adopt';
 import { cloneInto } from '../owners/clone';
 import { dataOf, deepEqual, savedForm } from '../owners/equal';
 import { fieldsOf, isPair, kindOf, storageOf } from '../owners/inspect';
@@ -12,44 +12,44 @@ import { putBare } from '../owners/put';
 import { reconcile } from '../owners/reconcile';
 import type { Operation, Path } from './operations';
 import { formatPath } from './pointer';
-import { Series } from './repeats';
+import { RepeatedOperation } from './repeats';
 import {
-  occupied,
-  read,
-  remove,
+  applySetOrders,
+  readTarget,
+  removeTarget,
   restoreInPlace,
-  settleOrders,
-  slotAt,
-  store,
-  type Orders,
-  type Slot,
+  targetAt,
+  withEqualMember,
+  writeTarget,
+  type SetOrders,
+  type Target,
 } from './slots';
 import { jsonOf } from './to-json';
-import { measure, Walk } from './walk';
+import { checkLimits, Walk } from './walk';
 
 abstract class Patcher {
   /** One for the whole patch, as the limit on copied values is. */
   readonly #walk = new Walk();
-  readonly #orders: Orders = new Map();
+  readonly #orders: SetOrders = new Map();
 
   constructor(protected root: unknown) {}
 
-  /** The container to write to in place of `value`, which `slot` holds. */
-  protected abstract open(value: unknown, slot?: Slot): unknown;
+  /** The container to write to in place of `value`, which `target` holds. */
+  protected abstract open(value: unknown, target?: Target): unknown;
   /** The form in which a value of the patch, or a copied one, is stored. */
   protected abstract take(value: unknown): unknown;
   protected abstract replaceRoot(value: unknown, isPointer: boolean): void;
-  protected abstract put(slot: Slot, value: unknown, replacing: boolean, bare: boolean): void;
+  protected abstract put(target: Target, value: unknown, replacing: boolean, bare: boolean): void;
 
   /** Call after the last operation. */
-  settle(): void {
-    if (this.#orders.size > 0) settleOrders(this.#orders);
+  finish(): void {
+    if (this.#orders.size > 0) applySetOrders(this.#orders);
   }
 
   perform(operation: Operation): void {
     const { op, path, from, value, bare } = operation;
     // Only a write by pointer knows of the orders that are kept aside.
-    if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.settle();
+    if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.finish();
     if (op === 'test') this.#test(path, value);
     else if (op === 'remove') this.#remove(path);
     else if (op === 'move') this.#move(from!, path);
@@ -59,7 +59,7 @@ abstract class Patcher {
   /** What the operation stores, once it has been held to the limits. */
   admit({ op, path, from, value }: Operation): unknown {
     const given = from ? this.valueAt(from) : value;
-    measure(given, this.#walk.restart(path.segments, op === 'copy'));
+    checkLimits(given, this.#walk.restart(path.segments, op === 'copy'));
     return this.take(given);
   }
 
@@ -79,44 +79,44 @@ abstract class Patcher {
       if (length === path.segments.length) return;
       throw new TypeError('A value cannot be moved into itself.');
     }
-    if (path.segments.length > length) measure(value, new Walk(path.segments));
+    if (path.segments.length > length) checkLimits(value, new Walk(path.segments));
     this.#remove(from);
     this.#store(path, value, false);
   }
 
   #remove(path: Path): void {
     if (path.segments.length === 0) throw new TypeError('The root cannot be removed.');
-    remove(requireValue(occupied(this.#slotToWrite(path)), path.segments));
+    removeTarget(requireValue(withEqualMember(this.#targetToWrite(path)), path.segments));
   }
 
   #store(path: Path, value: unknown, replacing: boolean, bare = false): void {
     if (path.segments.length === 0) return this.replaceRoot(value, path.isPointer);
-    const slot = this.#slotToWrite(path);
-    this.put(replacing ? requireValue(slot, path.segments) : slot, value, replacing, bare);
+    const target = this.#targetToWrite(path);
+    this.put(replacing ? requireValue(target, path.segments) : target, value, replacing, bare);
   }
 
-  #slotToWrite({ segments, isPointer }: Path): Slot {
+  #targetToWrite({ segments, isPointer }: Path): Target {
     const orders = isPointer ? this.#orders : undefined;
-    let slot = slotAt((this.root = this.open(this.root)), segments[0], orders);
+    let target = targetAt((this.root = this.open(this.root)), segments[0], orders);
     for (let at = 1; at < segments.length; at++) {
-      const child = read(slot);
+      const child = readTarget(target);
       if (child === ABSENT) throw missing(segments.slice(0, at));
-      slot = slotAt(this.open(child, slot), segments[at], orders);
+      target = targetAt(this.open(child, target), segments[at], orders);
     }
-    return slot;
+    return target;
   }
 
   /** The value that the first `length` segments lead to. `route` gets the slots on the way. */
   protected valueAt(
     { segments, isPointer }: Path,
     length = segments.length,
-    route?: Slot[],
+    route?: Target[],
   ): unknown {
     let value = this.root;
     for (let at = 0; at < length; at++) {
-      const slot = slotAt(savedForm(value), segments[at], isPointer ? this.#orders : undefined);
-      route?.push(slot);
-      value = read(slot);
+      const target = targetAt(savedForm(value), segments[at], isPointer ? this.#orders : undefined);
+      route?.push(target);
+      value = readTarget(target);
       if (value === ABSENT) throw missing(segments.slice(0, at + 1));
     }
     return value;
@@ -131,13 +131,13 @@ function unheard(value: unknown): TypeError {
   return new TypeError(`A write inside ${describe(value)} would be unheard. Replace it whole.`);
 }
 
-function requireValue(slot: Slot, segments: readonly unknown[]): Slot {
-  if (read(slot) === ABSENT) throw missing(segments);
-  return slot;
+function requireValue(target: Target, segments: readonly unknown[]): Target {
+  if (readTarget(target) === ABSENT) throw missing(segments);
+  return target;
 }
 
 export class LivePatcher extends Patcher {
-  #series: Series | undefined;
+  #series: RepeatedOperation | undefined;
 
   override perform(operation: Operation): void {
     if (!this.#isRepeat(operation)) super.perform(operation);
@@ -150,18 +150,18 @@ export class LivePatcher extends Patcher {
   }
 
   #isRepeat(operation: Operation): boolean {
-    const route: Slot[] = [];
+    const route: Target[] = [];
     const container = this.#containerAt(operation.path, route);
     const source = operation.from && this.#containerAt(operation.from);
     const landing = { container, route, source };
     if (!this.#series?.accepts(operation, landing)) {
-      const series = new Series(operation, source);
+      const series = new RepeatedOperation(operation, source);
       this.#series = series.accepts(operation, landing) ? series : undefined;
     }
     return isObject(container) && !!this.#series?.repeats(container);
   }
 
-  #containerAt(path: Path, route?: Slot[]): unknown {
+  #containerAt(path: Path, route?: Target[]): unknown {
     const { length } = path.segments;
     // A move's path need only exist once its value is out. Any real error comes up again.
     return length > 0 && attempt(() => this.valueAt(path, length - 1, route));
@@ -187,11 +187,11 @@ export class LivePatcher extends Patcher {
     reconcile(this.root as object, next);
   }
 
-  protected put(slot: Slot, value: unknown, replacing: boolean, bare: boolean): void {
-    if (replacing && restoreInPlace(read(slot), value)) return;
-    const { container, key } = slot;
+  protected put(target: Target, value: unknown, replacing: boolean, bare: boolean): void {
+    if (replacing && restoreInPlace(readTarget(target), value)) return;
+    const { container, key } = target;
     if (bare && typeof key === 'string' && isPair(container, key)) putBare(container, key, value);
-    else store(slot, value, replacing);
+    else writeTarget(target, value, replacing);
   }
 }
 
@@ -202,16 +202,16 @@ export class LivePatcher extends Patcher {
 export class DraftPatcher extends Patcher {
   readonly #own = new Set<unknown>();
 
-  protected open(value: unknown, slot?: Slot): unknown {
+  protected open(value: unknown, target?: Target): unknown {
     if (!isObject(value) || this.#own.has(value)) return value;
     const kind = kindOf(value);
     if (!kind) throw unheard(value);
-    const copy = kind === 'instance' ? {} : thaw(storageOf(value), kind);
+    const copy = kind === 'instance' ? {} : writableCopy(storageOf(value), kind);
     if (kind === 'instance') {
       for (const [key, field] of dataOf(value))
         defineWritable(copy, key, { value: field, enumerable: true });
     }
-    if (slot) store(slot, copy, true);
+    if (target) writeTarget(target, copy, true);
     this.#own.add(copy);
     return copy;
   }
@@ -226,7 +226,7 @@ export class DraftPatcher extends Patcher {
     this.root = value;
   }
 
-  protected put(slot: Slot, value: unknown, replacing: boolean): void {
-    store(slot, value, replacing);
+  protected put(target: Target, value: unknown, replacing: boolean): void {
+    writeTarget(target, value, replacing);
   }
 }

@@ -4,7 +4,7 @@ import { keyOf, keysOf, parentsOf } from '../core/parents';
 import type { Route } from '../core/route';
 import { ABSENT } from '../core/values';
 import { ownProperty } from '../owners/inspect';
-import { contentsOf, type Format } from './formats';
+import { contentsOf, type PatchFormat } from './formats';
 
 const MAX_ROUTES = 10_000;
 
@@ -17,14 +17,14 @@ export interface Place {
 /** The rest of a path. Routes share their ends, so that counting them builds no paths. */
 type Trail = { readonly key: unknown; readonly rest: Trail } | { readonly end: Node };
 
-export function placesOf(changed: Node, route: Route, format: Format): Place[] {
+export function placesOf(changed: Node, route: Route, format: PatchFormat): Place[] {
   let step: Route | undefined = route;
-  while (step?.below && !step.below.node.parents) step = step.below;
+  while (step?.below && !step.below.node.parentLinks) step = step.below;
   return step?.below ? allPlaces(changed, route.node, format) : onlyPlace(route, format);
 }
 
 /** The usual case, in which nothing on the route is shared. */
-function onlyPlace(route: Route, format: Format): Place[] {
+function onlyPlace(route: Route, format: PatchFormat): Place[] {
   const path: unknown[] = [];
   let step = route;
   for (; step.below && !format.isWhole(step.node); step = step.below) {
@@ -35,7 +35,7 @@ function onlyPlace(route: Route, format: Format): Place[] {
   return [{ node: step.node, path }];
 }
 
-function allPlaces(changed: Node, root: Node, format: Format): Place[] {
+function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
   const childrenToward = new Map<Node, Node[]>([[changed, []]]);
   for (const child of childrenToward.keys()) {
     if (child === root) continue;
@@ -74,7 +74,7 @@ function allPlaces(changed: Node, root: Node, format: Format): Place[] {
 }
 
 /** How a path names the child at `key`, or `ABSENT` if patches leave that key out. */
-function segmentFor(parent: Node, key: unknown, format: Format): unknown {
+function segmentFor(parent: Node, key: unknown, format: PatchFormat): unknown {
   const contents = contentsOf(parent);
   if (contents) {
     if (contents.read(key) === ABSENT) return ABSENT;

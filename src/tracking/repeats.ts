@@ -5,12 +5,12 @@
 import { ABSENT } from '../core/values';
 import { deepEqual } from '../owners/equal';
 import type { Operation } from './operations';
-import type { Slot } from './slots';
+import type { Target } from './slots';
 
 /** Where an operation lands: the container that its path ends in, and the slots that lead there. */
 export interface Landing {
   readonly container: unknown;
-  readonly route: readonly Slot[];
+  readonly route: readonly Target[];
   /** The container that a `move` or `copy` takes its value from. */
   readonly source: unknown;
 }
@@ -23,7 +23,7 @@ type Routes = Map<unknown, Routes>;
  * another passes through: that would shift its indexes, and two routes would no longer prove that
  * a container is in two places.
  */
-export class Series {
+export class RepeatedOperation {
   readonly #routes: Routes = new Map();
   readonly #passed = new Set<unknown>();
   readonly #written = new Set<unknown>();
@@ -46,11 +46,11 @@ export class Series {
         deepEqual(first.value, operation.value));
     if (!isAlike || this.#passed.has(container)) return false;
     let branch = this.#routes;
-    for (const slot of route) {
-      const isEmptied = first.op === 'move' && slot.container === source;
-      if (isEmptied || this.#written.has(slot.container)) return false;
-      this.#passed.add(slot.container);
-      branch = branch.get(slot.key) ?? branch.set(slot.key, new Map()).get(slot.key)!;
+    for (const target of route) {
+      const isEmptied = first.op === 'move' && target.container === source;
+      if (isEmptied || this.#written.has(target.container)) return false;
+      this.#passed.add(target.container);
+      branch = branch.get(target.key) ?? branch.set(target.key, new Map()).get(target.key)!;
     }
     return branch.size < branch.set(ABSENT, branch).size;
   }

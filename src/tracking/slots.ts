@@ -17,26 +17,26 @@ import {
   timeOf,
 } from '../owners/inspect';
 import { plainCopy } from '../owners/plain-copy';
-import { putProperty, removeProperty } from '../owners/put';
 import { canBecome, keysInPlace } from '../owners/plan';
+import { putProperty, removeProperty } from '../owners/put';
 import { isNumeric, memberAt, membersOf, sizeOfSet } from './lookups';
 import { formatPath } from './pointer';
 
-export interface Slot {
+export interface Target {
   readonly container: object;
   readonly kind: Kind;
   /** An index, a property name, a Map key, or for a native path a Set's member. */
   readonly key: unknown;
   /** Given if the path was a pointer, in which a Set is an array. */
-  readonly orders: Orders | undefined;
+  readonly orders: SetOrders | undefined;
 }
 
 /** The order that Sets are to have, kept aside so that many insertions rearrange each only once. */
-export type Orders = Map<Set<unknown>, unknown[]>;
+export type SetOrders = Map<Set<unknown>, unknown[]>;
 
 type Keyed = Map<unknown, unknown> & Set<unknown>;
 
-export function slotAt(container: unknown, segment: unknown, orders?: Orders): Slot {
+export function targetAt(container: unknown, segment: unknown, orders?: SetOrders): Target {
   if (!isObject(container)) {
     throw new TypeError(`There is no ${quote(segment)} in ${describe(container)}.`);
   }
@@ -89,14 +89,14 @@ function mapKeyFor(map: object, segment: string): unknown {
  * A patch names a Set's member by identity, but a clone holds a copy. So in a removal, an equal
  * member stands in for one that is missing.
  */
-export function occupied(slot: Slot): Slot {
-  const { container, kind, key } = slot;
-  if (kind !== 'set' || !isObject(key) || read(slot) !== ABSENT) return slot;
-  return { ...slot, key: membersOf(container).find((member) => deepEqual(member, key)) ?? key };
+export function withEqualMember(target: Target): Target {
+  const { container, kind, key } = target;
+  if (kind !== 'set' || !isObject(key) || readTarget(target) !== ABSENT) return target;
+  return { ...target, key: membersOf(container).find((member) => deepEqual(member, key)) ?? key };
 }
 
-/** The value in the slot, or `ABSENT`. Own data only: nothing inherited, and no getter. */
-export function read({ container, kind, key, orders }: Slot): unknown {
+/** The value in the target, or `ABSENT`. Own data only: nothing inherited, and no getter. */
+export function readTarget({ container, kind, key, orders }: Target): unknown {
   if (kind === 'date') return timeOf(container);
   if (kind === 'map') {
     return Map.prototype.has.call(container, key) ? Map.prototype.get.call(container, key) : ABSENT;
@@ -134,15 +134,15 @@ export function peek(container: unknown, key: unknown): unknown {
     return membersOf(container).find(matches) ?? ABSENT;
   }
   try {
-    return read(slotAt(container, key));
+    return readTarget(targetAt(container, key));
   } catch {
     return ABSENT;
   }
 }
 
-/** Stores `value`, or a hole for `ABSENT`, before what is in the slot or in its place. */
-export function store(slot: Slot, value: unknown, replacing: boolean): void {
-  const { container, kind, key, orders } = slot;
+/** Stores `value`, or a hole for `ABSENT`, before what is in the target or in its place. */
+export function writeTarget(target: Target, value: unknown, replacing: boolean): void {
+  const { container, kind, key, orders } = target;
   const keyed = container as Keyed;
   if (kind === 'array') {
     const added = value === ABSENT ? new Array<unknown>(1) : [value];
@@ -154,8 +154,8 @@ export function store(slot: Slot, value: unknown, replacing: boolean): void {
   } else if (kind === 'map') {
     keyed.set(key, value);
   } else if (kind === 'set') {
-    if (replacing) remove(slot);
-    if (orders) insertMember(slot, value);
+    if (replacing) removeTarget(target);
+    if (orders) insertMember(target, value);
     else keyed.add(replacing ? value : key);
   } else if (kind === 'date') {
     if (typeof value !== 'number')
@@ -165,7 +165,7 @@ export function store(slot: Slot, value: unknown, replacing: boolean): void {
   else defineWritable(container, key as string, { value, enumerable: true });
 }
 
-function insertMember({ container, key, orders }: Slot, member: unknown): void {
+function insertMember({ container, key, orders }: Target, member: unknown): void {
   const set = container as Keyed;
   if (set.has(member)) throw new TypeError('The Set has this member already.');
   if (key !== sizeOf(set) && !orders!.has(set)) orders!.set(set, membersOf(set));
@@ -174,7 +174,7 @@ function insertMember({ container, key, orders }: Slot, member: unknown): void {
 }
 
 /** Members can only be added at the end, so those that are to follow go out and come back. */
-export function settleOrders(orders: Orders): void {
+export function applySetOrders(orders: SetOrders): void {
   for (const [set, wanted] of orders) {
     const inPlace = keysInPlace(membersOf(set), wanted);
     for (const member of wanted) if (!inPlace.has(member) && set.delete(member)) set.add(member);
@@ -182,12 +182,12 @@ export function settleOrders(orders: Orders): void {
   orders.clear();
 }
 
-export function remove(slot: Slot): void {
-  const { container, kind, key, orders } = slot;
+export function removeTarget(target: Target): void {
+  const { container, kind, key, orders } = target;
   if (kind === 'array') (container as unknown[]).splice(key as number, 1);
   else if (kind === 'map') (container as Keyed).delete(key);
   else if (kind === 'set') {
-    (container as Keyed).delete(read(slot));
+    (container as Keyed).delete(readTarget(target));
     orders?.get(container as Keyed)?.splice(key as number, 1);
   } else if (kind === 'date') throw new TypeError("A Date's time cannot be removed.");
   else removeProperty(container, key as string);

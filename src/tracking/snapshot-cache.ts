@@ -2,13 +2,13 @@
 import { commit } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { isJournaling, onRollback } from '../core/journal';
-import type { Memo, Node } from '../core/node';
+import type { Node, NodeCache } from '../core/node';
 import { parentsOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
-import { hold, release } from '../core/tap';
+import { release, retain } from '../core/tap';
 import { weakly, type Weak } from '../core/weak';
 
-export class Cache implements Memo {
+export class SnapshotCache implements NodeCache {
   /** When out of date, kept only for an array, which can reuse most of it. */
   value: unknown;
   fresh = false;
@@ -40,8 +40,8 @@ export class Cache implements Memo {
     } else this.value = undefined;
   }
 
-  linked(child: Node): void {
-    const cache = child.memo as Cache | undefined;
+  childLinked(child: Node): void {
+    const cache = child.cache as SnapshotCache | undefined;
     if (cache?.fresh && cache.builtAt <= this.builtAt) return;
     // An instance that is not observed is held by reference.
     if (!nodeOf(child.target)) return;
@@ -64,11 +64,11 @@ export class Cache implements Memo {
   /** Marks this snapshot and all that contain it as out of date. */
   #expire(byEdit: boolean): void {
     if (!this.fresh) return;
-    const expired: Cache[] = [this];
+    const expired: SnapshotCache[] = [this];
     this.#expireOne(byEdit);
     for (const { node } of expired) {
       for (const parent of parentsOf(node)) {
-        const cache = parent.memo as Cache | undefined;
+        const cache = parent.cache as SnapshotCache | undefined;
         if (!cache) continue;
         if (cache.fresh) {
           cache.#expireOne(byEdit);
@@ -81,7 +81,7 @@ export class Cache implements Memo {
 
   #expireOne(byEdit: boolean): void {
     const { node } = this;
-    if (byEdit && isJournaling() && (node.awake || node.leaf)) this.#keepForRollback();
+    if (byEdit && isJournaling() && (node.isLinked || node.isLeaf)) this.#keepForRollback();
     this.fresh = false;
     if (node.kind !== 'array') this.value = undefined;
   }
@@ -97,9 +97,9 @@ export class Cache implements Memo {
    * the latest few nodes are pinned, as a pinned container is kept alive by its items.
    */
   pin(): void {
-    if (this.node.awake || this.node.leaf) return;
+    if (this.node.isLinked || this.node.isLeaf) return;
     this.pinned = true;
-    hold(this.node);
+    retain(this.node);
     if (pins.push(weakly(this)) > MAX_PINS) pins.shift()!.deref()?.unpin();
   }
 
@@ -111,8 +111,8 @@ export class Cache implements Memo {
 }
 
 const MAX_PINS = 100;
-const pins: Weak<Cache>[] = [];
+const pins: Weak<SnapshotCache>[] = [];
 
-export function cacheOf(node: Node): Cache {
-  return (node.memo ??= new Cache(node)) as Cache;
+export function cacheOf(node: Node): SnapshotCache {
+  return (node.cache ??= new SnapshotCache(node)) as SnapshotCache;
 }

@@ -18,10 +18,10 @@ import {
   timeOf,
   type Key,
 } from '../owners/inspect';
+import type { Snapshot, SourceOf } from '../owners/snapshot-types';
 import { prototypeOf } from '../owners/stand-in';
-import type { Snapshot, Source } from '../owners/snapshot-types';
 import { freeze } from './freeze';
-import { cacheOf, type Cache } from './snapshot-cache';
+import { cacheOf, type SnapshotCache } from './snapshot-cache';
 
 export type { Snapshot };
 
@@ -40,7 +40,7 @@ export function snapshot<T extends object>(source: T): Snapshot<T> {
 /** The live value that a snapshot, or any part of one, was taken from. */
 export function sourceOf<T = never, Part = Snapshot<T>>(
   part: Part,
-): [T] extends [never] ? Source<Part> : T;
+): [T] extends [never] ? SourceOf<Part> : T;
 export function sourceOf(part: unknown): unknown {
   if (!isObject(part)) return part;
   // What is not observed is held by reference, and so is its own source.
@@ -54,7 +54,7 @@ export function snapshotOf(value: unknown): unknown {
   const hook = setReadHook(null);
   try {
     const cache = cacheOf(node);
-    node.prepare();
+    node.pickUpFields();
     cache.pin();
     return cache.fresh ? cache.value : new Builder().build(node);
   } finally {
@@ -68,7 +68,7 @@ type Convert = (value: unknown, holder: object, key: unknown) => unknown;
 /** Makes each copy empty first and fills it later, so that cycles and depth need no recursion. */
 class Builder {
   readonly #unfilled: (() => void)[] = [];
-  readonly #built: Cache[] = [];
+  readonly #built: SnapshotCache[] = [];
 
   build(root: Node): unknown {
     try {
@@ -95,7 +95,7 @@ class Builder {
   #ofNode(node: Node): unknown {
     const cache = cacheOf(node);
     if (cache.fresh) return cache.value;
-    node.prepare();
+    node.pickUpFields();
     const { kind, target } = node;
     const saver = savers.get(node);
     let copy: unknown = target;
@@ -147,7 +147,7 @@ class Builder {
   }
 
   /** Copies an array's last snapshot and redoes only the items that changed. */
-  #updated({ node, head, tail, changedItems }: Cache, last: readonly unknown[]): unknown[] {
+  #updated({ node, head, tail, changedItems }: SnapshotCache, last: readonly unknown[]): unknown[] {
     // Spreading a frozen array is twenty times faster than slicing it.
     const copy = [...last];
     snapshotSources.set(copy, node);
@@ -168,7 +168,7 @@ class Builder {
       // Items that the array holds more than once are found in one search, not in one each.
       let repeated: Set<unknown> | undefined;
       for (const item of changedItems ?? []) {
-        if ((item.parents?.find(node)?.count ?? 1) === 1) redo(keyOf(node, item));
+        if ((item.parentLinks?.find(node)?.count ?? 1) === 1) redo(keyOf(node, item));
         else (repeated ??= new Set()).add(item.target);
       }
       if (repeated) forEachItem(raw, (item, index) => repeated.has(item) && redo(index));

@@ -1,12 +1,12 @@
 /** The steps of a history, and the removed values that they keep watch over. */
 import type { Edit } from '../core/edit';
 import { onRollback, popOnRollback } from '../core/journal';
-import { link, unlink } from '../core/links';
+import { linkChild, unlinkChild } from '../core/links';
 import { InstanceNode, type Node } from '../core/node';
 import { linkOf, parentsOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
 import { isReorder } from '../core/reverse';
-import { attach } from '../core/tap';
+import { attachTap } from '../core/tap';
 import { forEachItem } from '../core/values';
 
 export interface Step {
@@ -34,7 +34,7 @@ function keyOf({ change }: Edit): unknown {
 }
 
 /** Which steps wrote each key. They are listed only once asked for, as most histories never ask. */
-export class Writers {
+export class StepsByKey {
   readonly #byNode = new Map<Node, Map<unknown, Set<Step>>>();
   readonly #unlisted = new Set<Step>();
 
@@ -79,8 +79,8 @@ export class Writers {
  * Watches the values that steps removed. One may be edited while it is out of the tree, and
  * putting it back is only right if that edit is taken back too.
  */
-export class Limbo {
-  readonly writers = new Writers();
+export class RemovedValues {
+  readonly writers = new StepsByKey();
   readonly #node = new InstanceNode({});
   readonly #holders = new Map<Node, Set<Step>>();
   #detach: (() => void) | undefined;
@@ -124,14 +124,14 @@ export class Limbo {
   }
 
   #hold(step: Step, child: Node): void {
-    this.#detach ??= attach(this.#node, {
+    this.#detach ??= attachTap(this.#node, {
       deep: true,
       reverses: true,
       see: (edit) => this.#see(edit),
     });
     if (!this.#holders.has(child)) {
       this.#holders.set(child, new Set());
-      link(this.#node, child.target, undefined);
+      linkChild(this.#node, child.target, undefined);
     }
     this.#holders.get(child)!.add(step);
   }
@@ -140,7 +140,7 @@ export class Limbo {
     const holders = this.#holders.get(child);
     if (!holders?.delete(step) || holders.size > 0) return;
     this.#holders.delete(child);
-    unlink(this.#node, child.target);
+    unlinkChild(this.#node, child.target);
     if (this.#holders.size > 0) return;
     this.#detach!();
     this.#detach = undefined;

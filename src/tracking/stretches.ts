@@ -9,7 +9,7 @@ import type { Operation } from './operations';
 export const MIN_STRETCH = 100;
 
 /** The array index that the operation's path ends in, or -1. */
-export function indexOf({ path }: Operation): number {
+export function itemIndexOf({ path }: Operation): number {
   const key = path.segments.at(-1);
   return typeof key === 'string' || typeof key === 'number' ? toIndex(key) : -1;
 }
@@ -22,11 +22,11 @@ export function endOfStretch(operations: readonly Operation[], start: number): n
   const first = operations[start];
   const { segments, isPointer } = first.path;
   const step = first.op === 'add' ? 1 : first.op === 'remove' ? -1 : 0;
-  const index = indexOf(first);
+  const index = itemIndexOf(first);
   const continues = (next: Operation | undefined, wanted: number): boolean =>
     next?.op === first.op &&
     wanted >= 0 &&
-    indexOf(next) === wanted &&
+    itemIndexOf(next) === wanted &&
     next.path.isPointer === isPointer &&
     next.path.segments.length === segments.length &&
     segments.every((key, at) => at === segments.length - 1 || key === next.path.segments[at]);

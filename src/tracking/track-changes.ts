@@ -1,23 +1,24 @@
-import { commit, settle } from '../core/commit';
+import { atCommitEnd, commit } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { journal, onRollback } from '../core/journal';
 import { catchUp } from '../core/lazy';
 import type { Node } from '../core/node';
 import { DEEP, reading, withReadHook } from '../core/read';
 import { nodeOf, requireNode, snapshotSources } from '../core/registry';
-import { reversing } from '../core/reverse';
-import { pathOf, type Route } from '../core/route';
+import { withoutHooks } from '../core/reverse';
 import { attachGuard } from '../core/rollback';
+import { pathOf, type Route } from '../core/route';
 import type { WithDispose } from '../core/unsubscribe';
 import { ABSENT, isObject, wrongArgument } from '../core/values';
 import { deepEqual, savedForm } from '../owners/equal';
 import { restore } from '../owners/reconcile';
+import type { Snapshot } from '../owners/snapshot-types';
 import { createHandle } from './handle';
 import { changedPaths, netPatch } from './net-changes';
 import { Overwrites } from './overwrites';
 import type { JsonPatch } from './patch';
 import { peek } from './slots';
-import { snapshotOf, type Snapshot } from './snapshot';
+import { snapshotOf } from './snapshot';
 
 export interface Tracker<T> extends WithDispose {
   /** Whether the state, or the value at `path`, differs from what was last accepted. */
@@ -105,7 +106,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
       lastEdited = placeOf(edit, route);
       if (journal.depth > 0 && !pending) onRollback(() => (pending = false));
       pending = true;
-      settle(publishEdits);
+      atCommitEnd(publishEdits);
     },
   });
 
@@ -129,7 +130,8 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
           setBaseline(snapshot ?? current());
           publish();
         }),
-      revert: () => command('revert', () => reversing(() => restore(node, baseline(), snapshotOf))),
+      revert: () =>
+        command('revert', () => withoutHooks(() => restore(node, baseline(), snapshotOf))),
       dispose(): void {
         disposed = true;
         accepted = lastEdited = sinceClean = undefined;

@@ -1,7 +1,7 @@
 /** The limits on data that is written out as a tree: JSON, patches and stored text. */
+import { countHoles, forEachItem, isObject } from '../core/values';
 import { dataOf, savedForm } from '../owners/equal';
 import { entriesOf, kindOf, storageOf } from '../owners/inspect';
-import { countHoles, forEachItem, isObject } from '../core/values';
 import { formatPath } from './pointer';
 
 export const MAX_DEPTH = 1000;
@@ -83,7 +83,7 @@ export class Walk {
 }
 
 /** Walks `given` only to count it and hold it to the limits. */
-export function measure(given: unknown, walk: Walk): void {
+export function checkLimits(given: unknown, walk: Walk): void {
   if (!isObject(given)) return;
   const value = savedForm(given) as object;
   const kind = kindOf(value);
@@ -91,9 +91,9 @@ export function measure(given: unknown, walk: Walk): void {
   walk.inside(given, () => {
     if (Array.isArray(value)) {
       walk.holesOf(storageOf(value));
-      return forEachItem(storageOf(value), (item, index) => walk.at(index, item, measure));
+      return forEachItem(storageOf(value), (item, index) => walk.at(index, item, checkLimits));
     }
     const entries = kind === 'map' || kind === 'set' ? entriesOf(value, kind) : dataOf(value);
-    for (const [key, child] of entries) walk.at(key, child, measure);
+    for (const [key, child] of entries) walk.at(key, child, checkLimits);
   });
 }

@@ -1,7 +1,7 @@
 import { isJournaling, onRollback } from '../core/journal';
-import { link, unlink } from '../core/links';
+import { linkChild, unlinkChild } from '../core/links';
 import { InstanceNode, type Node, type Visit } from '../core/node';
-import { attach, type Tap } from '../core/tap';
+import { attachTap, type Tap } from '../core/tap';
 
 /** A hidden parent, which lets a view hear edits inside values that its source does not hold. */
 export class Anchor {
@@ -12,7 +12,7 @@ export class Anchor {
   constructor(see: Tap['see']) {
     this.#node.forEach = (visit: Visit) =>
       this.#counts.forEach((_, { target }) => visit(target, 0));
-    this.dispose = attach(this.#node, { deep: true, see });
+    this.dispose = attachTap(this.#node, { deep: true, see });
   }
 
   holds(child: Node): boolean {
@@ -23,7 +23,7 @@ export class Anchor {
     if (isJournaling()) onRollback(() => this.release(child));
     const count = this.#counts.get(child) ?? 0;
     this.#counts.set(child, count + 1);
-    if (count === 0) link(this.#node, child.target, 0);
+    if (count === 0) linkChild(this.#node, child.target, 0);
   }
 
   release(child: Node): void {
@@ -31,6 +31,6 @@ export class Anchor {
     const count = this.#counts.get(child)!;
     if (count > 1) return void this.#counts.set(child, count - 1);
     this.#counts.delete(child);
-    unlink(this.#node, child.target);
+    unlinkChild(this.#node, child.target);
   }
 }

@@ -1,17 +1,17 @@
-import { commit, inCommit, report, settle } from '../core/commit';
+import { atCommitEnd, commit, deferError, inCommit } from '../core/commit';
 import type { Edit } from '../core/edit';
 import { isJournaling, journal, onRollback, type Rollback } from '../core/journal';
 import { catchUp, lazy } from '../core/lazy';
 import type { Node } from '../core/node';
 import { withReadHook } from '../core/read';
-import { attach } from '../core/tap';
+import { attachTap } from '../core/tap';
 import { Anchor } from './anchor';
 import { withJournalAside } from './aside';
-import { schedule, type Job } from './schedule';
+import { schedule, type Schedulable } from './schedule';
 import type { Row } from './structures/column';
 
 /** Whatever in a pipeline has to hear of edits. It only takes note: the work waits for a pull. */
-export interface Part {
+export interface PipelinePart {
   /** `holders` are the rows whose item is the edited node. */
   see(edit: Edit, holders: Iterable<Row>): void;
   /** Takes it that everything has changed. */
@@ -25,14 +25,14 @@ let pipelines = 0;
  * The life of one result. Edits are noted as they are made, and the stages catch up when the result
  * is read or the commit ends. All they do then is journalled, so a rollback takes it back as well.
  */
-export class Pipeline implements Job {
+export class Pipeline implements Schedulable {
   readonly order = pipelines++;
-  readonly parts: Part[] = [];
+  readonly parts: PipelinePart[] = [];
   scheduled = false;
   #holdersOf: ((node: Node) => Iterable<Row>) | undefined;
   #update: (() => void) | undefined;
   #detach: (() => void) | undefined;
-  #anchor: Anchor | undefined;
+  #hiddenParent: Anchor | undefined;
   /** That of the last edit, which the result's records take on. */
   readonly #tag = { origin: undefined as unknown, external: false };
   /** Whether to work everything out again at the next run. */
@@ -43,8 +43,8 @@ export class Pipeline implements Job {
   constructor(readonly source: Node) {}
 
   /** Made on demand, as each deep tap lengthens the search for a write's listeners. */
-  get anchor(): Anchor {
-    return (this.#anchor ??= new Anchor((edit) => {
+  get hiddenParent(): Anchor {
+    return (this.#hiddenParent ??= new Anchor((edit) => {
       // A back-pointer may lead to the source, whose edits must not be replayed twice.
       if (edit.node !== this.source) this.#see(edit);
     }));
@@ -55,7 +55,7 @@ export class Pipeline implements Job {
     catchUp();
     this.#holdersOf = holdersOf;
     this.#update = update;
-    this.#detach = attach(this.source, { deep: true, see: this.#see });
+    this.#detach = attachTap(this.source, { deep: true, see: this.#see });
     if (isJournaling()) this.#refreshIfRolledBackPast(commit.edits);
     inCommit(() => {
       const failure = withJournalAside(() => this.#attempt());
@@ -66,7 +66,7 @@ export class Pipeline implements Job {
   }
 
   /** Called by a part that has noted something to do. */
-  wake(): void {
+  invalidate(): void {
     this.#tag.origin = commit.origin;
     this.#tag.external = commit.external;
     if (isJournaling()) onRollback(this.#afterRollback);
@@ -84,7 +84,7 @@ export class Pipeline implements Job {
     if (!failure) return;
     // An error goes when its cause is rolled back.
     onRollback(() => (failure = undefined));
-    settle(() => failure && report(failure.error));
+    atCommitEnd(() => failure && deferError(failure.error));
   }
 
   /** Keeps a function's error for the writer. One is enough, however many rows fail. */
@@ -94,13 +94,13 @@ export class Pipeline implements Job {
 
   refresh(): void {
     this.#isInDoubt = true;
-    inCommit(() => this.wake());
+    inCommit(() => this.invalidate());
   }
 
   dispose(): void {
     catchUp();
     this.#detach?.();
-    this.#anchor?.dispose();
+    this.#hiddenParent?.dispose();
     for (const part of this.parts.splice(0)) part.dispose?.();
     this.#update = this.#detach = undefined;
   }

@@ -4,7 +4,7 @@ import { nodeOf } from '../core/registry';
 import { Column, type Row } from './structures/column';
 
 /** Gives each item of a source a row, and takes it back for another when the item has gone. */
-export class Roster {
+export class RowTable {
   readonly values = new Column<unknown>();
   readonly nodes = new Column<Node>();
   readonly #free: Row[] = [];

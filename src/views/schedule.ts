@@ -1,11 +1,11 @@
 /** Decides when out-of-date views catch up: before any is read, or else as the commit ends. */
-import { report, settle } from '../core/commit';
+import { atCommitEnd, deferError } from '../core/commit';
 import { lazy } from '../core/lazy';
 import { firstWhere } from '../core/values';
 
 const MAX_ROUNDS = 100;
 
-export interface Job {
+export interface Schedulable {
   /** A view is made after those it is built on, so the oldest goes first. */
   readonly order: number;
   scheduled: boolean;
@@ -13,14 +13,14 @@ export interface Job {
 }
 
 /** Newest first. */
-const due: Job[] = [];
+const due: Schedulable[] = [];
 
-export function schedule(job: Job): void {
+export function schedule(job: Schedulable): void {
   if (job.scheduled) return;
   job.scheduled = true;
   due.splice(indexOfOlder(job.order), 0, job);
   lazy.flush = flush;
-  settle(flush);
+  atCommitEnd(flush);
 }
 
 /** Where the jobs that are no newer than `order` begin. */
@@ -41,5 +41,5 @@ function flush(): void {
   lazy.flush = undefined;
   if (due.length === 0) return;
   for (const job of due.splice(0)) job.scheduled = false;
-  report(new Error("A view's function keeps changing what it reads. Let it only read."));
+  deferError(new Error("A view's function keeps changing what it reads. Let it only read."));
 }

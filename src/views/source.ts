@@ -1,27 +1,27 @@
+import { Sequence } from '../collections/sequence';
 import type { KeyedChange, SpliceChange } from '../core/change';
-import { oldValueOf, valueOf, type Edit } from '../core/edit';
+import { newValueOf, oldValueOf, type Edit } from '../core/edit';
 import { onRollback, popOnRollback } from '../core/journal';
 import type { InstanceNode, Node } from '../core/node';
 import { keyOf, linkOf } from '../core/parents';
 import { nodeOf } from '../core/registry';
 import { countHoles, forEachItem, itemAt } from '../core/values';
-import type { Part, Pipeline } from './pipeline';
-import { Roster } from './roster';
+import type { Pipeline, PipelinePart } from './pipeline';
+import { RowTable } from './roster';
 import type { Items, Stage } from './stage';
 import { Cells, Column, without, type Row } from './structures/column';
 import { Pool } from './structures/pool';
 import { save } from './structures/save';
-import { Sequence } from '../collections/sequence';
 
 /** A hole takes a row, so past this many they are all left out. */
 const MAX_HOLES = 1e5;
 
 /** The first stage: a row for each item of an array, member of a Set or value of a Map. */
-export class Source implements Stage, Items, Part {
+export class SourceStage implements Stage, Items, PipelinePart {
   readonly source = this;
-  readonly #roster = new Roster();
-  readonly values = this.#roster.values;
-  readonly nodes = this.#roster.nodes;
+  readonly #rows = new RowTable();
+  readonly values = this.#rows.values;
+  readonly nodes = this.#rows.nodes;
   readonly #list = new Sequence<Row>(new Cells());
   readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
   readonly #keys = new Column<unknown>();
@@ -51,7 +51,7 @@ export class Source implements Stage, Items, Part {
       this.#keepHearing(oldValueOf(change));
       this.#log(change);
     }
-    this.pipeline.wake();
+    this.pipeline.invalidate();
   }
 
   refresh(): void {
@@ -67,7 +67,7 @@ export class Source implements Stage, Items, Part {
     state.reload = false;
     state.changes = [];
     state.away = [];
-    for (const node of away) this.pipeline.anchor.release(node);
+    for (const node of away) this.pipeline.hiddenParent.release(node);
     return reload || state.skipsHoles ? this.#reload() : this.#replay(changes);
   }
 
@@ -83,13 +83,13 @@ export class Source implements Stage, Items, Part {
     const { pipeline } = this;
     const { reload, changes, away, skipsHoles } = this.#state;
     if (!linkOf(node, pipeline.source)) {
-      return away.length > 0 && pipeline.anchor.holds(node) ? this.#roster.rowsOf(node) : [];
+      return away.length > 0 && pipeline.hiddenParent.holds(node) ? this.#rows.rowsOf(node) : [];
     }
     // The usual item is listed once, and its link says where, as long as the rows are in step.
-    const isOnce = (node.parents?.find(pipeline.source)?.count ?? 1) === 1;
+    const isOnce = (node.parentLinks?.find(pipeline.source)?.count ?? 1) === 1;
     const isInStep = !reload && !skipsHoles && changes.length === 0;
     const row = isOnce && isInStep ? this.#rowAt(keyOf(pipeline.source, node)) : undefined;
-    return row !== undefined && this.nodes.get(row) === node ? [row] : this.#roster.rowsOf(node);
+    return row !== undefined && this.nodes.get(row) === node ? [row] : this.#rows.rowsOf(node);
   }
 
   #log(change: SpliceChange | KeyedChange): void {
@@ -106,7 +106,7 @@ export class Source implements Stage, Items, Part {
   readonly #keepHearing = (item: unknown): void => {
     const node = nodeOf(item);
     if (!node || linkOf(node, this.pipeline.source)) return;
-    this.pipeline.anchor.hold(node);
+    this.pipeline.hiddenParent.hold(node);
     this.#state.away.push(node);
     popOnRollback(this.#state.away);
   };
@@ -117,7 +117,7 @@ export class Source implements Stage, Items, Part {
     const spare = this.#poolOf(this.rows());
     const rows: Row[] = [];
     const add = (item: unknown): Row => {
-      const row = spare.take(item) ?? this.#roster.add(item);
+      const row = spare.take(item) ?? this.#rows.add(item);
       rows.push(row);
       return row;
     };
@@ -161,7 +161,7 @@ export class Source implements Stage, Items, Part {
       gone.push(row);
     }
     for (let at = 0; at < added.length; at++) {
-      const row = this.#roster.add(itemAt(added, at));
+      const row = this.#rows.add(itemAt(added, at));
       // After an unheard write, the list may be shorter than the record says.
       list.insert(Math.min(index + at, list.size), row);
       made.push(row);
@@ -171,7 +171,7 @@ export class Source implements Stage, Items, Part {
   #put(change: KeyedChange, gone: Row[], made: Row[]): void {
     const old = this.#state.byKey.get(change.key);
     const index = old === undefined ? this.#list.size : this.#list.remove(old);
-    const row = change.type === 'delete' ? undefined : this.#roster.add(valueOf(change));
+    const row = change.type === 'delete' ? undefined : this.#rows.add(newValueOf(change));
     this.#setKey(change.key, row);
     if (old !== undefined) gone.push(old);
     if (row === undefined) return;
@@ -196,7 +196,7 @@ export class Source implements Stage, Items, Part {
   #dismiss(rows: readonly Row[]): Row[] {
     const gone = rows.filter((row) => !this.has(row));
     for (const row of gone) {
-      this.#roster.remove(row);
+      this.#rows.remove(row);
       this.#keys.delete(row);
     }
     return gone;

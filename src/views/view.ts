@@ -13,7 +13,7 @@ import { live } from './results/live';
 import type { Controls } from './results/read-only';
 import type { Result } from './results/result';
 import { count, sum } from './results/total';
-import { Source } from './source';
+import { SourceStage } from './source';
 import type { Stage } from './stage';
 
 /** An observed, read-only value that a view keeps up to date. */
@@ -53,7 +53,7 @@ export function view(source: object): View<unknown> {
   if (!['array', 'set', 'map'].includes(node.kind)) {
     throw wrongArgument('view', 'an array, Set or Map', source);
   }
-  return new Chain(node, (pipeline) => new Source(pipeline));
+  return new Chain(node, (pipeline) => new SourceStage(pipeline));
 }
 
 /** Stages know nothing of item types, which stop here. */

@@ -1,11 +1,11 @@
 /** Edits made while the stored state was still on its way. */
 import type { ArrayNode } from '../../collections/array-node';
 import type { Change } from '../../core/change';
-import { valueOf, type Edit } from '../../core/edit';
+import { newValueOf, type Edit } from '../../core/edit';
 import { onRollback, popOnRollback } from '../../core/journal';
 import type { InstanceNode, Node } from '../../core/node';
 import { nodeOf } from '../../core/registry';
-import { reverse } from '../../core/reverse';
+import { reverseEdits } from '../../core/reverse';
 import { pathOf, type Route } from '../../core/route';
 import { ABSENT, isObject } from '../../core/values';
 import { writeKey } from '../../core/write';
@@ -17,7 +17,7 @@ import type { NativePatch } from '../../tracking/patch';
 import { formatPath } from '../../tracking/pointer';
 import { snapshotOf } from '../../tracking/snapshot';
 
-interface Early {
+interface EarlyEdit {
   readonly edit: Edit;
   readonly path: unknown[];
   /** An append or a write by key, which means the same whatever was stored. */
@@ -26,7 +26,7 @@ interface Early {
 }
 
 export class EarlyEdits {
-  readonly #list: Early[] = [];
+  readonly #list: EarlyEdit[] = [];
   /** The values that early edits stored. Each carries the edits made inside it. */
   readonly #brought = new Set<Node | undefined>();
 
@@ -64,7 +64,7 @@ export class EarlyEdits {
     );
     const copies = new Map<unknown, object>();
     for (const { edit, fits } of taken) if (fits) cloneInto(copies, valuesOf(edit.change));
-    reverse(
+    reverseEdits(
       taken.map(({ edit }) => edit).filter(({ store }) => store),
       'load',
       true,
@@ -90,7 +90,7 @@ function valuesOf(change: Change): unknown[] {
 
 function replay(
   root: Node,
-  { edit, path, fits }: Early,
+  { edit, path, fits }: EarlyEdit,
   intact: (value: unknown) => unknown,
 ): boolean {
   const { change, store } = edit;
@@ -107,7 +107,7 @@ function replay(
     return true;
   }
   const { contents } = node as InstanceNode;
-  const value = node.kind === 'set' ? valueOf(change) : intact(valueOf(change));
+  const value = node.kind === 'set' ? newValueOf(change) : intact(newValueOf(change));
   if (contents && store === (edit.node as InstanceNode).contents) {
     writeKey(contents, change.method, change.key, contents.read(change.key), value);
   } else if (value === ABSENT) removeProperty(node.target, change.key as Key);

@@ -1,5 +1,5 @@
 /** Decides when the state is written: one write at a time, always of the newest state. */
-import { settle } from '../../core/commit';
+import { atCommitEnd } from '../../core/commit';
 import { journal, onRollback } from '../../core/journal';
 import { isExiting, isGoing, isLeaving, moments, unloading, type Moment } from './leaving';
 import { isPromise } from './storage';
@@ -16,7 +16,7 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
-export class Writer {
+export class SaveQueue {
   /** Nothing is written before the stored text is known to be ours to replace. */
   started = false;
   /** Whether the state has edits that no text holds yet. */
@@ -83,7 +83,7 @@ export class Writer {
     if (!this.#edited) onRollback(() => (this.#edited = false));
     this.#edited = true;
     if (!this.started) return;
-    if (isExiting() && this.#failures === 0) settle(() => this.#write(true));
+    if (isExiting() && this.#failures === 0) atCommitEnd(() => this.#write(true));
     else if (!this.#scheduled) this.#schedule();
   }
 

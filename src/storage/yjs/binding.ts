@@ -1,24 +1,24 @@
-/** Keeps one root and one Yjs type in step, whichever of them is written to, and when. */
+/** Keeps one root and one Yjs type in write, whichever of them is written to, and when. */
 import type * as Y from 'yjs';
-import { inCommit, settle } from '../../core/commit';
+import { atCommitEnd, inCommit } from '../../core/commit';
 import type { Edit } from '../../core/edit';
 import { journal } from '../../core/journal';
 import type { Node } from '../../core/node';
 import { attachGuard } from '../../core/rollback';
 import { transaction } from '../../core/transaction';
 import { reasonOf } from '../reason';
+import { BoundType, BoundTypes, isGone, WalkFrom, type YType } from './bound-types';
 import { countCopies, type Converter } from './convert';
-import { Inbox } from './inbox';
-import { Outbox } from './outbox';
-import { perform, slotsOf, type Step } from './steps';
-import { isGone, Twin, Twins, WalkFrom, type YType } from './twin';
+import { encodedIn, writeToDocument, type DocumentWrite } from './document-writes';
+import { Incoming } from './incoming';
+import { Outgoing } from './outgoing';
 
-const bindings = /* @__PURE__ */ new WeakMap<Y.Doc, Set<Binding>>();
+const bindings = /* @__PURE__ */ new WeakMap<Y.Doc, Set<YjsBinding>>();
 
-export class Binding {
-  readonly #twins = new Twins();
-  readonly #outbox: Outbox;
-  readonly #inbox: Inbox;
+export class YjsBinding {
+  readonly #boundTypes = new BoundTypes();
+  readonly #outgoing: Outgoing;
+  readonly #incoming: Incoming;
   readonly #doc: Y.Doc;
   /** Others' transactions that have begun, but whose changes are not noted yet. */
   readonly #unnoted = new Set<Y.Transaction>();
@@ -27,7 +27,7 @@ export class Binding {
   /** Why the state is behind the document. While it is, local edits are refused. */
   #stalled: Error | undefined;
   readonly #errors: unknown[] = [];
-  #planned: { edit: Edit; steps: Step[] } | undefined;
+  #planned: { edit: Edit; writes: DocumentWrite[] } | undefined;
   #detach: (() => void) | undefined;
 
   constructor(
@@ -36,22 +36,22 @@ export class Binding {
     readonly converter: Converter,
   ) {
     this.#doc = type.doc!;
-    this.#outbox = new Outbox(this.#twins, converter, this.#isDue);
-    this.#inbox = new Inbox(this.#twins, converter, this.#outbox);
+    this.#outgoing = new Outgoing(this.#boundTypes, converter, this.#isDue);
+    this.#incoming = new Incoming(this.#boundTypes, converter, this.#outgoing);
   }
 
   start(): void {
     inCommit(() => {
       const others = bindings.get(this.#doc) ?? new Set();
-      const twin = transaction(() => this.#join(others), { origin: this.#doc, external: true });
+      const bound = transaction(() => this.#join(others), { origin: this.#doc, external: true });
       bindings.set(this.#doc, others.add(this));
       this.#detach = attachGuard(this.root, { deep: true, guard: this.#guard, see: this.#see });
       this.#listen('on');
       const open = this.#doc._transaction;
       if (open) this.#unnoted.add(open);
-      if (open) this.#doubtAll(twin);
+      if (open) this.#doubtAll(bound);
       this.#send(false);
-      settle(this.#sync);
+      atCommitEnd(this.#sync);
     });
   }
 
@@ -62,8 +62,8 @@ export class Binding {
     this.#listen('off');
   };
 
-  #join(others: Iterable<Binding>): Twin {
-    const twin = this.#match();
+  #join(others: Iterable<YjsBinding>): BoundType {
+    const bound = this.#match();
     // Each would take the other's writes for news, and send them again for ever.
     for (const other of others) {
       if (!this.#covers(other) && !other.#covers(this)) continue;
@@ -71,54 +71,54 @@ export class Binding {
         'bindYjs() has bound this state to this type already. Bind once, or unbind first.',
       );
     }
-    return twin;
+    return bound;
   }
 
-  #covers({ root, type }: Binding): boolean {
-    const twin = this.#twins.ofType(type);
-    return !!twin?.live && twin.node === root;
+  #covers({ root, type }: YjsBinding): boolean {
+    const bound = this.#boundTypes.ofType(type);
+    return !!bound?.live && bound.node === root;
   }
 
-  #match(): Twin {
+  #match(): BoundType {
     const { root, type, converter } = this;
     const kind = root.kind === 'instance' ? 'object' : root.kind;
     const isMap = type instanceof converter.YMap;
-    if (isMap) this.#inbox.checkRoot(type, root);
+    if (isMap) this.#incoming.checkRoot(type, root);
     // Deleted items count too: a type that everyone has emptied is not new.
     if (isMap ? type._map.size > 0 : type._start) {
-      const twin = converter.decodeAs(type, kind, new WalkFrom());
-      this.#inbox.fill(root, twin, () => this.#twins.enter(twin), true);
-      return twin;
+      const bound = converter.decodeAs(type, kind, new WalkFrom());
+      this.#incoming.fill(root, bound, () => this.#boundTypes.enter(bound), true);
+      return bound;
     }
     countCopies(root.target, new WalkFrom());
-    const twin = new Twin(kind, type, true, root);
-    if (!isMap) twin.items = [];
-    this.#twins.enter(twin);
-    this.#outbox.refresh(twin);
-    return twin;
+    const bound = new BoundType(kind, type, true, root);
+    if (!isMap) bound.items = [];
+    this.#boundTypes.enter(bound);
+    this.#outgoing.refresh(bound);
+    return bound;
   }
 
   readonly #guard = (edit: Edit): void => {
-    if (edit.node === this.#inbox.muted) return;
+    if (edit.node === this.#incoming.muted) return;
     if (this.#stalled) {
       const message = `This write was refused, as the state is behind its document. ${this.#stalled.message}`;
       throw new Error(message, { cause: this.#stalled });
     }
-    this.#planned = { edit, steps: this.#outbox.plan(edit) };
+    this.#planned = { edit, writes: this.#outgoing.plan(edit) };
   };
 
   readonly #see = (edit: Edit): void => {
     const planned = this.#planned;
     this.#planned = undefined;
-    if (journal.rollingBack || edit.detail?.undo || edit.node === this.#inbox.muted) return;
-    const outbox = this.#outbox;
-    settle(this.#sync);
-    if (edit.store) outbox.add(planned?.edit === edit ? planned.steps : outbox.plan(edit));
+    if (journal.rollingBack || edit.detail?.undo || edit.node === this.#incoming.muted) return;
+    const outgoing = this.#outgoing;
+    atCommitEnd(this.#sync);
+    if (edit.store) outgoing.add(planned?.edit === edit ? planned.writes : outgoing.plan(edit));
     if (edit.store && edit.node.kind !== 'instance') return;
     // A call or setter may have changed anything in its node, and a field what a getter gives.
     const key = 'key' in edit.change ? edit.change.key : undefined;
-    for (const twin of [...this.#twins.ofNode(edit.node)]) {
-      if (twin.live && (!edit.store || Outbox.runsUserCode(twin))) outbox.refresh(twin, key);
+    for (const bound of [...this.#boundTypes.ofNode(edit.node)]) {
+      if (bound.live && (!edit.store || Outgoing.runsUserCode(bound))) outgoing.refresh(bound, key);
     }
   };
 
@@ -127,27 +127,27 @@ export class Binding {
     try {
       this.#send();
     } finally {
-      // Observers may have made new steps. Those go first, in the run that they asked for.
-      const isCurrent = this.#unnoted.size === 0 && this.#outbox.steps.length === 0;
+      // Observers may have made new writes. Those go first, in the run that they asked for.
+      const isCurrent = this.#unnoted.size === 0 && this.#outgoing.writes.length === 0;
       if (this.#hasNews && isCurrent && this.#detach) this.#receive();
     }
   };
 
   /** What is no edit, as the first fill is not, must not have the origin that an UndoManager tracks. */
   #send(isEdit = true): void {
-    const { steps } = this.#outbox;
-    if (steps.length === 0) return;
-    this.#outbox.steps = [];
+    const { writes } = this.#outgoing;
+    if (writes.length === 0) return;
+    this.#outgoing.writes = [];
     const isJoining = this.#doc._transaction !== null;
     this.#doc.transact(
       (own) => {
         if (!isJoining) this.#unnoted.delete(own);
-        perform(steps, this.#isAhead);
+        writeToDocument(writes, this.#isAhead);
         // What the Yjs transaction says of these types is no longer all news to us.
-        for (const step of steps) {
-          if (isJoining || this.#isAhead(step.twin)) this.#inbox.doubt(step.twin);
+        for (const write of writes) {
+          if (isJoining || this.#isAhead(write.bound)) this.#incoming.doubt(write.bound);
           if (!isJoining) continue;
-          for (const slot of slotsOf(step)) this.#doubtAll(slot);
+          for (const encoded of encodedIn(write)) this.#doubtAll(encoded);
         }
       },
       isEdit ? this.root.target : this.#doc,
@@ -155,20 +155,20 @@ export class Binding {
   }
 
   /** A transaction does not list changes to types that it made itself. */
-  #doubtAll(slot: unknown): void {
-    if (slot instanceof Twin)
-      slot.forEach((twin) => twin.isShared && (this.#inbox.doubt(twin).all = true));
+  #doubtAll(encoded: unknown): void {
+    if (encoded instanceof BoundType)
+      encoded.forEach((bound) => bound.isShared && (this.#incoming.doubt(bound).all = true));
   }
 
-  readonly #isAhead = (twin: Twin): boolean => {
-    for (const { changed } of this.#unnoted) if (changed.has(twin.stored as never)) return true;
-    return this.#inbox.news.has(twin);
+  readonly #isAhead = (bound: BoundType): boolean => {
+    for (const { changed } of this.#unnoted) if (changed.has(bound.stored as never)) return true;
+    return this.#incoming.news.has(bound);
   };
 
-  readonly #isDue = (twin: Twin, name: string): boolean => {
+  readonly #isDue = (bound: BoundType, name: string): boolean => {
     for (const { changed } of this.#unnoted)
-      if (changed.get(twin.stored as never)?.has(name)) return true;
-    return !!this.#inbox.news.get(twin)?.names.has(name);
+      if (changed.get(bound.stored as never)?.has(name)) return true;
+    return !!this.#incoming.news.get(bound)?.names.has(name);
   };
 
   #receive(): void {
@@ -177,14 +177,14 @@ export class Binding {
     try {
       if (isGone(this.type))
         throw new Error('The bound type was deleted. Bind the one in its place.');
-      transaction(() => this.#inbox.apply(), { origin: this.#origin, external: true });
+      transaction(() => this.#incoming.apply(), { origin: this.#origin, external: true });
     } catch (cause) {
       const reason = reasonOf(cause);
       this.#stalled = new Error(`bindYjs() could not apply a change from the document: ${reason}`, {
         cause,
       });
       // The types that the splices list may be gone by the next try.
-      for (const twin of [...this.#inbox.news.keys()]) this.#inbox.doubt(twin);
+      for (const bound of [...this.#incoming.news.keys()]) this.#incoming.doubt(bound);
       throw this.#stalled;
     }
     this.#send();
@@ -207,10 +207,10 @@ export class Binding {
     // A stalled binding tries again at any change, as the repair may lie in a type that it never took.
     const mayMend = !!this.#stalled && ended.changed.size > 0 && !isGone(this.type);
     if (
-      !this.#inbox.note(ended) &&
+      !this.#incoming.note(ended) &&
       !isLost &&
       !mayMend &&
-      (this.#stalled || this.#inbox.news.size === 0)
+      (this.#stalled || this.#incoming.news.size === 0)
     )
       return;
     this.#hasNews = true;
@@ -221,7 +221,7 @@ export class Binding {
   readonly #onObserved = (): void => {
     if (!this.#hasNews) return;
     try {
-      inCommit(() => settle(this.#sync));
+      inCommit(() => atCommitEnd(this.#sync));
     } catch (error) {
       this.#errors.push(error);
     }

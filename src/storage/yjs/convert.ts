@@ -1,15 +1,16 @@
-/** Turns values into twins with new Yjs types, and Yjs types into twins with new values. */
+/** Turns values into bound types with new Yjs types, and Yjs types into bound types with new values. */
 import type * as Y from 'yjs';
 import { savers } from '../../collections/calls';
 import { plainKind } from '../../collections/natives';
 import type { Kind } from '../../core/node';
 import { findNode, nodeOf } from '../../core/registry';
 import { ABSENT, forEachItem, isObject } from '../../core/values';
-import { deepNode, defineWritable } from '../../owners/adopt';
+import { adoptingNode, defineWritable } from '../../owners/adopt';
 import { dataOf } from '../../owners/equal';
 import { entriesOf, fieldsOf, storageOf, timeOf } from '../../owners/inspect';
 import type { Walk } from '../../tracking/walk';
 import { isStored } from '../fields';
+import { BoundType } from './bound-types';
 import {
   cannotHold,
   checkKey,
@@ -23,7 +24,6 @@ import {
   toAtom,
   toName,
 } from './format';
-import { Twin } from './twin';
 
 /** The keys and values that a container other than an array shares. */
 export function sharedEntries(container: object, kind: Kind): [unknown, unknown][] {
@@ -56,8 +56,8 @@ export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, 
   return size;
 }
 
-function valueOfSlot(slot: unknown, walk: Walk): unknown {
-  return slot instanceof Twin ? slot.node!.target : fromAtom(slot, walk);
+function decodedValue(encoded: unknown, walk: Walk): unknown {
+  return encoded instanceof BoundType ? encoded.node!.target : fromAtom(encoded, walk);
 }
 
 export class Converter {
@@ -74,54 +74,54 @@ export class Converter {
     this.YArray = doc.getArray.call(spy) as never;
   }
 
-  /** A twin for a container, and otherwise what Yjs is to hold. */
+  /** A bound type for a container, and otherwise what Yjs is to hold. */
   readonly encode = (value: unknown, walk: Walk): unknown => {
     if (!isObject(value)) return toAtom(value, walk);
     const node = findNode(value);
     const kind = node?.kind ?? plainKind(value);
     if (!kind) return toAtom(value, walk);
-    node?.prepare();
+    node?.pickUpFields();
     if (node && (savers.has(node) || (kind === 'instance' && !fieldsOf(value))))
       cannotHold(value, walk);
     const type = kind === 'array' ? new this.YArray() : new this.YMap();
-    const twin = new Twin(kind, type, true, node);
+    const bound = new BoundType(kind, type, true, node);
     walk.inside(node?.target ?? value, () => {
       if (kind === 'array') {
-        twin.items = this.encodeItems(storageOf(value as unknown[]), 0, walk);
-        twin.unsent = twin.items.map((slot) => twin.hold(slot));
+        bound.items = this.encodeItems(storageOf(value as unknown[]), 0, walk);
+        bound.unsent = bound.items.map((encoded) => bound.hold(encoded));
         return;
       }
-      const entries = (twin.unsent = new Map<string, unknown>());
+      const entries = (bound.unsent = new Map<string, unknown>());
       if (TAGS[kind]) entries.set(TAG, TAGS[kind]);
       for (const [key, child] of sharedEntries(value, kind)) {
         checkKey(key, walk);
         const name = toName(key);
-        entries.set(name, twin.hold(walk.at(key, child, this.encode), name));
+        entries.set(name, bound.hold(walk.at(key, child, this.encode), name));
       }
     });
-    return twin;
+    return bound;
   };
 
   encodeItems(items: readonly unknown[], start: number, walk: Walk): unknown[] {
     if (items.length > 1) walk.holesOf(items);
-    const slots: unknown[] = [];
+    const encodedItems: unknown[] = [];
     for (let at = 0; at < items.length; at++) {
-      slots.push(walk.at(start + at, at in items ? items[at] : ABSENT, this.encode));
+      encodedItems.push(walk.at(start + at, at in items ? items[at] : ABSENT, this.encode));
     }
-    return slots;
+    return encodedItems;
   }
 
   /**
-   * A twin with a new observed value for a container; anything else as it is. It does without
+   * A bound type with a new observed value for a container; anything else as it is. It does without
    * `walk.at` and `walk.inside`, whose calls would overflow the stack before the limit on depth.
    */
   decode(key: unknown, stored: unknown, walk: Walk): unknown {
     if (!isObject(stored)) return stored;
     walk.path.push(key);
     const kind = this.kindOf(stored, walk);
-    const slot = kind ? this.decodeAs(stored, kind, walk) : stored;
+    const encoded = kind ? this.decodeAs(stored, kind, walk) : stored;
     walk.path.pop();
-    return slot;
+    return encoded;
   }
 
   /** The kind of container that `stored` stands for. */
@@ -133,41 +133,41 @@ export class Converter {
     return isJson ? 'object' : undefined;
   }
 
-  /** Whether `stored` is the atom for `value`. A container that has no twin yet is not. */
+  /** Whether `stored` is the atom for `value`. A container that has no bound type yet is not. */
   standsFor(stored: unknown, value: unknown, walk: Walk): boolean {
     return !(isObject(stored) && this.kindOf(stored, walk)) && isAtomOf(stored, value, walk);
   }
 
-  decodeAs(stored: object, kind: Kind, walk: Walk): Twin {
+  decodeAs(stored: object, kind: Kind, walk: Walk): BoundType {
     const isType = stored instanceof this.YArray || stored instanceof this.YMap;
-    const twin = new Twin(kind, stored, isType, undefined);
+    const bound = new BoundType(kind, stored, isType, undefined);
     walk.checkDepth();
     if (kind === 'array') {
       const items = isType ? (stored as Y.Array<unknown>).toArray() : (stored as unknown[]);
-      const { slots, values } = this.decodeItems(items, 0, walk);
-      for (const slot of (twin.items = slots)) twin.hold(slot);
-      twin.node = deepNode(values, kind);
+      const { encodedItems, values } = this.decodeItems(items, 0, walk);
+      for (const encoded of (bound.items = encodedItems)) bound.hold(encoded);
+      bound.node = adoptingNode(values, kind);
     } else {
       const entries = isType ? (stored as Y.Map<unknown>).entries() : Object.entries(stored);
-      twin.node = deepNode(this.#decodeEntries(twin, entries, walk), kind);
+      bound.node = adoptingNode(this.#decodeEntries(bound, entries, walk), kind);
     }
-    return twin;
+    return bound;
   }
 
   decodeItems(
     items: readonly unknown[],
     start: number,
     walk: Walk,
-  ): { slots: unknown[]; values: unknown[] } {
-    const slots: unknown[] = [];
+  ): { encodedItems: unknown[]; values: unknown[] } {
+    const encodedItems: unknown[] = [];
     const values: unknown[] = [];
     for (let at = 0; at < items.length; at++) {
-      slots.push(this.decode(start + at, items[at], walk));
-      const value = walk.at(start + at, slots[at], valueOfSlot);
+      encodedItems.push(this.decode(start + at, items[at], walk));
+      const value = walk.at(start + at, encodedItems[at], decodedValue);
       if (value !== ABSENT) values[at] = value;
     }
     values.length = items.length;
-    return { slots, values };
+    return { encodedItems, values };
   }
 
   /** One entry of a Y.Map, as the container's store takes it. */
@@ -176,29 +176,29 @@ export class Converter {
     name: string,
     stored: unknown,
     walk: Walk,
-  ): { key: unknown; slot: unknown; value: unknown } {
+  ): { key: unknown; encoded: unknown; value: unknown } {
     const key = fromName(name, kind, walk);
     if (kind === 'date') {
       // The time is missing for a while if a peer's deletion of it outruns the time that replaces it.
       const time = stored === ABSENT ? NaN : stored;
       if (typeof time !== 'number') malformed('a time that is no number', walk);
-      return { key, slot: time, value: timeOf(new Date(time)) };
+      return { key, encoded: time, value: timeOf(new Date(time)) };
     }
-    if (stored === ABSENT) return { key, slot: ABSENT, value: ABSENT };
-    if (kind === 'set') return { key, slot: stored, value: key };
-    const slot = this.decode(key, stored, walk);
-    const value = walk.at(key, slot, valueOfSlot);
+    if (stored === ABSENT) return { key, encoded: ABSENT, value: ABSENT };
+    if (kind === 'set') return { key, encoded: stored, value: key };
+    const encoded = this.decode(key, stored, walk);
+    const value = walk.at(key, encoded, decodedValue);
     if (value === ABSENT) malformed('a hole outside an array', walk);
-    return { key, slot, value };
+    return { key, encoded, value };
   }
 
-  #decodeEntries(twin: Twin, entries: Iterable<[string, unknown]>, walk: Walk): object {
-    const { kind } = twin;
+  #decodeEntries(bound: BoundType, entries: Iterable<[string, unknown]>, walk: Walk): object {
+    const { kind } = bound;
     const map = new Map<unknown, unknown>();
     for (const [name, stored] of entries) {
       if (name === TAG) continue;
-      const { key, slot, value } = this.decodeEntry(kind, name, stored, walk);
-      twin.hold(slot, name);
+      const { key, encoded, value } = this.decodeEntry(kind, name, stored, walk);
+      bound.hold(encoded, name);
       map.set(key, value);
     }
     if (kind === 'map') return map;

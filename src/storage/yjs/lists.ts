@@ -2,7 +2,7 @@
 import type * as Y from 'yjs';
 import { gapsBetween } from '../../collections/diff';
 import { firstWhere } from '../../core/values';
-import { storedOf } from './twin';
+import { storedOf } from './bound-types';
 
 /** Applied first to last, each index is right for the list as it then is. */
 export interface Splice {
@@ -44,8 +44,11 @@ export function forgetPositions(list: Y.Array<unknown>): void {
   list._searchMarker?.splice(0);
 }
 
-export function splicesBetween(slots: readonly unknown[], now: readonly unknown[]): Splice[] {
-  return gapsBetween(positionsIn(slots.map(storedOf), now), slots.length).map(
+export function splicesBetween(
+  encodedItems: readonly unknown[],
+  now: readonly unknown[],
+): Splice[] {
+  return gapsBetween(positionsIn(encodedItems.map(storedOf), now), encodedItems.length).map(
     ({ index, count, end }) => ({ index, count, added: now.slice(index, end) }),
   );
 }

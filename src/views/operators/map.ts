@@ -13,14 +13,14 @@ export class Mapping extends PerRow {
     if (node) {
       this.nodes.set(row, node);
       // Later stages read inside the value, which the source may not hold.
-      this.pipeline.anchor.hold(node);
+      this.pipeline.hiddenParent.hold(node);
     }
     return true;
   }
 
   protected override discard(row: Row): void {
     const node = this.nodes.get(row);
-    if (node) this.pipeline.anchor.release(node);
+    if (node) this.pipeline.hiddenParent.release(node);
     this.values.delete(row);
     this.nodes.delete(row);
   }

@@ -1,6 +1,6 @@
 import { isJournaling, onRollback } from '../../core/journal';
 import { ABSENT } from '../../core/values';
-import { Tracker } from '../reads/tracker';
+import { RowDependencies } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
 import { Column, union, without, type Row } from '../structures/column';
 
@@ -8,7 +8,7 @@ export type ItemFunction = (item: unknown) => unknown;
 
 /** An operator that calls a function once for each item, and again when what it read changes. */
 export abstract class PerRow extends Operator {
-  readonly #tracker: Tracker;
+  readonly #dependencies: RowDependencies;
   /** What the function was last given. */
   readonly #items = new Column<unknown>();
   /** Whether each row of the stage before is passed on. */
@@ -21,7 +21,7 @@ export abstract class PerRow extends Operator {
     private readonly fn: ItemFunction,
   ) {
     super(upstream);
-    this.#tracker = new Tracker(upstream);
+    this.#dependencies = new RowDependencies(upstream);
   }
 
   /** Takes the function's result, or `ABSENT` for a hole. Returns whether to pass the row on. */
@@ -33,7 +33,7 @@ export abstract class PerRow extends Operator {
   pull(): readonly Row[] {
     const { upstream } = this;
     const moved = upstream.pull();
-    return this.#tracker.run((all, stale) => {
+    return this.#dependencies.run((all, stale) => {
       const retries = all || this.#failed.size === 0 ? [] : without([...this.#failed], stale);
       // An error that only repeats itself has been reported already.
       const mended = retries.filter((row) => this.#revise(row, false));
@@ -84,7 +84,7 @@ export abstract class PerRow extends Operator {
     const item = this.upstream.values.get(row);
     this.#clear(row);
     this.#items.set(row, item);
-    this.#tracker.focus(row);
+    this.#dependencies.focus(row);
     try {
       this.#passes.set(row, this.accept(row, item === ABSENT ? item : fn(item)));
     } catch (error) {
@@ -95,7 +95,7 @@ export abstract class PerRow extends Operator {
   }
 
   #clear(row: Row): void {
-    this.#tracker.forget(row);
+    this.#dependencies.forget(row);
     this.discard(row);
     if (this.#failed.size > 0 && this.#failed.has(row)) this.#setFailed(row, false);
   }

@@ -1,16 +1,16 @@
+import { Sequence } from '../../collections/sequence';
 import { toInteger, toPosition } from '../../collections/splice';
-import { Tracker } from '../reads/tracker';
+import { RowDependencies } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
 import { Cells, Column, type Row } from '../structures/column';
 import { save } from '../structures/save';
-import { Sequence } from '../../collections/sequence';
 
 export type Bound = number | undefined | (() => number | undefined);
 type Range = readonly [start: number, end: number];
 
 /** Keeps its rows in order, and passes on those in a window. */
 export class Slice extends Operator {
-  readonly #tracker: Tracker;
+  readonly #dependencies: RowDependencies;
   readonly #list = new Sequence<Row>(new Cells());
   readonly #shown = new Column<true>();
   /** `bounds` are as given; `window` is what they come to. */
@@ -22,8 +22,8 @@ export class Slice extends Operator {
     private readonly end: Bound,
   ) {
     super(upstream);
-    this.#tracker = new Tracker(upstream);
-    this.#tracker.refresh();
+    this.#dependencies = new RowDependencies(upstream);
+    this.#dependencies.refresh();
   }
 
   pull(): readonly Row[] {
@@ -31,7 +31,7 @@ export class Slice extends Operator {
     const list = this.#list;
     const state = this.#state;
     save(state);
-    this.#tracker.run((stale) => (stale || state.failed) && this.#readBounds(stale));
+    this.#dependencies.run((stale) => (stale || state.failed) && this.#readBounds(stale));
     const [from, to] = state.bounds;
     const moved = upstream.pull(from < 0 || to < 0 ? Infinity : to);
     const leaving = moved.filter((row) => list.has(row));

@@ -1,10 +1,10 @@
+import { isBulk, Sequence } from '../../collections/sequence';
 import { ABSENT } from '../../core/values';
-import { Tracker } from '../reads/tracker';
+import { RowDependencies } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
 import { Cells, union, type Row } from '../structures/column';
-import { Fold } from '../structures/fold';
+import { SegmentTree } from '../structures/fold';
 import { save } from '../structures/save';
-import { isBulk, Sequence } from '../../collections/sequence';
 
 export type Compare = (a: unknown, b: unknown) => number;
 
@@ -16,7 +16,7 @@ export type Compare = (a: unknown, b: unknown) => number;
  * So whatever could upset the order is something that `fn` was seen to read.
  */
 export class Sort extends Operator {
-  readonly #tracker: Tracker;
+  readonly #dependencies: RowDependencies;
   readonly #list = new Sequence<Row>(new Cells());
   override readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
   /** `broken` says that `fn` threw, so that no part of the order can be trusted. */
@@ -29,16 +29,16 @@ export class Sort extends Operator {
     private readonly fn: Compare,
   ) {
     super(upstream);
-    this.#tracker = new Tracker(upstream);
+    this.#dependencies = new RowDependencies(upstream);
   }
 
   pull(limit = Infinity): readonly Row[] {
     const arrivals = this.upstream.pull();
     const state = this.#state;
     save(state);
-    return this.#tracker.run((all, stale) => {
+    return this.#dependencies.run((all, stale) => {
       const moved = union(arrivals, stale);
-      for (const row of moved) this.#tracker.forget(row);
+      for (const row of moved) this.#dependencies.forget(row);
       this.#reports = !state.broken || all || moved.length > 0;
       const left = moved.filter((row) => this.has(row));
       const isMost = isBulk(moved.length, this.#list.size + state.waiting.size);
@@ -113,8 +113,8 @@ export class Sort extends Operator {
     return [...touched];
   }
 
-  #tournament(): Fold {
-    return new Fold((a, b) => (this.#rank(a, b) < 0 ? a : b));
+  #tournament(): SegmentTree {
+    return new SegmentTree((a, b) => (this.#rank(a, b) < 0 ? a : b));
   }
 
   /** Never 0: ties keep the order that they came in. */
@@ -125,7 +125,7 @@ export class Sort extends Operator {
     const first = values.get(a);
     const second = values.get(b);
     if (lateness(first) || lateness(second)) return lateness(first) - lateness(second);
-    this.#tracker.focus(a, b);
+    this.#dependencies.focus(a, b);
     try {
       return +fn(first, second);
     } catch (error) {

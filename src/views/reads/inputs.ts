@@ -1,21 +1,21 @@
 import { journal, onRollback } from '../../core/journal';
 import type { Node } from '../../core/node';
 import { DEEP } from '../../core/read';
-import { attach } from '../../core/tap';
-import { affects, Keys } from './keys';
+import { attachTap } from '../../core/tap';
+import { affects, KeysRead } from './keys';
 
-interface Input {
-  readonly keys: Keys;
+interface OutsideRead {
+  readonly keys: KeysRead;
   /** The call of the function that first read it. */
   readonly call: number;
   detach: () => void;
 }
 
 /** What a stage's function read outside its items, kept once however many rows read it. */
-export class Inputs {
+export class OutsideReads {
   /** Moves on with each call of the function, and after the last. */
   call = 0;
-  #inputs = new Map<Node, Input>();
+  #inputs = new Map<Node, OutsideRead>();
   #disposed = false;
 
   constructor(readonly onChange: () => void) {}
@@ -28,7 +28,7 @@ export class Inputs {
     if (this.#disposed) return;
     let input = this.#inputs.get(node);
     if (!input)
-      this.#inputs.set(node, (input = { keys: new Keys(), call: this.call, detach() {} }));
+      this.#inputs.set(node, (input = { keys: new KeysRead(), call: this.call, detach() {} }));
     const { keys } = input;
     const needsTap = keys.size === 0 || (key === DEEP && !keys.has(DEEP));
     keys.with(key, presence);
@@ -52,10 +52,10 @@ export class Inputs {
     this.clear();
   }
 
-  #tap(node: Node, input: Input): void {
+  #tap(node: Node, input: OutsideRead): void {
     const deep = input.keys.has(DEEP);
     input.detach();
-    input.detach = attach(node, {
+    input.detach = attachTap(node, {
       deep,
       see: (edit) => {
         if (journal.rollingBack || edit.detail?.undo) return;

@@ -11,19 +11,19 @@ const MAX_SHARED_SIZE = 16;
  * The keys that were read of one node, each with whether only its presence was asked. Most rows
  * read the same few keys, so those that do share one set.
  */
-export class Keys extends Map<unknown, boolean> {
+export class KeysRead extends Map<unknown, boolean> {
   /** Counts the sets that stem from one empty set. Missing if this one is not shared. */
   readonly #family: { size: number } | undefined;
   /** The shared sets that have one key more: by value, and by presence. */
-  #larger: Map<unknown, [Keys?, Keys?]> | undefined;
+  #larger: Map<unknown, [KeysRead?, KeysRead?]> | undefined;
 
-  constructor(family?: { size: number }, keys?: Keys) {
+  constructor(family?: { size: number }, keys?: KeysRead) {
     super(keys);
     this.#family = family;
   }
 
   /** The set that also covers this read. It is this set, changed in place, if that is not shared. */
-  with(key: unknown, presence: boolean): Keys {
+  with(key: unknown, presence: boolean): KeysRead {
     const known = this.get(key);
     if (known === false || known === presence) return this;
     const family = this.#family;
@@ -31,17 +31,17 @@ export class Keys extends Map<unknown, boolean> {
     const larger = this.#larger?.get(key)?.[+presence];
     if (larger) return larger;
     if (family.size >= MAX_SHARED || this.size >= MAX_SHARED_SIZE) {
-      return new Keys(undefined, this).set(key, presence);
+      return new KeysRead(undefined, this).set(key, presence);
     }
     family.size++;
     const pair = (this.#larger ??= new Map()).get(key) ?? [];
     this.#larger.set(key, pair);
-    return (pair[+presence] = new Keys(family, this).set(key, presence));
+    return (pair[+presence] = new KeysRead(family, this).set(key, presence));
   }
 }
 
 /** Whether `edit` may have changed what these reads of its node gave. */
-export function affects(edit: Edit, keys: Keys): boolean {
+export function affects(edit: Edit, keys: KeysRead): boolean {
   const { change } = edit;
   // The commonest edit is spared three closures, which a big batch notices.
   if (change.type === 'update' && edit.store && !edit.detail && !isObject(change.key)) {

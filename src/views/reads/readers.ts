@@ -5,24 +5,24 @@ import { keyOf, parentsOf } from '../../core/parents';
 import { CONTENTS, DEEP } from '../../core/read';
 import type { Items, Stage } from '../stage';
 import { Column, type Row } from '../structures/column';
-import { affects, Keys } from './keys';
+import { affects, KeysRead } from './keys';
 
 /** What was read of one node below an item. A row's readings form a list. */
 interface Reading {
   readonly row: Row;
   readonly node: Node;
-  keys: Keys;
+  keys: KeysRead;
   readonly next: Reading | undefined;
 }
 
 /** Knows which rows of a stage read what inside their items, and so which ones an edit concerns. */
-export class Readers {
+export class ItemReads {
   readonly #items: Items;
   /** The nodes of what the function is given, which `map` may have put in place of the items. */
   readonly #given: Column<Node>;
-  readonly #noKeys = new Keys({ size: 0 });
+  readonly #noKeys = new KeysRead({ size: 0 });
   /** Most functions read only the item's own fields, which then takes one pointer per row. */
-  readonly #ofItem = new Column<Keys>();
+  readonly #ofItem = new Column<KeysRead>();
   readonly #below = new Column<Reading>();
   /** A shared child has several readers. */
   readonly #byNode = new Map<Node, Reading | Map<Row, Reading>>();
@@ -33,7 +33,7 @@ export class Readers {
     this.#given = nodes;
   }
 
-  keysOf(row: Row, node: Node): Keys | undefined {
+  keysOf(row: Row, node: Node): KeysRead | undefined {
     return node === this.#items.nodes.get(row)
       ? this.#ofItem.get(row)
       : this.#find(row, node)?.keys;
@@ -84,7 +84,7 @@ export class Readers {
     if (node.kind !== 'instance' || (node as InstanceNode).fields) return;
     for (const row of holders) visit(row);
     for (const parent of parentsOf(node)) {
-      const leadsOn = (keys?: Keys): unknown =>
+      const leadsOn = (keys?: KeysRead): unknown =>
         keys?.has(CONTENTS) || keys?.has(keyOf(parent, node));
       for (const row of this.#items.rowsOf(parent)) {
         if (this.#given.get(row) === node || leadsOn(this.#ofItem.get(row))) visit(row);

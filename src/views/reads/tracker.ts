@@ -5,12 +5,12 @@ import type { Node } from '../../core/node';
 import { keyOf, linkOf } from '../../core/parents';
 import { CONTENTS, withReadHook } from '../../core/read';
 import { ABSENT } from '../../core/values';
-import type { Part } from '../pipeline';
+import type { PipelinePart } from '../pipeline';
 import type { Stage } from '../stage';
 import { Column, type Row } from '../structures/column';
 import { save } from '../structures/save';
-import { Inputs } from './inputs';
-import { Readers } from './readers';
+import { OutsideReads } from './inputs';
+import { ItemReads } from './readers';
 
 const NO_ROW = -1;
 /** How far a read may lie from the item, or from the last thing read inside it. */
@@ -23,12 +23,12 @@ let running = 0;
  * Tracks what a function reads as it is given the values of `upstream`. An edit to something read
  * inside an item makes that row stale; an edit to anything else that was read makes them all stale.
  */
-export class Tracker implements Part {
+export class RowDependencies implements PipelinePart {
   readonly #upstream: Stage;
-  readonly #readers: Readers;
-  readonly #inputs = new Inputs(() => {
+  readonly #itemReads: ItemReads;
+  readonly #outsideReads = new OutsideReads(() => {
     this.refresh();
-    this.#upstream.pipeline.wake();
+    this.#upstream.pipeline.invalidate();
   });
   readonly #stale = { all: false, rows: [] as Row[] };
   readonly #isStale = new Column<true>();
@@ -40,7 +40,7 @@ export class Tracker implements Part {
 
   constructor(upstream: Stage) {
     this.#upstream = upstream;
-    this.#readers = new Readers(upstream);
+    this.#itemReads = new ItemReads(upstream);
     upstream.pipeline.parts.push(this);
   }
 
@@ -54,13 +54,13 @@ export class Tracker implements Part {
       stale.rows = [];
       for (const row of rows) this.#isStale.delete(row);
     }
-    if (all) this.#inputs.clear();
+    if (all) this.#outsideReads.clear();
     running++;
     try {
       return withReadHook(this.#note, () => work(all, rows));
     } finally {
       running--;
-      this.#inputs.call++;
+      this.#outsideReads.call++;
       this.#firstItem = this.#secondItem = undefined;
     }
   }
@@ -68,7 +68,7 @@ export class Tracker implements Part {
   /** Says which rows the reads from now on are for. */
   focus(first: Row, second = NO_ROW): void {
     const { nodes } = this.#upstream.source;
-    this.#inputs.call++;
+    this.#outsideReads.call++;
     this.#first = first;
     this.#second = second;
     this.#firstItem = nodes.get(first);
@@ -85,13 +85,13 @@ export class Tracker implements Part {
 
   /** Call for a row that has gone, or is about to be worked out again. */
   forget(row: Row): void {
-    this.#readers.clear(row);
+    this.#itemReads.clear(row);
   }
 
   see(edit: Edit, holders: Iterable<Row>): void {
     // With 'all' methods wrapped, a function's mere reading yields `call` records.
     if (running > 0 && edit.change.type === 'call') return;
-    if (!this.#stale.all) this.#readers.forEachAffected(edit, holders, this.#expire);
+    if (!this.#stale.all) this.#itemReads.forEachAffected(edit, holders, this.#expire);
   }
 
   refresh(): void {
@@ -100,7 +100,7 @@ export class Tracker implements Part {
   }
 
   dispose(): void {
-    this.#inputs.dispose();
+    this.#outsideReads.dispose();
   }
 
   readonly #expire = (row: Row): void => {
@@ -108,25 +108,25 @@ export class Tracker implements Part {
     this.#isStale.set(row, true);
     this.#stale.rows.push(row);
     if (isJournaling()) popOnRollback(this.#stale.rows);
-    this.#upstream.pipeline.wake();
+    this.#upstream.pipeline.invalidate();
   };
 
   readonly #note = (node: Node, key: unknown, presence = false): void => {
-    const dates = key === CONTENTS && !this.#inputs.has(node, key) && datesIn(node);
+    const dates = key === CONTENTS && !this.#outsideReads.has(node, key) && datesIn(node);
     this.#file(node, key, presence);
     if (dates) for (const date of dates) this.#file(date, CONTENTS, false);
   };
 
   #file(node: Node, key: unknown, presence: boolean): void {
-    if (node === this.#firstItem) this.#readers.addOfItem(this.#first, key, presence);
-    if (node === this.#secondItem) this.#readers.addOfItem(this.#second, key, presence);
-    if (node === this.#firstItem || node === this.#secondItem || this.#inputs.has(node, key))
+    if (node === this.#firstItem) this.#itemReads.addOfItem(this.#first, key, presence);
+    if (node === this.#secondItem) this.#itemReads.addOfItem(this.#second, key, presence);
+    if (node === this.#firstItem || node === this.#secondItem || this.#outsideReads.has(node, key))
       return;
     const inFirst = this.#isInside(this.#first, node, MAX_CLIMB);
     const inSecond = this.#isInside(this.#second, node, MAX_CLIMB);
-    if (inFirst) this.#readers.add(this.#first, node, key, presence);
-    if (inSecond) this.#readers.add(this.#second, node, key, presence);
-    if (!inFirst && !inSecond) this.#inputs.add(node, key, presence);
+    if (inFirst) this.#itemReads.add(this.#first, node, key, presence);
+    if (inSecond) this.#itemReads.add(this.#second, node, key, presence);
+    if (!inFirst && !inSecond) this.#outsideReads.add(node, key, presence);
   }
 
   /** Whether `node` is the row's item or value, or below one. A wrong "no" costs only time. */
@@ -134,31 +134,33 @@ export class Tracker implements Part {
     if (row === NO_ROW) return false;
     if (this.#isKnown(row, node)) return true;
     if (steps === 0 || node === this.#upstream.pipeline.source) return false;
-    const parent = node.parent ?? this.#knownParent(row, node);
+    const parent = node.soleParent ?? this.#knownParent(row, node);
     if (!parent || !this.#isInside(row, parent, steps - 1)) return false;
-    if (this.#readers.keysOf(row, parent)?.has(CONTENTS)) return true;
+    if (this.#itemReads.keysOf(row, parent)?.has(CONTENTS)) return true;
     // Edits to the node are heard only while the item holds it, so the row depends on that too.
     const key = keyOf(parent, node);
-    if (key !== ABSENT) this.#readers.add(row, parent, key, false);
+    if (key !== ABSENT) this.#itemReads.add(row, parent, key, false);
     return key !== ABSENT;
   }
 
   #isKnown(row: Row, node: Node): boolean {
     const { source, nodes } = this.#upstream;
     return (
-      node === source.nodes.get(row) || node === nodes.get(row) || !!this.#readers.keysOf(row, node)
+      node === source.nodes.get(row) ||
+      node === nodes.get(row) ||
+      !!this.#itemReads.keysOf(row, node)
     );
   }
 
   /** A shared child may have thousands of parents, and an item thousands of children. */
   #knownParent(row: Row, node: Node): Node | undefined {
-    const links = node.parents?.links ?? [];
+    const links = node.parentLinks?.links ?? [];
     if (links.length <= MAX_CLIMB)
       return links.find(({ parent }) => this.#isKnown(row, parent))?.parent;
     const { source, nodes } = this.#upstream;
     const holds = (parent: Node | undefined): unknown => parent && linkOf(node, parent);
     return (
-      [source.nodes.get(row), nodes.get(row)].find(holds) ?? this.#readers.findBelow(row, holds)
+      [source.nodes.get(row), nodes.get(row)].find(holds) ?? this.#itemReads.findBelow(row, holds)
     );
   }
 }

@@ -1,5 +1,6 @@
+import { Sequence } from '../../collections/sequence';
 import { onRollback } from '../../core/journal';
-import type { Store } from '../../core/node';
+import type { BackingStore } from '../../core/node';
 import { ABSENT } from '../../core/values';
 import { writeKey } from '../../core/write';
 import { Measure } from '../operators/measure';
@@ -7,7 +8,6 @@ import type { ItemFunction } from '../operators/per-row';
 import type { Stage } from '../stage';
 import { Column, type Row } from '../structures/column';
 import { save } from '../structures/save';
-import { Sequence } from '../../collections/sequence';
 import { Listing } from './listing';
 import { readOnlyArray, readOnlyMap, type Controls } from './read-only';
 import type { Result } from './result';
@@ -16,7 +16,7 @@ interface Group {
   readonly key: unknown;
   readonly listing: Listing;
   /** Rises along the Map. It is infinite until the Map holds the group. */
-  stamp: number;
+  position: number;
 }
 
 interface Moves {
@@ -35,12 +35,12 @@ class Groups {
   readonly #byKey = new Map<unknown, Group>();
   readonly #byRow = new Column<Group>();
   readonly #list = new Sequence<Group>(new Map());
-  #stamps = 0;
+  #lastPosition = 0;
 
   constructor(
     private readonly items: Stage,
     private readonly keys: Stage,
-    private readonly store: Store,
+    private readonly store: BackingStore,
   ) {}
 
   update(): void {
@@ -84,7 +84,7 @@ class Groups {
   #create(key: unknown): Group {
     const listing = new Listing(this.items, new Sequence<Row>(new Map()), readOnlyArray());
     // A Map stores -0 as 0.
-    const group = { key: key === 0 ? 0 : key, listing, stamp: Infinity };
+    const group = { key: key === 0 ? 0 : key, listing, position: Infinity };
     this.#byKey.set(key, group);
     onRollback(() => this.#byKey.delete(key));
     return group;
@@ -99,17 +99,17 @@ class Groups {
   /** The index from which the Map's order is wrong, as far as `group` and its neighbours show. */
   #disorderAt(group: Group): number {
     const index = this.#list.indexOf(group);
-    const stampAt = (at: number): number | undefined => this.#list.at(at)?.stamp;
-    const { stamp } = group;
-    if (stamp === Infinity || stamp < (stampAt(index - 1) ?? 0)) return index;
-    return stamp > (stampAt(index + 1) ?? Infinity) ? index + 1 : Infinity;
+    const positionAt = (at: number): number | undefined => this.#list.at(at)?.position;
+    const { position } = group;
+    if (position === Infinity || position < (positionAt(index - 1) ?? 0)) return index;
+    return position > (positionAt(index + 1) ?? Infinity) ? index + 1 : Infinity;
   }
 
   /** A Map grows only at its end, so a group moves by leaving and coming back. */
   #append(group: Group): void {
     this.#unlist(group);
     save(group);
-    group.stamp = ++this.#stamps;
+    group.position = ++this.#lastPosition;
     writeKey(this.store, 'set', group.key, ABSENT, group.listing.node.target);
   }
 

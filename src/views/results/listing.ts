@@ -1,12 +1,12 @@
 import type { ArrayNode } from '../../collections/array-node';
 import { gapsBetween, type Gap } from '../../collections/diff';
+import { isBulk, type Sequence } from '../../collections/sequence';
 import { spliceChange } from '../../core/edit';
 import { ABSENT, copyItems, itemAt } from '../../core/values';
 import { write } from '../../core/write';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/column';
 import { Pool } from '../structures/pool';
-import { isBulk, type Sequence } from '../../collections/sequence';
 
 /** Each splice may move the whole array, so more than this many are joined into one. */
 const MAX_SPLICES = 100;

@@ -1,6 +1,6 @@
+import { Sequence } from '../../collections/sequence';
 import type { Stage } from '../stage';
 import { Cells, type Row } from '../structures/column';
-import { Sequence } from '../../collections/sequence';
 import { Listing } from './listing';
 import { readOnlyArray, type Controls } from './read-only';
 import type { Result } from './result';

@@ -4,7 +4,7 @@ import type { Method } from '../../collections/builtin';
 import { map } from '../../collections/keyed';
 import { nodeFor } from '../../collections/natives';
 import { adoptedPrototypes, NotifyingMap } from '../../collections/products';
-import { disguise, membersOf } from '../../collections/wrap';
+import { inheritedProperties, withNameOf } from '../../collections/wrap';
 import { catchUp } from '../../core/lazy';
 import type { InstanceNode, Kind } from '../../core/node';
 import { ProxyNode, readTraps } from '../../core/proxy-node';
@@ -83,7 +83,7 @@ export function readOnlyMap(controls: Controls): InstanceNode {
 /** A clone has this prototype too, but is not derived, and so is a Map like any other. */
 function makeMapPrototype(): object {
   const prototype: object = Object.create(adoptedPrototypes.map!);
-  for (const [name, member] of membersOf(NotifyingMap.prototype)) {
+  for (const [name, member] of inheritedProperties(NotifyingMap.prototype)) {
     const part = member.get ? 'get' : 'value';
     const method: Method = member[part];
     if (typeof method !== 'function') continue;
@@ -92,7 +92,7 @@ function makeMapPrototype(): object {
       if (nodeOfRaw(this as object)?.derived) before();
       return method.apply(this, args);
     };
-    Object.defineProperty(prototype, name, { ...member, [part]: disguise(wrapper, method) });
+    Object.defineProperty(prototype, name, { ...member, [part]: withNameOf(wrapper, method) });
   }
   for (const name of ['refresh', 'dispose', DISPOSE]) {
     Object.defineProperty(prototype, name, {

@@ -3,7 +3,7 @@ import { Measure } from '../operators/measure';
 import type { ItemFunction } from '../operators/per-row';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/column';
-import { Fold } from '../structures/fold';
+import { SegmentTree } from '../structures/fold';
 import { readOnlyValue, type Controls } from './read-only';
 import type { Result } from './result';
 
@@ -19,7 +19,7 @@ export function sum(upstream: Stage, amountOf: ItemFunction, controls: Controls)
 /** Adds the amounts up in pairs and never subtracts, so one that has gone leaves no error behind. */
 function total(upstream: Stage, amountOf: (row: Row) => number, controls: Controls): Result {
   const node = readOnlyValue(controls);
-  const amounts = new Fold((a, b) => a + b);
+  const amounts = new SegmentTree((a, b) => a + b);
   return {
     node,
     update() {

@@ -8,7 +8,7 @@ const UNKNOWN = null;
  * replays only the O(log n) pairings above it, and not until the result is asked for. A rollback
  * takes its changes back.
  */
-export class Fold {
+export class SegmentTree {
   size = 0;
   /** The rows' numbers, then each round's outcomes, down to one. */
   readonly #rounds = [new Cells<number | typeof UNKNOWN>()];
