@@ -4,7 +4,7 @@ import { entries } from './entries.config.ts';
 import { compact } from './config/compact.ts';
 import { internalNames } from './config/internal-names.ts';
 
-const mangleProps = new RegExp(`^(${internalNames().join('|')})$`);
+const shortNames = internalNames();
 
 export default defineConfig({
   entry: Object.fromEntries(entries.map(({ name, source }) => [name, source])),
@@ -19,7 +19,23 @@ export default defineConfig({
   // They give stack traces their names back.
   sourcemap: true,
   esbuildOptions(options) {
-    options.mangleProps = mangleProps;
+    options.mangleProps = new RegExp(`^(${Object.keys(shortNames).join('|')})$`);
+    options.mangleCache = shortNames;
+  },
+  // It folds statements that esbuild leaves, and keeps names and layout. Inlining gzips worse.
+  minify: 'terser',
+  terserOptions: {
+    ecma: 2020,
+    mangle: false,
+    sourceMap: true,
+    compress: {
+      passes: 2,
+      pure_getters: false,
+      inline: false,
+      reduce_funcs: false,
+      join_vars: false,
+    },
+    format: { beautify: true, indent_level: 2, preserve_annotations: true },
   },
   plugins: [
     { name: 'compact', renderChunk: compact },

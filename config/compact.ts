@@ -13,6 +13,10 @@ function compactProgram(program: NodePath<types.Program>) {
     ) {
       for (const use of referencePaths) use.replaceWith(types.cloneNode(path.node.init));
       path.remove();
+    } else if (constant && path.isVariableDeclarator() && path.node.init) {
+      // esbuild has made each top-level `const` a `var`, which an engine cannot treat as constant.
+      const declaration = path.parent as types.VariableDeclaration;
+      if (declaration.declarations.length === 1) declaration.kind = 'const';
     }
   }
   for (const statement of program.get('body')) {
@@ -27,19 +31,25 @@ function compactProgram(program: NodePath<types.Program>) {
   program.node.body.unshift(...arrows);
 }
 
-/** TypeScript declares a field for each parameter property, which the constructor then assigns. */
+/**
+ * TypeScript declares a field for each parameter property, which the constructor then assigns.
+ * esbuild shortens the name in that assignment alone, so the declaration is known by the parameter.
+ */
 function dropAssignedField(field: NodePath<types.ClassProperty>) {
   const { key, value } = field.node;
   const members = (field.parent as types.ClassBody).body;
   const constructor = members.find((member) =>
     types.isClassMethod(member, { kind: 'constructor' }),
-  );
+  ) as types.ClassMethod | undefined;
+  const { name } = key as types.Identifier;
   const assigns = (statement: types.Statement) =>
     types.isExpressionStatement(statement) &&
     types.isAssignmentExpression(statement.expression) &&
-    types.matchesPattern(statement.expression.left, ['this', (key as types.Identifier).name]);
-  if (!value && (constructor as types.ClassMethod | undefined)?.body.body.some(assigns))
-    field.remove();
+    types.isMemberExpression(statement.expression.left) &&
+    types.isThisExpression(statement.expression.left.object) &&
+    types.isIdentifier(statement.expression.right) &&
+    statement.expression.right.name.replace(/\d+$/, '') === name;
+  if (!value && constructor?.body.body.some(assigns)) field.remove();
 }
 
 function usesThis(fn: NodePath): boolean {

@@ -4,15 +4,15 @@ import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { entries } from '../entries.config.ts';
 
-/** The property names that only `src/` declares, and that no user, library or string refers to. */
-export function internalNames(): string[] {
+/** A short name for each property name that only `src/` declares, and that no user, library or string refers to. */
+export function internalNames(): Record<string, string> {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
   const roots = entries.map(({ source }) => source);
   const program = ts.createProgram(roots, options);
   const checker = program.getTypeChecker();
   const isOurs = (node: ts.Node) => !node.getSourceFile().isDeclarationFile;
-  const [internal, kept] = [new Set<string>(), new Set<string>()];
+  const [uses, kept] = [new Map<string, number>(), new Set<string>()];
 
   const partsOf = (type: ts.Type) => (type.isUnionOrIntersection() ? type.types : [type]);
   const declarationsIn = (type: ts.Type, name: string) =>
@@ -27,7 +27,7 @@ export function internalNames(): string[] {
     // A cast may describe anyone's object.
     const isOwn = (each: ts.Node) => isOurs(each) && !ts.findAncestor(each, ts.isAsExpression);
     if (declarations.length === 0 || !declarations.every(isOwn)) kept.add(name.text);
-    else if (isRead) internal.add(name.text);
+    else if (isRead) uses.set(name.text, (uses.get(name.text) ?? 0) + 1);
   }
 
   function keepStrings(key: ts.Node) {
@@ -90,5 +90,17 @@ export function internalNames(): string[] {
     const code = readFileSync(`node_modules/devalue/src/${file}.js`, 'utf8');
     for (const [, name] of code.matchAll(/\.(\w+)/g)) if (builtIn.has(name)) kept.add(name);
   }
-  return [...internal].filter((name) => !kept.has(name));
+  const names = [...uses.keys()].filter((name) => !kept.has(name));
+  const free = shortNames().filter((name) => !kept.has(name) && !uses.has(name));
+  names.sort((a, b) => uses.get(b)! - uses.get(a)!);
+  return Object.fromEntries(names.map((name, at) => [name, free[at]]));
+}
+
+/** Names of one and two letters, in order of what they cost under gzip. */
+function shortNames(): string[] {
+  // The letters of minified code, commonest first.
+  const letters = [...'tensroicahlfupdgymwbvSMOPEkjAxTCRIDNLFBKHUWVqzGJYXQZ_$'];
+  const cost = ([a, b]: string) => (letters.indexOf(a) + 3) * (letters.indexOf(b) + 3);
+  const pairs = letters.flatMap((first) => letters.map((second) => first + second));
+  return letters.concat(pairs.sort((a, b) => cost(a) - cost(b)));
 }

@@ -75,7 +75,7 @@ describe('there is one core', () => {
     const cores = readdirSync(join(installed, 'dist'))
       .filter((file) => file.endsWith(extension))
       .map((file) => readFileSync(join(installed, 'dist', file), 'utf8'))
-      .filter((code) => /(from |= require\()['"]mitt['"]/.test(code));
+      .filter((code) => /(from |require\()['"]mitt['"]/.test(code));
     expect(cores).toHaveLength(1);
   });
 });
