@@ -10,13 +10,14 @@ export type {
   SpliceChange,
   UpdateChange,
 } from './core/change';
-export { changes, type ChangesOptions } from './core/changes';
-export type { Tag } from './core/commit';
-export { intercept, on, subscribe, type Listener, type ListenOptions } from './core/listen';
-export { isObserved } from './core/registry';
-export { batch, transaction } from './core/transaction';
-export type { Unsubscribe } from './core/unsubscribe';
-export { opaque } from './owners/adopt';
+export type { Tag } from './core/commit/commit';
+export { isObserved } from './core/graph/registry';
+export { changes, type ChangesOptions } from './core/listen/changes';
+export { intercept } from './core/listen/intercept';
+export { on, subscribe, type Listener, type ListenOptions } from './core/listen/subscribe';
+export type { Unsubscribe } from './core/listen/subscription';
+export { batch, transaction } from './core/rollback/transaction';
+export { opaque } from './data/opaque';
 export { clone } from './owners/clone';
 export { hookMethods } from './owners/hook-methods';
 export { hookSetters, type SetterHook } from './owners/hook-setters';

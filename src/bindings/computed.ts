@@ -1,9 +1,8 @@
 import type { Link } from 'alien-signals/system';
-import { journal } from '../core/journal';
-import { catchUp } from '../core/lazy';
-import { reading } from '../core/read';
-import { requireFunction } from '../core/values';
-import { isJournalAside, withJournalBack } from '../views/aside';
+import { catchUp } from '../core/ports/commits';
+import { isTracking } from '../core/ports/reads';
+import { backInTransaction, canRollBack } from '../core/ports/taking-back';
+import { requireFunction } from '../util/errors';
 import { DIRTY, MUTABLE, PENDING, refresh, type Dependency } from './graph';
 import { activeConsumer, readAs, Subscriber, type Consumer } from './reader';
 import { UnlinkedRun } from './receipt';
@@ -64,14 +63,14 @@ class Derivation extends Subscriber implements Dependency {
     // A stack overflow can cut an update short after its flags were cleared.
     if (this.#outcome === NONE) this.flags |= DIRTY;
     const consumer = activeConsumer();
-    if (consumer instanceof Subscriber && (journal.depth === 0 || this.#isClean())) {
+    if (consumer instanceof Subscriber && (!canRollBack() || this.#isClean())) {
       consumer.depend(this);
       return this.#outcome;
     }
     const outcome = this.version();
     if (consumer instanceof UnlinkedRun) consumer.depend(this);
     // A view knows nothing of computeds, and a transaction may not link one.
-    else if (reading.hook) trackSignals(this.current());
+    else if (isTracking()) trackSignals(this.current());
     return outcome;
   }
 
@@ -83,11 +82,15 @@ class Derivation extends Subscriber implements Dependency {
     if (this.#running) {
       return new Failure(new Error('A computed read its own value. Break the cycle.'));
     }
-    if (isJournalAside()) return withJournalBack(() => this.version());
-    if (this.subs && journal.depth === 0) refresh(this);
+    // A view that is being built steps out of the transaction, but the computed outlives that.
+    return backInTransaction(this.#catchUp);
+  }
+
+  readonly #catchUp = (): unknown => {
+    if (this.subs && !canRollBack()) refresh(this);
     else if (!this.#isClean()) return this.#validRun().outcome;
     return this.#outcome;
-  }
+  };
 
   /** Whichever of the two holds what the latest value was worked out from. */
   current(): Consumer {

@@ -1,15 +1,13 @@
-import { gapsBetween } from '../collections/diff';
-import { spliceItems } from '../collections/splice';
-import type { SpliceChange } from '../core/change';
-import { deferError } from '../core/commit';
-import type { Edit } from '../core/edit';
-import { journal, popOnRollback } from '../core/journal';
-import { requireNode } from '../core/registry';
-import { attachTap } from '../core/tap';
-import { subscription, type Unsubscribe } from '../core/unsubscribe';
-import { forEachItem, requireFunction, wrongArgument } from '../core/values';
-import { Pool } from '../views/structures/pool';
-import { ListenerTask } from './job';
+import { deferError, ListenerTask, subscription, type Unsubscribe } from '../core/ports/commits';
+import { attachTap, type Edit, type SpliceChange } from '../core/ports/edits';
+import { requireNode } from '../core/ports/graph';
+import { UndoableList } from '../core/ports/taking-back';
+import { rawItems } from '../data/items';
+import { forEachItem } from '../util/arrays';
+import { gapsBetween } from '../util/diff';
+import { requireFunction, wrongArgument } from '../util/errors';
+import { Pool } from '../util/pool';
+import { spliceItems } from '../util/splice';
 
 type Render<T> = (item: T, signal: AbortSignal) => Node;
 
@@ -36,7 +34,7 @@ export function bindList<T>(parent: Element, list: readonly T[], render: Render<
   }
   requireFunction('bindList', render);
   return subscription(() => {
-    const binding = new ListBinding(parent, node.raw as T[], render);
+    const binding = new ListBinding(parent, rawItems(list) as T[], render);
     const detach = attachTap(node, { deep: false, see: (edit) => binding.note(edit) });
     const stop = (): void => {
       detach();
@@ -54,7 +52,7 @@ class ListBinding<T> {
   #head = 0;
   #tail = 0;
   /** The splices since the last update, which tell which of several equal items they took. */
-  readonly #splices: SpliceChange[] = [];
+  readonly #splices = new UndoableList<SpliceChange>();
   /** Holes have no rows, so the two counts would not fit them. */
   #hasHoles = false;
   /** The node that came after the rows, which marks their place while there are none. */
@@ -71,8 +69,7 @@ class ListBinding<T> {
     if (change.type === 'splice') {
       this.#head = Math.min(this.#head, change.index);
       this.#tail = Math.min(this.#tail, this.items.length - change.index - change.added.length);
-      if (!journal.rollingBack) this.#splices.push(change);
-      popOnRollback(this.#splices);
+      this.#splices.push(change);
     } else if (change.type === 'call') this.#head = this.#tail = 0;
     else return;
     this.task.schedule();
@@ -87,7 +84,7 @@ class ListBinding<T> {
   #update(): void {
     const [head, tail] = this.#hasHoles ? [0, 0] : [this.#head, this.#tail];
     const { length } = this.items;
-    const splices = this.#splices.splice(0);
+    const splices = this.#splices.takeAll();
     this.#head = this.#tail = Infinity;
     const items: T[] = [];
     forEachItem(this.items, (item) => items.push(item as T), head, length - tail);

@@ -1,9 +1,13 @@
-import { deferError, inCommit } from '../core/commit';
-import { withReadHook } from '../core/read';
-import { subscription, type Unsubscribe } from '../core/unsubscribe';
-import { requireFunction } from '../core/values';
+import {
+  deferError,
+  inCommit,
+  ListenerTask,
+  subscription,
+  type Unsubscribe,
+} from '../core/ports/commits';
+import { withoutTracking } from '../core/ports/reads';
+import { requireFunction } from '../util/errors';
 import { DIRTY, isStale, PENDING, WATCHING } from './graph';
-import { ListenerTask } from './job';
 import { activeConsumer, Subscriber } from './reader';
 
 /**
@@ -107,7 +111,7 @@ class Effect extends Watcher {
     inCommit(() => {
       children?.forEach((child) => child.stop());
       try {
-        if (cleanUp) withReadHook(null, cleanUp);
+        if (cleanUp) withoutTracking(cleanUp);
       } catch (error) {
         deferError(error);
       }

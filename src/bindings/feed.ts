@@ -1,14 +1,13 @@
 /** What every UI library needs of outside state: a value now, and word of when to ask again. */
-import { onRollback } from '../core/journal';
-import { DEEP, reading } from '../core/read';
-import { findNode, requireNode, snapshotSources } from '../core/registry';
-import { subscription, type Unsubscribe } from '../core/unsubscribe';
-import { isObject } from '../core/values';
+import { ListenerTask, subscription, type Unsubscribe } from '../core/ports/commits';
+import { findNode, requireNode, snapshotSources } from '../core/ports/graph';
+import { DEEP, noteRead } from '../core/ports/reads';
+import { onRollback } from '../core/ports/taking-back';
 import type { Snapshot } from '../owners/snapshot-types';
 import { snapshot } from '../tracking/snapshot';
+import { isObject } from '../util/values';
 import { computed } from './computed';
 import { effect } from './effect';
-import { ListenerTask } from './job';
 import { untracked } from './reader';
 import { toResult, type LastResult } from './result';
 
@@ -56,7 +55,7 @@ export function snapshotFeed<T extends object>(caller: string, source: T): Feed<
   const get = (): Snapshot<T> => snapshot(source);
   if (isObject(source) && snapshotSources.get(source)) return feed(get, () => {});
   const node = (isObject(source) && findNode(source)) || requireNode(caller, source);
-  return feed(get, () => reading.hook!(node, DEEP));
+  return feed(get, () => noteRead(node, DEEP));
 }
 
 export function computedFeed<T>(fn: () => T, last: LastResult = {}): Feed<Snapshot<T>> {

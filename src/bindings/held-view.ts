@@ -1,7 +1,7 @@
-import { commit } from '../core/commit';
-import { isObserved } from '../core/registry';
-import { wrongArgument } from '../core/values';
+import { currentCommit } from '../core/ports/commits';
+import { isObserved } from '../core/ports/graph';
 import type { Snapshot } from '../owners/snapshot-types';
+import { wrongArgument } from '../util/errors';
 import { snapshotFeed, type Feed } from './feed';
 import { untracked } from './reader';
 import { sameContent } from './result';
@@ -24,7 +24,7 @@ export class HeldView<T extends ViewResult> {
   constructor(readonly create: () => T) {}
 
   readonly get = (): Snapshot<T> => {
-    if (!this.#open && this.#shown && this.#closedAt === commit.edits) return this.#shown;
+    if (!this.#open && this.#shown && this.#closedAt === currentCommit.edits) return this.#shown;
     const taken = this.#feed().get();
     // The first snapshot of a reopened view is a new object, which need not cost a render.
     const isRepeat = this.#taken ? taken === this.#taken : sameContent(taken, this.#shown);
@@ -69,6 +69,6 @@ export class HeldView<T extends ViewResult> {
     const wasCurrent = feed.get() === this.#taken;
     this.#open = this.#taken = undefined;
     result.dispose();
-    this.#closedAt = wasCurrent ? commit.edits : -1;
+    this.#closedAt = wasCurrent ? currentCommit.edits : -1;
   }
 }

@@ -6,8 +6,8 @@ import {
   useSyncExternalStore,
   type DependencyList,
 } from 'react';
-import { requireFunction, wrongArgument } from '../core/values';
 import type { Snapshot } from '../owners/snapshot-types';
+import { requireFunction, wrongArgument } from '../util/errors';
 import { computedFeed, snapshotFeed } from './feed';
 import { HeldView, type ViewResult } from './held-view';
 import type { LastResult } from './result';

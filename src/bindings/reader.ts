@@ -1,9 +1,15 @@
 /** Credits each read to the function that is running. */
 import type { Link, ReactiveNode } from 'alien-signals/system';
-import { journal } from '../core/journal';
-import { nodes } from '../core/node';
-import { CONTENTS, reading, setReadHook, withReadHook, type ReadHook } from '../core/read';
-import { requireFunction } from '../core/values';
+import { nodeCount } from '../core/ports/graph';
+import {
+  CONTENTS,
+  isTracking,
+  trackReads,
+  withoutTracking,
+  type ReadHook,
+} from '../core/ports/reads';
+import { canRollBack } from '../core/ports/taking-back';
+import { requireFunction } from '../util/errors';
 import { link, refresh, RUNNING, unlink, type Dependency } from './graph';
 import { signalFor } from './source';
 
@@ -37,19 +43,18 @@ const hook: ReadHook = (node, key, presence = false) => {
 
 /** Nothing if tracking is off, or if something else is tracking, such as a view. */
 export function activeConsumer(): Consumer | undefined {
-  return reading.hook === hook ? active : undefined;
+  return isTracking(hook) ? active : undefined;
 }
 
 export function readAs<R>(consumer: Consumer, fn: () => R): R {
-  const outerHook = setReadHook(hook);
   consumer.outer = active;
   active = consumer;
   const outerLast = lastOlder;
   const outerReads = ownReads;
-  lastOlder = nodes.made;
+  lastOlder = nodeCount.value;
   ownReads = undefined;
   try {
-    return fn();
+    return trackReads(hook, fn);
   } finally {
     lastOlder = Infinity;
     for (const read of ownReads ?? NO_READS) hook(...read);
@@ -57,14 +62,13 @@ export function readAs<R>(consumer: Consumer, fn: () => R): R {
     ownReads = outerReads;
     active = consumer.outer;
     consumer.outer = undefined;
-    setReadHook(outerHook);
   }
 }
 
 /** Runs `fn` without making what it reads a dependency. */
 export function untracked<R>(fn: () => R): R {
   requireFunction('untracked', fn);
-  return withReadHook(null, fn);
+  return withoutTracking(fn);
 }
 
 let runs = 0;
@@ -79,7 +83,7 @@ export class Subscriber implements Consumer, ReactiveNode {
 
   depend(dependency: Dependency): void {
     // Subscribers learn nothing that may yet be rolled back.
-    if (journal.depth === 0) refresh(dependency);
+    if (!canRollBack()) refresh(dependency);
     link(dependency, this, this.#run);
   }
 

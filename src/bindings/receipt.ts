@@ -1,4 +1,4 @@
-import { weakly, type Weak } from '../core/weak';
+import { weakly, type Weak } from '../util/weak';
 import type { Dependency } from './graph';
 import type { Consumer } from './reader';
 import { clock, Signal } from './source';

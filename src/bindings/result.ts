@@ -1,11 +1,13 @@
 /** Makes what a function returns fit to hand to a UI library, which compares by identity. */
-import { onRollback } from '../core/journal';
-import { findNode, snapshotSources } from '../core/registry';
-import { forEachItem, isObject } from '../core/values';
-import { withoutVue } from '../owners/foreign';
-import { kindOf } from '../owners/inspect';
+import { findNode, snapshotSources } from '../core/ports/graph';
+import { onRollback } from '../core/ports/taking-back';
+import { hasFieldsOnly } from '../data/fields';
+import { DATA, entriesOf, kindOf } from '../data/kinds';
 import type { Snapshot } from '../owners/snapshot-types';
 import { snapshot } from '../tracking/snapshot';
+import { withoutVue } from '../util/foreign';
+import { describeOwn } from '../util/properties';
+import { isObject } from '../util/values';
 
 /** Wrappers that a function builds are shallow. What lies deeper is taken as it is. */
 const MAX_DEPTH = 100;
@@ -30,17 +32,12 @@ function isWrapper(value: unknown): value is object {
 }
 
 /** Runs no getter: one stands for its own value. */
-function entriesOf(value: object): [unknown, unknown][] {
-  const kind = kindOf(value);
-  if (kind === 'map' || kind === 'set') return [...(value as Set<unknown>).entries()];
-  if (kind === 'date') return [['time', (value as Date).getTime()]];
-  if (Array.isArray(value)) {
-    const entries: [unknown, unknown][] = [['length', value.length]];
-    forEachItem(value, (item, index) => entries.push([index, item]));
-    return entries;
-  }
+function partsOf(value: object): [unknown, unknown][] {
+  const kind = kindOf(value)!;
+  if (Array.isArray(value)) return [['length', value.length], ...entriesOf(value, kind)];
+  if (!hasFieldsOnly(kind)) return [...entriesOf(value, kind)];
   return Reflect.ownKeys(value).map((key) => {
-    const property = Object.getOwnPropertyDescriptor(value, key)!;
+    const property = describeOwn(value, key)!;
     return [key, property.get ?? property.value];
   });
 }
@@ -51,7 +48,7 @@ function withSnapshots(value: unknown, done: Map<object, unknown>, depth: number
   if (depth > MAX_DEPTH || !isWrapper(value)) return value;
   if (done.has(value)) return done.get(value);
   done.set(value, value);
-  const before = entriesOf(value);
+  const before = partsOf(value);
   const after = before.map(([key, part]) => [key, withSnapshots(part, done, depth + 1)] as const);
   if (after.some(([, part], at) => !Object.is(part, before[at][1]))) {
     done.set(value, copyWith(value, after));
@@ -60,12 +57,13 @@ function withSnapshots(value: unknown, done: Map<object, unknown>, depth: number
 }
 
 function copyWith(value: object, entries: (readonly [unknown, unknown])[]): object {
-  const kind = kindOf(value);
-  if (kind === 'map') return new Map(entries);
-  if (kind === 'set') return new Set(entries.map(([, member]) => member));
-  if (kind === 'array') {
-    const copy: unknown[] = [];
-    for (const [key, item] of entries) copy[key as number] = item;
+  const kind = kindOf(value)!;
+  if (!hasFieldsOnly(kind)) {
+    const copy = DATA[kind].empty();
+    for (const [key, part] of entries) {
+      if (kind === 'array') (copy as unknown[])[key as number] = part;
+      else DATA[kind].putAt(copy, key, part);
+    }
     return copy;
   }
   const properties: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(value);
@@ -89,7 +87,7 @@ export function sameContent(a: unknown, b: unknown): boolean {
     }
     if (!isAnonymous(left) || !isAnonymous(right) || kindOf(left) !== kindOf(right)) return false;
     met.set(left, right);
-    const [mine, theirs] = [entriesOf(left), entriesOf(right)];
+    const [mine, theirs] = [partsOf(left), partsOf(right)];
     if (mine.length !== theirs.length) return false;
     for (const [at, [key, part]] of mine.entries()) {
       if (!Object.is(key, theirs[at][0])) return false;

@@ -1,12 +1,9 @@
 /** Turns edits into marks on the graph. A node is tapped only while something of it is read. */
 import type { Link } from 'alien-signals/system';
-import { dateNodeOf, datesIn } from '../core/dates';
-import type { Edit } from '../core/edit';
-import { isJournaling, journal, onRollback } from '../core/journal';
-import type { Node } from '../core/node';
-import { DEEP, reading } from '../core/read';
-import { attachTap } from '../core/tap';
-import { forEachTouched } from '../core/touched';
+import { attachTap, type Edit } from '../core/ports/edits';
+import type { Node } from '../core/ports/graph';
+import { dateNodeOf, datesIn, DEEP, forEachTouched, noteRead } from '../core/ports/reads';
+import { canRollBack, onRollback } from '../core/ports/taking-back';
 import { DIRTY, MUTABLE, propagate, type Dependency } from './graph';
 
 /** Moves whenever any source does, so that a consumer need not ask each of them. */
@@ -29,11 +26,11 @@ export class Signal implements Dependency {
     readonly presence: boolean,
   ) {
     // It may have been made after a write that is then taken back.
-    if (isJournaling()) onRollback(() => (this.#version = this.#known = ++clock.now));
+    onRollback(() => (this.#version = this.#known = ++clock.now));
   }
 
   touch(): void {
-    if (isJournaling()) this.#keepForRollback();
+    if (canRollBack()) this.#keepForRollback();
     this.#version = ++clock.now;
     this.flags = MUTABLE | DIRTY;
     if (this.subs) propagate(this.subs, false);
@@ -53,7 +50,7 @@ export class Signal implements Dependency {
   }
 
   track(): void {
-    reading.hook?.(this.table.node, this.key, this.presence);
+    noteRead(this.table.node, this.key, this.presence);
   }
 
   update(): boolean {
@@ -95,7 +92,11 @@ class NodeSignals {
     readonly node: Node,
     readonly deep: boolean,
   ) {
-    this.#detach = attachTap(node, { deep, see: (edit) => this.#see(edit) });
+    this.#detach = attachTap(node, {
+      deep,
+      see: (edit) => this.#see(edit),
+      seeRollback: (edit) => this.#expireDates(edit),
+    });
   }
 
   /** The Dates among the node's values. They are kept, as most collections are large and have none. */
@@ -103,9 +104,12 @@ class NodeSignals {
     return (this.#dates ??= datesIn(this.node));
   }
 
-  #see(edit: Edit): void {
+  #expireDates(edit: Edit): void {
     if (this.#dates && (this.#dates.length > 0 || mayAddDate(edit))) this.#dates = undefined;
-    if (journal.rollingBack || edit.detail?.undo) return;
+  }
+
+  #see(edit: Edit): void {
+    this.#expireDates(edit);
     if (this.deep) return this.values.forEach(touch);
     forEachTouched(edit, this.values, touch);
     if (this.presences) forEachTouched(edit, this.presences, touchPresence);

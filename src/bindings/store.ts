@@ -1,8 +1,7 @@
-import { subscription, type Unsubscribe } from '../core/unsubscribe';
-import { requireFunction } from '../core/values';
+import { ListenerTask, subscription, type Unsubscribe } from '../core/ports/commits';
 import type { Snapshot } from '../owners/snapshot-types';
+import { requireFunction } from '../util/errors';
 import { computedFeed, snapshotFeed, type Feed } from './feed';
-import { ListenerTask } from './job';
 import { untracked } from './reader';
 
 declare global {

@@ -10,9 +10,9 @@ import {
   triggerRef,
   type Ref,
 } from 'vue';
-import { onRollback } from '../core/journal';
-import { requireFunction } from '../core/values';
+import { onRollback } from '../core/ports/taking-back';
 import type { Snapshot } from '../owners/snapshot-types';
+import { requireFunction } from '../util/errors';
 import { Watcher } from './effect';
 import { snapshotFeed } from './feed';
 import { toResult, type LastResult } from './result';

@@ -1,46 +1,41 @@
-import type { Change } from '../core/change';
-import { spliceChange, type EditDetail } from '../core/edit';
-import type { Kind, Visit } from '../core/node';
-import { linkOf } from '../core/parents';
-import { ownKeys, ProxyNode } from '../core/proxy-node';
-import { reading } from '../core/read';
-import { nodeOf } from '../core/registry';
+import type { Change } from '../core/ports/edits';
+import { nodeOf, type Kind } from '../core/ports/graph';
 import {
-  ABSENT,
+  linkOf,
+  spliceChange,
+  write,
+  type EditDetail,
+  type ItemStore,
+  type Visit,
+} from '../core/ports/writes';
+import {
   copyItems,
-  countHoles,
   forEachIndex,
   forEachItem,
-  identity,
+  isOtherKey,
   sameItem,
   toIndex,
-} from '../core/values';
-import { write } from '../core/write';
-import { spliceItems } from './splice';
-
-type Key = string | symbol;
+} from '../util/arrays';
+import { describeOwn } from '../util/properties';
+import { spliceItems } from '../util/splice';
+import { ABSENT, identity, type Key } from '../util/values';
+import { PropertyNode } from './property-node';
 
 /** A record lists each hole, so a write that adds billions would stall whoever reads it. */
 const MAX_NEW_HOLES = 1e7;
 /** Finding an item's node costs about this many steps of a search. */
 const REINDEX_COST = 32;
 
-function isOtherKey(key: Key): boolean {
-  return key !== 'length' && toIndex(key) < 0;
-}
+const withoutGetters: ProxyHandler<object> = { get: (raw, key) => describeOwn(raw, key)?.value };
 
-/** An array's keys besides its indexes. Counting tells much sooner than listing if there are none. */
-export function otherKeys(list: unknown[]): Key[] {
-  const count = Object.values(list).length + Object.getOwnPropertySymbols(list).length;
-  return count === list.length - countHoles(list) ? [] : ownKeys(list).filter(isOtherKey);
-}
-
-export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
+/** Turns every write to an array's items or length into a splice. */
+export class ArrayNode extends PropertyNode implements ItemStore, ProxyHandler<object> {
   declare readonly raw: unknown[];
-  /** The form in which items are stored, and other properties. */
+  /** These give the forms in which items, and other properties, are stored. */
   adopt: (value: unknown) => unknown = identity;
   adoptProperty: (value: unknown) => unknown = identity;
-  override irregular = false;
+  /** Frozen, sealed, or with an item that is no plain value. Only native steps then behave natively. */
+  irregular = false;
   /** Whether it may have properties besides items. Looking for them would take O(n). */
   hasProperties = false;
   /** Hints are indexes plus this, so that a `shift` leaves them all true. */
@@ -51,37 +46,30 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     return 'array';
   }
 
+  get items(): unknown[] {
+    return this.irregular ? new Proxy<unknown[]>(this.raw, withoutGetters) : this.raw;
+  }
+
   /** Replaces `count` items at `index`, unless that changes nothing. Returns those items. */
   splice(method: string, index: number, count: number, added: readonly unknown[]): unknown[] {
-    const removed = copyItems(this.stored, index, index + count);
+    const removed = copyItems(this.items, index, index + count);
     let same = count === added.length;
     for (let at = 0; same && at < count; at++) same = sameItem(removed, added, at);
     if (!same) write(this, spliceChange(this.target, method, index, removed, added));
     return removed;
   }
 
-  admit(value: unknown): unknown {
-    return this.adoptProperty(value);
-  }
-
-  override admitAt(key: PropertyKey, value: unknown): unknown {
-    return toIndex(key) < 0 ? this.admit(value) : this.adopt(value);
-  }
-
-  override noteRead(key: Key, presence?: boolean): void {
-    const index = toIndex(key);
-    if (index >= 0) reading.hook?.(this, index, presence);
-    // Looking a method up is no read: `list.push(x)` does not depend on the list.
-    else if (Object.hasOwn(this.raw, key) || !(key in this.raw)) super.noteRead(key, presence);
+  admit(value: unknown, key?: Key): unknown {
+    return key && toIndex(key) >= 0 ? this.adopt(value) : this.adoptProperty(value);
   }
 
   override read(key: unknown): unknown {
     if (typeof key !== 'number') return super.read(key);
-    return key in this.raw ? this.stored[key] : ABSENT;
+    return key in this.raw ? this.items[key] : ABSENT;
   }
 
   override forEach(visit: Visit): void {
-    forEachItem(this.stored, visit);
+    forEachItem(this.items, visit);
     super.forEach(visit);
   }
 
@@ -113,7 +101,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
   override locate(child: object, hint: unknown): unknown {
     if (typeof hint === 'number') {
       // The stored index is only a hint: splices move items without telling them.
-      const raw = this.stored;
+      const raw = this.items;
       const start = Math.max(0, Math.min(hint - this.offset, raw.length - 1));
       if (raw[start] === child) return start;
       for (let step = 1; step <= start || start + step < raw.length; step++) {
@@ -128,7 +116,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
 
   private reindex(): void {
     this.stepsSearched = 0;
-    forEachItem(this.stored, (item, index) => {
+    forEachItem(this.items, (item, index) => {
       const child = nodeOf(item);
       const link = child && linkOf(child, this);
       if (link) link.hint = this.hintFor(index);
@@ -140,22 +128,22 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     if (key === 'length') return this.canResize() && this.setLength('assign', value);
     if (index < 0) return super.assign(key, value);
     if (this.irregular) {
-      const own = Object.getOwnPropertyDescriptor(this.raw, key);
+      const own = describeOwn(this.raw, key);
       if (own && !own.writable) return Reflect.set(this.raw, key, value, this.target);
       if (!own && !(Object.isExtensible(this.raw) && this.fits(index))) return false;
     }
-    this.put('assign', index, [this.adopt(value)]);
+    this.putItem('assign', index, [this.adopt(value)]);
     return true;
   }
 
   /** Writes one item or hole, and the holes before it if it lies past the end. */
-  private put(method: string, index: number, item: unknown[], detail?: EditDetail): void {
+  private putItem(method: string, index: number, item: unknown[], detail?: EditDetail): void {
     const { raw, target } = this;
     if (index >= raw.length) {
       const added = index > raw.length ? this.holes(index - raw.length).concat(item) : item;
       return write(this, spliceChange(target, method, raw.length, [], added), detail);
     }
-    const removed = copyItems(this.stored, index, index + 1);
+    const removed = copyItems(this.items, index, index + 1);
     const quiet = sameItem(removed, item, 0);
     if (detail) detail = { ...detail, quiet };
     if (detail || !quiet) write(this, spliceChange(target, method, index, removed, item), detail);
@@ -169,7 +157,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
   }
 
   private canResize(): boolean {
-    return !this.irregular || Object.getOwnPropertyDescriptor(this.raw, 'length')!.writable!;
+    return !this.irregular || describeOwn(this.raw, 'length')!.writable!;
   }
 
   private fits(index: number): boolean {
@@ -185,8 +173,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     let kept = length;
     if (this.irregular) {
       // Truncation stops at the last item that cannot be deleted.
-      const fixed = (at: number): boolean =>
-        !Object.getOwnPropertyDescriptor(raw, at)!.configurable;
+      const fixed = (at: number): boolean => !describeOwn(raw, at)!.configurable;
       forEachIndex(raw, (at) => fixed(at) && (kept = at + 1), length);
     }
     if (kept > raw.length) this.splice(method, raw.length, 0, this.holes(kept - raw.length));
@@ -214,7 +201,7 @@ export class ArrayNode extends ProxyNode implements ProxyHandler<object> {
     if (descriptor && !(descriptor.writable && descriptor.enumerable && descriptor.configurable)) {
       this.irregular = true;
     }
-    this.put(method, index, descriptor ? [descriptor.value] : new Array(1), {
+    this.putItem(method, index, descriptor ? [descriptor.value] : new Array(1), {
       previous,
       descriptor,
     });

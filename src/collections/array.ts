@@ -1,16 +1,19 @@
 /** What each Array method does to an observed array. Every mutator comes down to one splice. */
-import { allOrNothing } from '../core/on-demand';
-import { CONTENTS, reading } from '../core/read';
-import { copiedFrom, findNode, snapshotSources } from '../core/registry';
-import { copyItems, isObject, sameItem, wrongArgument } from '../core/values';
+import { findNode, snapshotSources } from '../core/ports/graph';
+import { CONTENTS, noteRead } from '../core/ports/reads';
+import { allOrNothing, copiedFrom } from '../core/ports/writes';
+import { copyItems, sameItem } from '../util/arrays';
+import { wrongArgument } from '../util/errors';
+import { spliceItems, toInteger, toPosition } from '../util/splice';
+import { isObject } from '../util/values';
 import { ArrayNode } from './array-node';
 import type { Builtin, Handler } from './builtin';
-import { spliceItems, toInteger, toPosition } from './splice';
 
 type ArrayHandler = Handler<ArrayNode>;
 
 function adoptAll(node: ArrayNode, items: unknown[]): unknown[] {
-  for (let index = 0; index < items.length; index++) items[index] = node.adopt(items[index]);
+  for (let index = 0; index < items.length; index++)
+    if (isObject(items[index])) items[index] = node.adopt(items[index]);
   return items;
 }
 
@@ -58,7 +61,7 @@ const mutators: Record<string, ArrayHandler> = {
     const index = toPosition(args[0], node.raw.length);
     const count = args.length === 1 ? Infinity : toInteger(args[1]);
     // The caller may change the result, so it is not the record's own array.
-    return copyItems(replace(node, name, index, count, adoptAll(node, args.slice(2))));
+    return replace(node, name, index, count, adoptAll(node, args.slice(2))).slice();
   },
   fill(node, [value, from, to], _, name) {
     const { length } = node.raw;
@@ -115,9 +118,12 @@ function readerFor(name: string): ArrayHandler | undefined {
   return direct.test(name) ? onStorage : undefined;
 }
 
-export const array: Builtin<ArrayNode> = {
+export const arrayBuiltin: Builtin<ArrayNode> = {
   kind: 'array',
-  observe: (instance) => new ArrayNode(instance),
+  isPrototype: Array.isArray,
+  isInstance: Array.isArray,
+  copy: copyItems,
+  createNode: (instance) => new ArrayNode(instance),
   mutators,
   reader(key, native) {
     const name = key === Symbol.iterator ? 'values' : String(key);
@@ -126,7 +132,7 @@ export const array: Builtin<ArrayNode> = {
     return function (...args) {
       const node = isObject(this) && findNode(this);
       if (!(node instanceof ArrayNode)) return native.apply(this, args);
-      reading.hook?.(node, CONTENTS);
+      noteRead(node, CONTENTS);
       // An item may be a getter, which must not get the storage as `this`.
       return node.irregular ? native.apply(node.target, args) : read(node, args, native, name);
     };

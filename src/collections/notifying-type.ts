@@ -1,13 +1,17 @@
-import { childrenOf, relinkAll } from '../core/links';
-import { listenForGood, type Listener } from '../core/listen';
-import type { Saver } from '../core/node';
-import { requireNode } from '../core/registry';
-import { requireFunction, wrongArgument } from '../core/values';
-import { savers, toSaver } from './calls';
-import { findBuiltin, nodeFor } from './natives';
-import { spliceItems } from './splice';
+import { requireNode } from '../core/ports/graph';
+import {
+  childrenOf,
+  listenForGood,
+  relinkAll,
+  type Listener,
+  type Saver,
+} from '../core/ports/writes';
+import { requireFunction, wrongArgument } from '../util/errors';
+import { plainProperty } from '../util/properties';
+import { spliceItems } from '../util/splice';
+import { findBuiltin, nodeFor } from './builtins';
 import type { Notifying } from './types';
-import { checkMethods, isWrapped, wrapMethods, type Methods } from './wrap';
+import { checkMethods, isWrapped, toSaver, wrapMethods, type Methods } from './wrap';
 
 type Constructor = new (...args: unknown[]) => object;
 
@@ -48,7 +52,7 @@ function subclass(Base: Constructor, methods?: Methods, saver?: Saver): Construc
     // @ts-expect-error: `construct` stands for the `super` call.
     constructor(...args: unknown[]) {
       const node = nodeFor(construct(Base, args, new.target), builtin);
-      if (saver) savers.set(node, saver);
+      if (saver) node.saver = saver;
       return node.target;
     }
 
@@ -65,7 +69,10 @@ function subclass(Base: Constructor, methods?: Methods, saver?: Saver): Construc
   if (isArray)
     Object.defineProperty(Type, Symbol.species, { get: () => Array, configurable: true });
   if (Base === (Array as unknown))
-    Object.defineProperties(Type, Object.getOwnPropertyDescriptors(arrayStatics));
+    Object.defineProperties(Type, {
+      from: plainProperty(arrayStatics.from, false),
+      of: plainProperty(arrayStatics.of, false),
+    });
   return Type;
 }
 
@@ -100,17 +107,14 @@ function constructOnProxy(Base: Constructor, args: unknown[], Type: Constructor)
 }
 
 /** The native `from` and `of` would write each item through the Proxy; construction is silent. */
-const arrayStatics = Object.defineProperties(
-  {
-    from(this: unknown, ...args: [Iterable<unknown>]): unknown[] {
-      return filled(this, Array.from(...args));
-    },
-    of(this: unknown, ...items: unknown[]): unknown[] {
-      return filled(this, items);
-    },
+const arrayStatics = {
+  from(this: unknown, ...args: [Iterable<unknown>]): unknown[] {
+    return filled(this, Array.from(...args));
   },
-  { from: { enumerable: false }, of: { enumerable: false } },
-);
+  of(this: unknown, ...items: unknown[]): unknown[] {
+    return filled(this, items);
+  },
+};
 
 function filled(Type: unknown, items: unknown[]): unknown[] {
   const list = new ((Type ?? notifyingType(Array)) as ArrayConstructor)();

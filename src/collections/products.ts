@@ -1,5 +1,6 @@
-import type { Kind } from '../core/node';
-import { findBuiltin } from './natives';
+import type { Kind } from '../core/ports/graph';
+import { plainProperty } from '../util/properties';
+import { findBuiltin } from './builtins';
 import { notifyingType } from './notifying-type';
 import type { Notifying } from './types';
 
@@ -25,7 +26,7 @@ export type NotifyingDate = Date;
  */
 function adoptedFrom({ prototype }: { prototype: object }): object {
   const value = findBuiltin(prototype)[1]!.constructor;
-  return Object.create(prototype, { constructor: { value, writable: true, configurable: true } });
+  return Object.create(prototype, { constructor: plainProperty(value, false) });
 }
 
 export const adoptedPrototypes: Partial<Record<Kind, object>> = {

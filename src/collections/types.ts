@@ -1,4 +1,4 @@
-import type { Listener } from '../core/listen';
+import type { Listener } from '../core/ports/writes';
 
 interface Listenable {
   /** Constructs an instance, then subscribes `listener` to it. */

@@ -1,17 +1,16 @@
 /** The one wrapping mechanism, for a class and for a single instance alike. */
-import type { Node } from '../core/node';
-import { allOrNothing } from '../core/on-demand';
-import { CONTENTS } from '../core/read';
-import { findNode, nodeOfRaw } from '../core/registry';
-import { isObject, wrongArgument } from '../core/values';
+import { findNode, type Node } from '../core/ports/graph';
+import { CONTENTS } from '../core/ports/reads';
+import { allOrNothing, nodeOfRaw, nodesInCall, runCall, type Saver } from '../core/ports/writes';
+import { wrongArgument } from '../util/errors';
+import { inheritedProperties } from '../util/properties';
+import { isObject, type Key } from '../util/values';
 import type { ArrayNode } from './array-node';
 import type { Builtin, Method } from './builtin';
-import { recordingCalls } from './calls';
+import { findBuiltin } from './builtins';
 import { reportingRead } from './keyed';
-import { findBuiltin } from './natives';
 
 export type Methods = readonly string[] | 'all';
-type Key = string | symbol;
 
 /** The prototypes that `wrapMethods` has filled. */
 const layers = new WeakSet<object>();
@@ -20,18 +19,6 @@ export function isWrapped(start: object | null): boolean {
   let prototype = start;
   while (prototype && !layers.has(prototype)) prototype = Object.getPrototypeOf(prototype);
   return prototype !== null;
-}
-
-/** Every member from `start` up to but excluding `Object.prototype`, the nearest of each name. */
-export function inheritedProperties(start: object | null): Map<Key, PropertyDescriptor> {
-  const members = new Map<Key, PropertyDescriptor>();
-  for (let at = start, next; at && (next = Object.getPrototypeOf(at)); at = next) {
-    for (const key of Reflect.ownKeys(at)) {
-      if (!members.has(key)) members.set(key, Object.getOwnPropertyDescriptor(at, key)!);
-    }
-  }
-  members.delete('constructor');
-  return members;
 }
 
 /** Checks `methods` against `holder`, a prototype or an instance. */
@@ -119,4 +106,21 @@ function stepwise({ target }: Node, native: Method, args: unknown[]): unknown {
 
 export function withNameOf(wrapper: Method, { name, length }: Method): Method {
   return Object.defineProperties(wrapper, { name: { value: name }, length: { value: length } });
+}
+
+/** Checks the `save` and `restore` options. */
+export function toSaver({ save, restore }: Partial<Saver<never, never>> = {}): Saver | undefined {
+  if (typeof save === 'function' && typeof restore === 'function')
+    return { save, restore } as Saver;
+  if (!save && !restore) return undefined;
+  throw new TypeError('save and restore go together. Give both as functions, or neither.');
+}
+
+/** Wraps a method whose effect is unknown, so that each call yields a `call` record. */
+export function recordingCalls(name: string, method: Method): Method {
+  return function (...args) {
+    const node = isObject(this) && findNode(this);
+    const call = (): unknown => method.apply(this, args);
+    return !node || nodesInCall.has(node) ? call() : runCall(node, name, args, call);
+  };
 }

@@ -1,15 +1,21 @@
 /** Turns plain data into observed data, in place and without recursion. */
-import { ArrayNode, otherKeys } from '../collections/array-node';
-import { builtins, nodeFor, plainKind } from '../collections/natives';
+import { ArrayNode } from '../collections/array-node';
+import { builtins, nodeFor, plainKind } from '../collections/builtins';
+import { mapAccess } from '../collections/map';
 import { adoptedPrototypes } from '../collections/products';
-import { childrenOf, relinkAll } from '../core/links';
-import type { InstanceNode, Kind, Node } from '../core/node';
-import { ownKeys, ProxyNode } from '../core/proxy-node';
-import { copiedFrom, findNode, snapshotSources } from '../core/registry';
-import { copyItems, forEachIndex, isObject } from '../core/values';
-import { canChangePrototype, isReacts, withoutVue } from './foreign';
+import { PropertyNode } from '../collections/property-node';
+import { findNode, snapshotSources, type Kind, type Node } from '../core/ports/graph';
+import { childrenOf, copiedFrom, FIELDS, relinkAll, type InstanceNode } from '../core/ports/writes';
+import { classPrototypes } from '../data/classes';
+import { isOpaque } from '../data/opaque';
+import { writableCopy } from '../data/writable-copy';
+import { forEachIndex, otherKeys } from '../util/arrays';
+import { canChangePrototype, withoutVue } from '../util/foreign';
+import { describeOwn, ownKeys, replaceProperties } from '../util/properties';
+import { isObject, tryPrototypeOf } from '../util/values';
+import { instanceAdoption } from './instance-adoption';
 
-class ObjectNode extends ProxyNode {
+class ObjectNode extends PropertyNode {
   get kind(): Kind {
     return 'object';
   }
@@ -18,27 +24,6 @@ class ObjectNode extends ProxyNode {
     return adopt(value);
   }
 }
-
-const opaques = new WeakSet<object>();
-
-/** Marks `value` as never to be adopted. It is stored as it is, and writes inside it are unheard. */
-export function opaque<T>(value: T): T {
-  if (isObject(value)) opaques.add(value);
-  return value;
-}
-
-export function isOpaque(value: object): boolean {
-  return opaques.has(value) || isReacts(value);
-}
-
-/** Set once anything is hooked: the live form of an instance that is a copy of a hooked one. */
-export const instances: {
-  revive?: (
-    instance: object,
-    copies: Map<unknown, object>,
-    adoptChild: (child: object) => object,
-  ) => object;
-} = {};
 
 /** The observed form of plain data; any other value as it is. */
 export function adopt(value: unknown): unknown {
@@ -64,7 +49,10 @@ function adoptGraph(root: object): object {
     // Vue's Proxy would wrap each value that we store in it.
     const inPlace = kind && canChangePrototype(value) && wrapped === value;
     if (!inPlace && copies?.has(value)) return copies.get(value)!;
-    if (!kind) return instances.revive?.(value, (copies ??= new Map()), adoptOne) ?? value;
+    if (!kind) {
+      if (isCopyByPrototype(value)) instanceAdoption.takeOver!(value);
+      return instanceAdoption.reviveSnapshot?.(value, (copies ??= new Map()), adoptOne) ?? value;
+    }
     // Another library's Proxy wraps its children when they are read, and so they are copied too.
     const isForeign = !inPlace && kind === 'object' && Object.isExtensible(value);
     const raw = inPlace ? value : isForeign ? { ...value } : writableCopy(value, kind);
@@ -88,9 +76,19 @@ function adoptGraph(root: object): object {
   return result;
 }
 
+/** Whether it has a hooked instance's prototype without being hooked, as lodash's copies do. */
+function isCopyByPrototype(value: object): boolean {
+  return (
+    classPrototypes.has(tryPrototypeOf(value)!) &&
+    !(FIELDS in value) &&
+    Object.isExtensible(value) &&
+    !isOpaque(value)
+  );
+}
+
 function holdsObjects(object: object): boolean {
   for (const key of ownKeys(object)) {
-    if (isObject(Object.getOwnPropertyDescriptor(object, key)!.value)) return true;
+    if (isObject(describeOwn(object, key)!.value)) return true;
   }
   return false;
 }
@@ -111,12 +109,12 @@ export function replaceChildren(node: Node, replace: (child: object) => unknown)
   if (kind === 'map') {
     const before = childrenOf(node);
     (node as InstanceNode).contents!.forEach((value, key) => {
-      if (isObject(value)) Map.prototype.set.call(raw, key, replace(value));
+      if (isObject(value)) mapAccess.putAt(raw, key, replace(value));
     });
     return relinkAll(node, before);
   }
   if (node instanceof ArrayNode) leaf = replaceItems(node, replace);
-  if (node instanceof ProxyNode) leaf = replaceProperties(raw, node.keys(), replace) && leaf;
+  if (node instanceof PropertyNode) leaf = replaceProperties(raw, node.keys(), replace) && leaf;
   node.isLeaf = leaf;
 }
 
@@ -138,15 +136,15 @@ export function replaceKeys(node: Node, replace: (key: object) => unknown): void
 function replaceItems(node: ArrayNode, replace: (child: object) => unknown): boolean {
   const { raw } = node;
   let leaf = true;
-  node.irregular = !Object.getOwnPropertyDescriptor(raw, 'length')!.writable;
+  node.irregular = !describeOwn(raw, 'length')!.writable;
   forEachIndex(raw, (index) => {
     const isPlain = isPlainItem(raw, index);
-    const item = isPlain ? raw[index] : Object.getOwnPropertyDescriptor(raw, index)!.value;
+    const item = isPlain ? raw[index] : describeOwn(raw, index)!.value;
     if (!isPlain) node.irregular = true;
     else if (isObject(item)) raw[index] = replace(item);
     leaf &&= !isObject(item);
   });
-  node.hasProperties = otherKeys(node.stored).length > 0;
+  node.hasProperties = otherKeys(node.items).length > 0;
   return leaf;
 }
 
@@ -156,50 +154,11 @@ const getterAt = Reflect.get(Object.prototype, '__lookupGetter__') as (key: numb
 function isPlainItem(list: unknown[], index: number): boolean {
   if (getterAt.call(list, index)) return false;
   const item = list[index];
-  if (item === undefined) return !!Object.getOwnPropertyDescriptor(list, index)!.writable;
+  if (item === undefined) return !!describeOwn(list, index)!.writable;
   try {
     list[index] = item;
     return true;
   } catch {
     return false;
-  }
-}
-
-/** Returns whether no property held an object. */
-export function replaceProperties(
-  raw: object,
-  keys: readonly PropertyKey[],
-  replace: (child: object) => unknown,
-): boolean {
-  let leaf = true;
-  for (const key of keys) {
-    const { value, writable, configurable } = Object.getOwnPropertyDescriptor(raw, key)!;
-    if (!isObject(value)) continue;
-    leaf = false;
-    if (configurable && writable) (raw as Record<PropertyKey, unknown>)[key] = replace(value);
-    else if (configurable) Object.defineProperty(raw, key, { value: replace(value) });
-  }
-  return leaf;
-}
-
-/** A shallow, writable copy of plain data or of a collection's storage. */
-export function writableCopy(value: object, kind: Kind): object {
-  if (kind === 'map') return new Map(Map.prototype.entries.call(value));
-  if (kind === 'set') return new Set(Set.prototype.values.call(value));
-  if (kind === 'date') return new Date(Date.prototype.getTime.call(value));
-  const isArray = Array.isArray(value);
-  const copy: object = isArray ? copyItems(value) : Object.create(Object.getPrototypeOf(value));
-  for (const key of isArray ? otherKeys(value) : ownKeys(value))
-    defineWritable(copy, key, Object.getOwnPropertyDescriptor(value, key)!);
-  return copy;
-}
-
-export function defineWritable(copy: object, key: PropertyKey, property: PropertyDescriptor): void {
-  // Assignment is many times faster, where it does the same.
-  if ('value' in property && property.enumerable && !(key in copy)) {
-    (copy as Record<PropertyKey, unknown>)[key] = property.value;
-  } else {
-    const attributes = 'value' in property ? { writable: true } : {};
-    Object.defineProperty(copy, key, { ...property, ...attributes, configurable: true });
   }
 }

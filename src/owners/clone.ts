@@ -1,25 +1,20 @@
-import { savers } from '../collections/calls';
-import { builtinOf, builtins, nodeFor, plainKind } from '../collections/natives';
+import { builtins, nodeFor, plainKind } from '../collections/builtins';
 import { isWrapped } from '../collections/wrap';
-import { catchUp } from '../core/lazy';
-import type { InstanceNode, Kind, Node } from '../core/node';
-import { ownKeys } from '../core/proxy-node';
-import { CONTENTS, reading, withReadHook } from '../core/read';
-import { findNode, nodeOf, snapshotSources } from '../core/registry';
-import { isObject } from '../core/values';
-import {
-  adoptingNode,
-  defineWritable,
-  isOpaque,
-  replaceChildren,
-  replaceKeys,
-  replaceProperties,
-  writableCopy,
-} from './adopt';
-import { dropShadows, hookSetters } from './hook-setters';
-import { entriesOf, kindOf, ownProperties, storageOf } from './inspect';
+import { catchUp } from '../core/ports/commits';
+import { findNode, nodeOf, snapshotSources, type Kind, type Node } from '../core/ports/graph';
+import { CONTENTS, isTracking, noteRead, withoutTracking } from '../core/ports/reads';
+import type { InstanceNode } from '../core/ports/writes';
+import { prototypeOf } from '../data/classes';
+import { kindOf, kindOfAny, membersOf } from '../data/kinds';
+import { isOpaque } from '../data/opaque';
+import { ownProperties } from '../data/properties';
+import { writableCopy } from '../data/writable-copy';
+import { defineWritable, ownKeys, replaceProperties } from '../util/properties';
+import { isObject } from '../util/values';
+import { adoptingNode, replaceChildren, replaceKeys } from './adopt';
+import { hookSetters } from './hook-setters';
+import { dropPairValues } from './revive';
 import type { Writable } from './snapshot-types';
-import { prototypeOf } from './stand-in';
 
 /**
  * An observed deep copy of observed or plain data. It keeps classes, sharing and cycles, takes no
@@ -28,13 +23,13 @@ import { prototypeOf } from './stand-in';
 export function clone<T>(source: T): Writable<T>;
 export function clone(source: unknown): unknown {
   if (!isObject(source) || isOpaque(source)) return source;
-  const kind = kindOf(source) ?? builtinOf(source)?.kind ?? 'instance';
+  const kind = kindOfAny(source);
   catchUp();
   const copies = new Map<unknown, object>();
-  const copy = withReadHook(null, () => cloneInto(copies, source, kind, () => true));
-  for (const original of reading.hook ? copies.keys() : []) {
+  const copy = withoutTracking(() => cloneInto(copies, source, kind, () => true));
+  for (const original of isTracking() ? copies.keys() : []) {
     const node = nodeOf(original);
-    if (node) reading.hook!(node, CONTENTS);
+    if (node) noteRead(node, CONTENTS);
   }
   return copy;
 }
@@ -66,7 +61,7 @@ export function cloneInto(
     replaceChildren(node, copyOf);
     if (node.target === node.raw) replaceProperties(node.raw, ownKeys(node.raw), copyOf);
     if (node.kind !== 'set') continue;
-    for (const [member] of entriesOf(node.raw, 'set')) if (copiesMember(member)) copyOf(member);
+    for (const member of membersOf(node.raw)) if (copiesMember(member)) copyOf(member);
   }
   for (const [node, source] of pending) {
     // Keys and members are identities, so they change only where their object was copied too.
@@ -87,16 +82,14 @@ function shallowCopy(source: object, kind: Kind): Node {
   // A snapshot of a collection is a plain one, and its own properties only keep it frozen.
   const isPlain = !node && !!plainKind(source);
   const prototype = isPlain ? undefined : prototypeOf(source)!;
-  if (kind === 'object' || isPlain)
-    return adoptingNode(writableCopy(storageOf(source), kind), kind);
+  if (kind === 'object' || isPlain) return adoptingNode(writableCopy(source, kind), kind);
   const bytes = ArrayBuffer.isView(source);
-  const raw =
-    kind !== 'instance' ? writableCopy(storageOf(source), kind) : bytes ? copyBytes(source) : {};
+  const raw = kind !== 'instance' ? writableCopy(source, kind) : bytes ? copyBytes(source) : {};
   for (const [key, property] of bytes ? [] : ownProperties(source)) {
     // A snapshot has own properties in front of its class's mutators.
     if (node || !builtins[kind]?.mutators[key as string]) defineWritable(raw, key, property);
   }
-  if (!node) dropShadows(raw, source);
+  if (!node) dropPairValues(raw, source);
   return kind === 'instance'
     ? nodeFor(Object.setPrototypeOf(raw, prototype!))
     : adoptingNode(raw, kind, prototype);
@@ -116,5 +109,5 @@ function inheritHooks(copy: Node, source: object): void {
     : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
   if (isOwner && copy.kind !== 'object') hookSetters(copy.target);
   if (original?.hooks) copy.hooks = original.hooks;
-  if (original && savers.has(original) && findNode(source)) savers.set(copy, savers.get(original)!);
+  if (original && original.saver && findNode(source)) copy.saver = original.saver!;
 }

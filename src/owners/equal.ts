@@ -1,55 +1,12 @@
-import { savers, saveState } from '../collections/calls';
-import type { Kind } from '../core/node';
-import { findNode } from '../core/registry';
-import { ABSENT, copyItems, countHoles, isObject, sameItem } from '../core/values';
-import {
-  accessorPairs,
-  entriesOf,
-  fieldsOf,
-  hasOwnData,
-  kindOf,
-  ownProperties,
-  sameClass,
-  storageOf,
-  timeOf,
-  type Key,
-} from './inspect';
-
-const MAX_HOLES = 1e7;
-
-/** The data in an object's enumerable properties and getter-setter pairs. Getters are left out. */
-export function dataOf(value: object): Map<Key, unknown> {
-  const data = new Map<Key, unknown>();
-  for (const [key, property] of ownProperties(value)) {
-    if (!property.enumerable) continue;
-    if ('value' in property) data.set(key, property.value);
-    else if (property.get && property.set) data.set(key, Reflect.get(value, key));
-  }
-  if (fieldsOf(value)) {
-    for (const key of accessorPairs(value))
-      if (!data.has(key)) data.set(key, Reflect.get(value, key));
-  }
-  return data;
-}
-
-/** An array's items, with `ABSENT` for its holes. */
-export function itemsOf(list: object, start?: number, end?: number): unknown[] {
-  const items = copyItems(storageOf(list as unknown[]), start, end);
-  const holes = items.length > MAX_HOLES ? countHoles(items) : 0;
-  if (holes > MAX_HOLES) {
-    throw new RangeError(
-      `An array has ${holes} holes, too many to compare. Use a Map for sparse data.`,
-    );
-  }
-  for (let index = 0; index < items.length; index++) if (!(index in items)) items[index] = ABSENT;
-  return items;
-}
-
-/** An instance with `save` and `restore` stands for its saved data. */
-export function savedForm(value: unknown): unknown {
-  const node = isObject(value) && findNode(value);
-  return node && savers.has(node) ? saveState(node) : value;
-}
+import type { Kind } from '../core/ports/graph';
+import { sameClass } from '../data/classes';
+import { fieldsOf } from '../data/fields';
+import { rawItems } from '../data/items';
+import { entriesOf, kindOf } from '../data/kinds';
+import { hasOwnData } from '../data/properties';
+import { savedForm } from '../data/saved';
+import { sameItem } from '../util/arrays';
+import { ABSENT, isObject } from '../util/values';
 
 /** For comparing, a hooked instance is the object of its fields, and a typed array is one value. */
 export function shapeOf(value: unknown): Kind | undefined {
@@ -103,14 +60,13 @@ function sameBytes(a: unknown, b: unknown): boolean {
 /** The parts that have to be equal in turn, or nothing if the two differ already. */
 function pairParts(a: object, b: object, shape: Kind): [unknown, unknown][] | undefined {
   if (shape === 'object') {
-    const [mine, theirs] = [dataOf(a), dataOf(b)];
+    const [mine, theirs] = [fieldsOf(a), fieldsOf(b)];
     if (mine.size !== theirs.size) return undefined;
     return [...mine].map(([key, value]) => [value, theirs.has(key) ? theirs.get(key) : ABSENT]);
   }
-  const [mine, theirs] = [a, b].map((value): readonly unknown[] => {
-    if (shape === 'array') return storageOf(value as unknown[]);
-    return shape === 'date' ? [timeOf(value)] : [...entriesOf(value, shape)].flat();
-  });
+  const [mine, theirs] = [a, b].map((value): readonly unknown[] =>
+    shape === 'array' ? rawItems(value) : [...entriesOf(value, shape)].flat(),
+  );
   if (mine.length !== theirs.length) return undefined;
   const parts: [unknown, unknown][] = [];
   for (let index = 0; index < mine.length; index++) {

@@ -1,16 +1,19 @@
-import { recordingCalls, savers, toSaver } from '../collections/calls';
-import { nodeFor } from '../collections/natives';
+import { nodeFor } from '../collections/builtins';
 import {
   checkMethods,
   isWrapped,
+  recordingCalls,
+  toSaver,
   withNameOf,
   wrapMethods,
   type Methods,
 } from '../collections/wrap';
-import type { InstanceNode, Saver } from '../core/node';
-import { describe, isObject, wrongArgument } from '../core/values';
-import { canChangePrototype } from './foreign';
-import { prototypeOf, standInFor } from './stand-in';
+import type { InstanceNode, Saver } from '../core/ports/writes';
+import { prototypeOf } from '../data/classes';
+import { describe, wrongArgument } from '../util/errors';
+import { canChangePrototype } from '../util/foreign';
+import { isObject } from '../util/values';
+import { proxyPrototypeFor } from './prototype-proxy';
 
 /** For each prototype, its layers by list of methods, so that instances share them. */
 const layers = new WeakMap<object, Map<string, object>>();
@@ -32,12 +35,12 @@ export function hookMethods<T extends object, Data = unknown>(
   const checked = toSaver(saver as never);
 
   const node = nodeFor(instance);
-  if (checked) savers.set(node, checked);
+  if (checked) node.saver = checked;
   for (const name of own)
     Reflect.set(instance, name, withNameOf(recordingCalls(name, holder[name]), holder[name]));
   const layer = layerFor(prototypeOf(instance), methods);
-  Object.setPrototypeOf(instance, (node as InstanceNode).fields ? standInFor(layer) : layer);
-  node.cache?.changed();
+  Object.setPrototypeOf(instance, (node as InstanceNode).fields ? proxyPrototypeFor(layer) : layer);
+  node.cache?.expire();
   return instance;
 }
 

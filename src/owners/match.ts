@@ -1,5 +1,6 @@
-import { ABSENT, attempt } from '../core/values';
-import { deepEqual, savedForm, shapeOf } from './equal';
+import { savedForm } from '../data/saved';
+import { ABSENT, attempt } from '../util/values';
+import { deepEqual, shapeOf } from './equal';
 
 export type KeyOf = (item: never) => unknown;
 

@@ -1,7 +1,9 @@
 import { adoptedPrototypes } from '../collections/products';
-import { findNode } from '../core/registry';
-import { isObject, wrongArgument } from '../core/values';
-import { adopt, isOpaque } from './adopt';
+import { findNode } from '../core/ports/graph';
+import { isOpaque } from '../data/opaque';
+import { wrongArgument } from '../util/errors';
+import { isObject } from '../util/values';
+import { adopt } from './adopt';
 import { hookSetters } from './hook-setters';
 
 /**

@@ -1,7 +1,6 @@
 /** Which observed value becomes which part of the next data, in a `reconcile`. */
-import type { Node } from '../core/node';
-import { findNode } from '../core/registry';
-import { isObject } from '../core/values';
+import { findNode, type Node } from '../core/ports/graph';
+import { isObject } from '../util/values';
 import { deepEqual } from './equal';
 
 /** Where a value is held. */

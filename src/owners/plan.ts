@@ -1,32 +1,23 @@
-import type { ArrayNode } from '../collections/array-node';
-import { restoreState, savers, saveState } from '../collections/calls';
-import { gapsBetween } from '../collections/diff';
-import { builtinOf, plainKind } from '../collections/natives';
-import { findProperty } from '../core/assign';
-import type { Node } from '../core/node';
-import { findNode, nodeOf, otherFormOf, snapshotSources } from '../core/registry';
-import { transaction } from '../core/transaction';
-import { ABSENT, isObject, toIndex } from '../core/values';
-import { isOpaque } from './adopt';
+import { builtinOf, plainKind } from '../collections/builtins';
+import { timeOf } from '../collections/date';
+import { findNode, nodeOf, otherFormOf, snapshotSources, type Node } from '../core/ports/graph';
+import { restoreState, saveState, transaction } from '../core/ports/taking-back';
+import { sameClass } from '../data/classes';
+import { fieldsOf, hasFieldsOnly, isBehaviour, isPair } from '../data/fields';
+import { itemsOf, spliceAt } from '../data/items';
+import { DATA, entriesOf, kindOf } from '../data/kinds';
+import { isOpaque } from '../data/opaque';
+import { hasOwnData, isHooked, ownProperty, resolveProperty } from '../data/properties';
+import { savedAt, savedForm } from '../data/saved';
+import { writeBareField, writeField } from '../data/write';
+import { toIndex } from '../util/arrays';
+import { gapsBetween } from '../util/diff';
+import { ABSENT, isObject, type Key } from '../util/values';
 import { cloneInto, isLive } from './clone';
-import { dataOf, deepEqual, itemsOf, savedForm, shapeOf } from './equal';
-import {
-  entriesOf,
-  fieldsOf,
-  hasOwnData,
-  isPair,
-  kindOf,
-  ownProperty,
-  sameClass,
-  savedAt,
-  storageOf,
-  timeOf,
-  type Key,
-} from './inspect';
+import { deepEqual, shapeOf } from './equal';
 import { haveOtherKeys, matchItems, type KeyOf } from './match';
 import { Pairs, type Claim, type Position } from './pairs';
 import { plainCopy } from './plain-copy';
-import { putBare, putProperty, removeProperty } from './put';
 
 const NOWHERE: Position = { isItem: false, size: 0 };
 
@@ -82,7 +73,8 @@ class Plan {
   }
 
   run(): void {
-    for (const slot of this.#taken) slot.value = cloneInto(this.pairs.counterparts, slot.value);
+    for (const pending of this.#taken)
+      pending.value = cloneInto(this.pairs.counterparts, pending.value);
     transaction(() => this.#steps.concat(this.#setters).forEach((step) => step()));
   }
 
@@ -128,20 +120,20 @@ class Plan {
 
   #take(value: unknown): PendingValue {
     if (this.options.snapshotOf) return { value: this.#sourceOf(value) };
-    const slot = { value };
-    if (isObject(value)) this.#taken.push(slot);
-    return slot;
+    const pending = { value };
+    if (isObject(value)) this.#taken.push(pending);
+    return pending;
   }
 
   #plan(node: Node, next: unknown): void {
     const { kind, target } = node;
-    if (savers.has(node)) {
+    if (node.saver) {
       const data = plainCopy(savedForm(next));
       if (!deepEqual(target, data)) this.#steps.push(() => restoreState(node, data));
       return;
     }
     const source = next as object;
-    if (kind === 'array') this.#planItems(node as ArrayNode, source);
+    if (kind === 'array') this.#planItems(node, source);
     else if (kind === 'map' || kind === 'set') this.#planEntries(node, source);
     else if (kind === 'date') {
       const time = timeOf(source);
@@ -151,13 +143,12 @@ class Plan {
     const hasFields =
       hasOwnData(target) &&
       (hasOwnData(source) || (!plainKind(source) && sameClass(target, source)));
-    if (kind === 'object' || kind === 'instance' || hasFields) this.#planProperties(target, source);
+    if (hasFieldsOnly(kind) || hasFields) this.#planProperties(target, source);
   }
 
   #planProperties(target: object, next: object): void {
-    const current = dataOf(target);
-    const wanted = dataOf(next);
-    const isOwner = fieldsOf(target) !== undefined;
+    const current = fieldsOf(target);
+    const wanted = fieldsOf(next);
     const place = { isItem: false, size: wanted.size };
     const { leaves, snapshotOf } = this.options;
     for (const [key, value] of leaves ? current : []) {
@@ -168,31 +159,29 @@ class Plan {
       ? misplaced(target, [...current.keys()], [...wanted.keys()])
       : []) {
       current.delete(key);
-      this.#steps.push(() => removeProperty(target, key));
+      this.#steps.push(() => writeField(target, key, ABSENT));
     }
     for (const [key, value] of current) {
-      if (wanted.has(key) || findProperty(storageOf(next), key)?.get) continue;
-      // Data cannot hold an owner's behaviour: its setters, and the functions in its fields.
-      if (isOwner && (typeof value === 'function' || !Object.hasOwn(target, key))) continue;
-      this.#steps.push(() => removeProperty(target, key));
+      if (wanted.has(key) || resolveProperty(next, key)?.get) continue;
+      if (!isBehaviour(target, key, value)) this.#steps.push(() => writeField(target, key, ABSENT));
     }
     for (const [key, given] of wanted) {
       const value = this.#wanted(next, key, given);
       if (current.has(key) && this.#keeps(current.get(key), value, place)) continue;
-      const property = findProperty(storageOf(target), key);
+      const property = resolveProperty(target, key);
       if (property?.get && !property.set) continue;
-      const slot = this.#take(value);
+      const pending = this.#take(value);
       if (property?.set && isPair(next, key)) {
         this.#setters.push(() => {
-          const isSet = (): boolean => deepEqual(Reflect.get(target, key), slot.value);
-          if (!isSet()) putBare(target, key, slot.value);
-          if (!isSet()) putProperty(target, key, slot.value);
+          const isSet = (): boolean => deepEqual(Reflect.get(target, key), pending.value);
+          if (!isSet()) writeBareField(target, key, pending.value);
+          if (!isSet()) writeField(target, key, pending.value);
         });
-      } else this.#steps.push(() => putProperty(target, key, slot.value));
+      } else this.#steps.push(() => writeField(target, key, pending.value));
     }
   }
 
-  #planItems(node: ArrayNode, next: object): void {
+  #planItems(node: Node, next: object): void {
     const current = itemsOf(node.target);
     const wanted = itemsOf(next).map((item, index) => this.#wanted(next, index, item));
     const sources = matchItems(current, wanted, this.options.keyOf);
@@ -201,28 +190,27 @@ class Plan {
       from >= 0 && this.#keeps(current[from], wanted[at], place, true) ? from : -1,
     );
     for (const { index, count, end } of gapsBetween(kept, current.length)) {
-      const slots = wanted
+      const values = wanted
         .slice(index, end)
         .map((item, at) =>
           kept[index + at] < 0 ? this.#take(item) : { value: current[kept[index + at]] },
         );
       this.#steps.push(() => {
-        const added = new Array<unknown>(slots.length);
-        slots.forEach(({ value }, at) => value !== ABSENT && (added[at] = value));
-        node.splice('reconcile', index, count, added);
+        const added = new Array<unknown>(values.length);
+        values.forEach(({ value }, at) => value !== ABSENT && (added[at] = value));
+        spliceAt(node, 'reconcile', index, count, added);
       });
     }
   }
 
   #planEntries({ kind, target }: Node, next: object): void {
-    const collection = target as Map<unknown, unknown> & Set<unknown>;
     const current = new Map(entriesOf(target, kind));
     const place = { isItem: true, size: current.size };
     const wanted = [...entriesOf(next, kind)].map(([key, given]) => {
       const value = this.#wanted(next, key, given);
       if (kind === 'map') {
         const stays = current.has(key) && this.#keeps(current.get(key), value, place);
-        return { key, stays, slot: stays ? { value: current.get(key) } : this.#take(value) };
+        return { key, stays, pending: stays ? { value: current.get(key) } : this.#take(value) };
       }
       // A member's snapshot, or its other form, stands for that member.
       const member =
@@ -231,21 +219,21 @@ class Plan {
           (snapshotSources.get(value)?.target ?? otherFormOf(value))) ||
         value;
       const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value, place));
-      if (stays) return { key: member, stays, slot: { value: member } };
-      return { key: ABSENT, stays, slot: isLive(value) ? this.#take(value) : { value } };
+      if (stays) return { key: member, stays, pending: { value: member } };
+      return { key: ABSENT, stays, pending: isLive(value) ? this.#take(value) : { value } };
     });
     const inPlace = keysInPlace(
       [...current.keys()],
       wanted.map(({ key }) => key),
     );
     this.#steps.push(() => {
-      for (const key of current.keys()) if (!inPlace.has(key)) collection.delete(key);
-      for (const { key, stays, slot } of wanted) {
+      for (const key of current.keys())
+        if (!inPlace.has(key)) DATA[kind].write(target, key, ABSENT);
+      for (const { key, stays, pending } of wanted) {
         if (stays && inPlace.has(key)) continue;
         // As in a clone, a new key that is also a part of `next` follows that part.
         const own = (!current.has(key) && this.pairs.counterpartOf(key)) || key;
-        if (kind === 'map') collection.set(own, slot.value);
-        else collection.add(slot.value);
+        DATA[kind].write(target, own, pending.value);
       }
     });
   }
@@ -275,7 +263,7 @@ function misplaced(target: object, current: Key[], wanted: Key[]): Key[] {
 
 /** Whether `node` can be changed into `next` in place. */
 export function canBecome(node: Node, next: unknown): boolean {
-  if (savers.has(node)) {
+  if (node.saver) {
     const [mine, theirs] = [saveState(node), savedForm(next)];
     return theirs !== null && typeof mine === typeof theirs && shapeOf(mine) === shapeOf(theirs);
   }
@@ -283,8 +271,5 @@ export function canBecome(node: Node, next: unknown): boolean {
   if (node.kind !== 'instance') {
     return node.kind === (kindOf(next) ?? (sameClass(node.target, next) && builtinOf(next)?.kind));
   }
-  return (
-    fieldsOf(node.target) !== undefined &&
-    (kindOf(next) === 'object' || sameClass(node.target, next))
-  );
+  return isHooked(node.target) && (kindOf(next) === 'object' || sameClass(node.target, next));
 }

@@ -1,8 +1,8 @@
-import { catchUp } from '../core/lazy';
-import type { Node } from '../core/node';
-import { withReadHook } from '../core/read';
-import { requireNode, snapshotSources } from '../core/registry';
-import { describe, isObject, requireFunction } from '../core/values';
+import { catchUp } from '../core/ports/commits';
+import { requireNode, snapshotSources, type Node } from '../core/ports/graph';
+import { withoutTracking } from '../core/ports/reads';
+import { describe, requireFunction } from '../util/errors';
+import { isObject } from '../util/values';
 import { become, canBecome } from './plan';
 
 export interface ReconcileOptions<Item = never> {
@@ -22,7 +22,7 @@ export function reconcile<Item = Record<string, unknown>>(
   const node = requireNode('reconcile', target);
   if (key !== undefined) requireFunction('reconcile', key);
   catchUp();
-  withReadHook(null, () => {
+  withoutTracking(() => {
     if (!canBecome(node, next)) {
       throw new TypeError(
         `reconcile() cannot turn ${describe(target)} into ${describe(next)}. Assign it to its owner instead.`,

@@ -1,13 +1,11 @@
 /** Puts stored data into state that the app's code has made, and that knows more than the data. */
-import type { Node } from '../core/node';
-import { findNode, nodeOf } from '../core/registry';
-import { isObject } from '../core/values';
-import { dataOf } from '../owners/equal';
-import { hookSetters } from '../owners/hook-setters';
-import { accessorPairs, fieldsOf, kindOf } from '../owners/inspect';
+import { nodeOf, type Node } from '../core/ports/graph';
+import { fieldsOf } from '../data/fields';
+import { kindOf } from '../data/kinds';
+import { isHooked } from '../data/properties';
+import { blankLike } from '../owners/blank';
 import type { Claim } from '../owners/pairs';
 import { become, type PlanOptions } from '../owners/plan';
-import { prototypeOf } from '../owners/stand-in';
 
 export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> {
   /** Whether functions in plain objects are left out of the data, as those of a class are. */
@@ -24,9 +22,10 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
     ...options,
     leaves(claim, value, isWanted) {
       const isKept = typeof value === 'function' && options.keepsFunctions && !isOtherRow(claim);
-      const isNew = options.hasDefaults && fieldsOf(claim.node.target);
+      const isNew = options.hasDefaults && isHooked(claim.node.target);
       return !!(nodeOf(value)?.derived || (!isWanted && (isKept || isNew)));
     },
+    // Where the defaults share an instance and the data does not, each place gets one of its class.
     standIn(taken, next) {
       if (!standIns.has(next))
         standIns.set(next, kindOf(next) === 'object' ? blankLike(taken) : undefined);
@@ -39,19 +38,5 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
 function isOtherRow({ node, next, holder }: Claim): boolean {
   const differs = ([key, value]: [unknown, unknown]): boolean =>
     typeof value === 'string' && node.read(key) !== value;
-  return holder?.node.kind === 'array' && [...dataOf(next as object)].some(differs);
-}
-
-/** Where the defaults share an instance and the data does not, each place gets one of its class. */
-function blankLike({ kind, target, hooks }: Node): Node | undefined {
-  // No constructor runs, so a setter would miss its `#private` field.
-  if (kind !== 'instance' || !fieldsOf(target) || accessorPairs(target).length > 0)
-    return undefined;
-  const blank = Object.create(prototypeOf(target));
-  for (const [key, value] of dataOf(target)) {
-    if (!isObject(value) && typeof value !== 'function') blank[key] = value;
-  }
-  const node = findNode(hookSetters(blank))!;
-  if (hooks) node.hooks = hooks;
-  return node;
+  return holder?.node.kind === 'array' && [...fieldsOf(next as object)].some(differs);
 }

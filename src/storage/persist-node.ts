@@ -3,7 +3,8 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 // Jest's jsdom has no global one.
 import { TextDecoder } from 'node:util';
-import { attempt, wrongArgument } from '../core/values';
+import { wrongArgument } from '../util/errors';
+import { attempt } from '../util/values';
 import type { TextStorage } from './persist/storage';
 
 const DRAFT = /^\.notifying-[\da-f-]{36}\.tmp$/;

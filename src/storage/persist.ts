@@ -1,16 +1,15 @@
-import { atCommitEnd, commit } from '../core/commit';
-import { journal, onRollback } from '../core/journal';
-import { withReadHook } from '../core/read';
-import { requireNode } from '../core/registry';
-import { attachTap } from '../core/tap';
-import { requireFunction, wrongArgument } from '../core/values';
+import { atCommitEnd, isCommitOpen } from '../core/ports/commits';
+import { attachTap } from '../core/ports/edits';
+import { requireNode } from '../core/ports/graph';
+import { withoutTracking } from '../core/ports/reads';
+import { onRollback } from '../core/ports/taking-back';
+import { reasonOf, requireFunction, wrongArgument } from '../util/errors';
 import { EarlyEdits } from './persist/early-edits';
 import { fromText, toText } from './persist/format';
 import { load } from './persist/load';
 import type { Codecs } from './persist/storable';
 import { isPromise, type TextStorage } from './persist/storage';
 import { SaveQueue } from './persist/writer';
-import { reasonOf } from './reason';
 
 export { indexedDbStorage } from './persist/indexed-db';
 export type { Codec } from './persist/storable';
@@ -46,7 +45,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
   const node = requireNode('persist', root);
   const { storage, key, version, migrate, codecs, onError } = checked(options);
   const writer = new SaveQueue(
-    () => withReadHook(null, () => toText(root, version, codecs)),
+    () => withoutTracking(() => toText(root, version, codecs)),
     (text) => storage.setItem(key, text),
     onError,
     reload,
@@ -59,7 +58,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
   const detach = attachTap(node, {
     deep: true,
     see(edit, route) {
-      if (loading || journal.rollingBack || edit.detail?.undo) return;
+      if (loading) return;
       if (edit.node.derived && !node.derived) return;
       early?.record(edit, route);
       writer.touch();
@@ -73,7 +72,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
     const hadUnsaved = !isFirst && writer.isWaiting;
     try {
       // An open transaction could take the load back, and leave the defaults to be stored.
-      if (commit.depth > 0) await undefined;
+      if (isCommitOpen()) await undefined;
       const answer = storage.getItem(key);
       const text = isPromise(answer) ? await answer : answer;
       if (text === null || text === undefined) return writer.start(text, isFirst);
@@ -99,7 +98,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
       early = undefined;
     }
   }
-  const ready = withReadHook(null, () => read(true));
+  const ready = withoutTracking(() => read(true));
   let loaded = ready;
 
   /** Another page may have written while this one was in the back/forward cache. */
@@ -113,7 +112,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
   /** Runs `step` as soon as the state is loaded and no transaction can take any of it back. */
   function whenSettled(step: () => Promise<void>): Promise<void> {
     if (!writer.started) return loaded.then(step);
-    return commit.depth > 0 ? new Promise((resolve) => atCommitEnd(() => resolve(step()))) : step();
+    return isCommitOpen() ? new Promise((resolve) => atCommitEnd(() => resolve(step()))) : step();
   }
 
   let stopped: Promise<void> | undefined;

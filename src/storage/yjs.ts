@@ -1,11 +1,10 @@
 import type * as Y from 'yjs';
-import { savers } from '../collections/calls';
-import { journal } from '../core/journal';
-import { withReadHook } from '../core/read';
-import { requireNode } from '../core/registry';
-import { subscription, type Unsubscribe } from '../core/unsubscribe';
-import { describe, wrongArgument } from '../core/values';
-import { fieldsOf } from '../owners/inspect';
+import { subscription, type Unsubscribe } from '../core/ports/commits';
+import { requireNode } from '../core/ports/graph';
+import { withoutTracking } from '../core/ports/reads';
+import { canRollBack } from '../core/ports/taking-back';
+import { hasUnheardFields } from '../data/properties';
+import { describe, wrongArgument } from '../util/errors';
 import { YjsBinding } from './yjs/binding';
 import { Converter } from './yjs/convert';
 
@@ -40,7 +39,7 @@ export function bindYjs<Value>(
     node.kind === 'array' ? ['Y.Array', converter.YArray] : ['Y.Map', converter.YMap];
   if (!(type instanceof Type))
     throw wrongArgument('bindYjs', `a ${name} for ${describe(root)}`, type);
-  if (savers.has(node) || (node.kind === 'instance' && !fieldsOf(root))) {
+  if (node.saver || hasUnheardFields(node)) {
     throw wrongArgument(
       'bindYjs',
       'data or an instance with hooked setters',
@@ -48,14 +47,14 @@ export function bindYjs<Value>(
       'Yjs cannot merge calls.',
     );
   }
-  if (journal.depth > 0) {
+  if (canRollBack()) {
     throw new TypeError('bindYjs() cannot be rolled back. Call it outside the transaction.');
   }
   return subscription(() => {
     const binding = new YjsBinding(node, type as Y.Map<unknown>, converter);
     try {
       node.pickUpFields();
-      withReadHook(null, () => binding.start());
+      withoutTracking(() => binding.start());
     } catch (error) {
       binding.stop();
       throw error;

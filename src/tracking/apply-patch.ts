@@ -1,12 +1,14 @@
-import type { Tag } from '../core/commit';
-import { withReadHook } from '../core/read';
-import { requireNode } from '../core/registry';
-import { transaction } from '../core/transaction';
-import { ABSENT, wrongArgument } from '../core/values';
+import type { Tag } from '../core/ports/commits';
+import { requireNode } from '../core/ports/graph';
+import { withoutTracking } from '../core/ports/reads';
+import { transaction } from '../core/ports/taking-back';
+import { spliceAt } from '../data/items';
+import { wrongArgument } from '../util/errors';
+import { formatPath } from '../util/pointer';
+import { ABSENT } from '../util/values';
 import { parseOperation, type Operation } from './operations';
 import type { Patch } from './patch';
 import { DraftPatcher, LivePatcher } from './patcher';
-import { formatPath } from './pointer';
 import { endOfStretch, itemIndexOf, MIN_STRETCH } from './stretches';
 import { TooMuchData } from './walk';
 
@@ -58,7 +60,9 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
           if (value !== ABSENT) added[at] = value;
         }
         const start = itemIndexOf(middle.at(isAdding ? 0 : -1)!);
-        naming(index, () => array.splice('applyPatch', start, middle.length - added.length, added));
+        naming(index, () =>
+          spliceAt(array, 'applyPatch', start, middle.length - added.length, added),
+        );
         index = end - 1;
       }
       while (index < end) apply(index++);
@@ -66,7 +70,7 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
     naming(operations.length - 1, () => patcher.finish());
   }
 
-  withReadHook(null, () => {
+  withoutTracking(() => {
     const operations: Operation[] = [];
     for (let index = 0; index < patches.length; index++) {
       operations.push(naming(index, () => parseOperation(patches[index])));

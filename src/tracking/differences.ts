@@ -1,10 +1,11 @@
 /** Compares two snapshots. What they share is skipped, so the cost follows what changed. */
-import { gapsBetween } from '../collections/diff';
-import { snapshotSources } from '../core/registry';
-import { ABSENT, isObject } from '../core/values';
-import { commonShape, deepEqual, itemsOf } from '../owners/equal';
-import { hasOwnData } from '../owners/inspect';
+import { snapshotSources } from '../core/ports/graph';
+import { itemsOf } from '../data/items';
+import { hasOwnData } from '../data/properties';
+import { commonShape, deepEqual } from '../owners/equal';
 import { matchItems } from '../owners/match';
+import { gapsBetween } from '../util/diff';
+import { ABSENT, isObject } from '../util/values';
 import type { Walk } from './walk';
 
 export interface DifferenceSink {

@@ -1,16 +1,16 @@
 /** What differs between the two patch formats. */
-import { savers } from '../collections/calls';
-import type { BackingStore, InstanceNode, Node } from '../core/node';
-import { nodeOf } from '../core/registry';
-import { release, retain } from '../core/tap';
-import { ABSENT } from '../core/values';
+import type { Node } from '../core/ports/graph';
+import { FOR_JSON, FOR_NATIVE_PATCH, type Purpose } from '../data/fields';
+import { hasToJson } from '../data/properties';
+import { toPointer } from '../util/pointer';
+import { ABSENT } from '../util/values';
 import { positionOf } from './lookups';
-import { toPointer } from './pointer';
-import { snapshotOf } from './snapshot';
-import { checkMapKey, hasToJson, jsonOf } from './to-json';
+import { passingSnapshotOf } from './snapshot';
+import { checkMapKey, jsonOf } from './to-json';
 import { checkLimits, type Walk } from './walk';
 
 export interface PatchFormat {
+  readonly purpose: Purpose;
   path(keys: unknown[]): string | unknown[];
   /** A value as patches hold it, or `ABSENT` if they leave it out. Throws if they cannot hold it. */
   value(value: unknown, walk: Walk): unknown;
@@ -19,42 +19,32 @@ export interface PatchFormat {
   /** Whether the node's form says nothing of its insides, so that any change replaces it whole. */
   isWhole(node: Node): boolean;
   /** How a path names a Set's member, or one about to be added. */
-  member(members: BackingStore, member: unknown): unknown;
+  member(set: object, member: unknown): unknown;
   /** Throws if the format cannot add `key` to the Map. */
   checkKey?(map: object, key: unknown, walk: Walk): void;
 }
 
 export const jsonFormat: PatchFormat = {
+  purpose: FOR_JSON,
   path: toPointer,
   value(value, walk) {
     const result = jsonOf(value, walk);
     return result === undefined ? ABSENT : result;
   },
   blank: { value: null },
-  isWhole: (node) => hasToJson(node.raw) || savers.has(node),
-  member: (members, member) => positionOf(members.node.raw, member),
+  isWhole: (node) => hasToJson(node.target, node) || !!node.saver,
+  member: positionOf,
   checkKey: checkMapKey,
 };
 
 export const nativeFormat: PatchFormat = {
+  purpose: FOR_NATIVE_PATCH,
   path: (keys) => keys,
   value(value, walk) {
     checkLimits(value, walk);
-    const node = nodeOf(value);
-    if (!node || node.isLinked || node.isLeaf) return snapshotOf(value);
-    // It is about to be linked. A pin would outlast its stay, and push out the user's own.
-    retain(node);
-    try {
-      return snapshotOf(value);
-    } finally {
-      release(node);
-    }
+    return passingSnapshotOf(value);
   },
   blank: { value: undefined, hole: true },
-  isWhole: (node) => savers.has(node),
+  isWhole: (node) => !!node.saver,
   member: (_, member) => member,
 };
-
-export function contentsOf(node: Node): BackingStore | undefined {
-  return (node as InstanceNode).contents;
-}

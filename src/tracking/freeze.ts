@@ -1,5 +1,5 @@
-import { builtins } from '../collections/natives';
-import type { Kind } from '../core/node';
+import { builtins } from '../collections/builtins';
+import type { Kind } from '../core/ports/graph';
 
 function refuse(): never {
   throw new TypeError('A snapshot cannot be changed. Write to sourceOf(it), or to a clone().');

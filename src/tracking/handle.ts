@@ -1,5 +1,5 @@
-import { nodeOf } from '../core/registry';
-import { DISPOSE, type WithDispose } from '../core/unsubscribe';
+import { DISPOSE, type WithDispose } from '../core/ports/commits';
+import { nodeOf } from '../core/ports/graph';
 import { adopt } from '../owners/adopt';
 
 /** An observed, Disposable object whose data is `state`. Its methods stay out of JSON and patches. */

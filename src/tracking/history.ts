@@ -1,18 +1,19 @@
-import { requireSaver } from '../collections/calls';
-import { spliceItems } from '../collections/splice';
-import { atCommitEnd, commit, inCommit } from '../core/commit';
-import type { Edit } from '../core/edit';
-import { journal, onRollback, popOnRollback } from '../core/journal';
-import type { Node } from '../core/node';
-import { withReadHook } from '../core/read';
-import { requireNode } from '../core/registry';
-import { reverseEdits } from '../core/reverse';
-import { attachGuard } from '../core/rollback';
-import { transaction } from '../core/transaction';
-import type { WithDispose } from '../core/unsubscribe';
-import { requireWhole } from '../core/values';
+import { atCommitEnd, currentCommit, inCommit, type WithDispose } from '../core/ports/commits';
+import { attachGuard, type Edit } from '../core/ports/edits';
+import { requireNode, type Node } from '../core/ports/graph';
+import { withoutTracking } from '../core/ports/reads';
+import {
+  editsMadeBy,
+  requireSaver,
+  reverseEdits,
+  transaction,
+  undoable,
+  UndoableList,
+} from '../core/ports/taking-back';
+import { requireWhole } from '../util/errors';
 import { createHandle } from './handle';
-import { createStep, RemovedValues, type Step } from './steps';
+import { StepLog } from './step-log';
+import { createStep, type Step } from './steps';
 
 export interface History extends WithDispose {
   /** Observed, as is `canRedo`: the history can be subscribed to. */
@@ -35,8 +36,8 @@ export function createHistory(
   const node = requireNode('createHistory', root);
   requireWhole('createHistory', 'limit', limit, 0);
   const timeline = new Timeline(node, limit, () => {
-    history.canUndo = timeline.done.length > 0;
-    history.canRedo = timeline.undone.length > 0;
+    history.canUndo = timeline.done.items.length > 0;
+    history.canRedo = timeline.undone.items.length > 0;
   });
   const history = createHandle(
     { canUndo: false, canRedo: false },
@@ -54,23 +55,32 @@ export function createHistory(
   return history;
 }
 
-/** What the listeners of a commit are responding to, when that is no edit of the user's. */
+/** A commit that is no edit of the user's. What listeners write in response to it is no step either. */
 interface Trigger {
   readonly kind: 'external' | 'travel';
   readonly causeId: number;
-  readonly commit: number;
+  readonly commitId: number;
+}
+
+/** The step that later edits join, for as long as they share its cause or its group. */
+interface OpenStep {
+  readonly step: Step;
+  causeId: number;
+  group: number;
 }
 
 class Timeline {
-  readonly done: Step[] = [];
-  readonly undone: Step[] = [];
+  readonly done = new UndoableList<Step>();
+  readonly undone = new UndoableList<Step>();
   readonly detach: () => void;
-  readonly #removed: RemovedValues;
-  /** The step that edits join while they share its cause or its group. */
-  #open: { step: Step; causeId: number; group: number } | undefined;
-  /** Quiet edits, which belong to a step only if their commit goes on to make one. */
-  #waitingEdits: { causeId: number; edits: Edit[] } | undefined;
-  #trigger: Trigger | undefined;
+  readonly #log: StepLog;
+  readonly #state: {
+    open?: OpenStep;
+    /** Quiet edits, which belong to a step only if their commit goes on to make one. */
+    waiting?: { causeId: number; edits: UndoableList<Edit> };
+    trigger?: Trigger;
+  } = { open: undefined, waiting: undefined, trigger: undefined };
+  /** Whether an undo or redo is making its own edits. */
   #travelling = false;
   #openGroups = 0;
   #group = 0;
@@ -80,127 +90,132 @@ class Timeline {
     readonly limit: number,
     readonly publish: () => void,
   ) {
-    this.#removed = new RemovedValues(root, (edit, steps) => this.#see(edit, steps));
+    this.#log = new StepLog(root, (edit, steps) => this.#see(edit, steps));
     this.detach = attachGuard(root, {
       deep: true,
       reverses: true,
       guard({ node, change }) {
-        if (change.type === 'call' && !commit.external)
+        if (change.type === 'call' && !currentCommit.external)
           requireSaver(node, change.method, 'a history');
       },
       see: (edit) => this.#see(edit),
     });
   }
 
-  /** `holders` is given for an edit made out of the tree, which is no step of its own. */
+  /** `holders` is given for an edit inside a removed value: the steps that would bring that back. */
   #see(edit: Edit, holders?: Step[]): void {
-    if (this.#travelling || journal.rollingBack || edit.node.derived) return;
-    const trigger = this.#trigger;
-    const response =
-      trigger?.causeId === commit.causeId && trigger.commit < commit.id && trigger.kind;
+    if (this.#travelling || edit.node.derived) return;
+    const { trigger, open } = this.#state;
+    const { id, causeId, external } = currentCommit;
+    const respondsTo = trigger?.causeId === causeId && trigger.commitId < id && trigger.kind;
     // Once the user has a step among the causes, responses join it, whatever else was external.
-    const isForeign = response === 'external' && this.#open?.causeId !== commit.causeId;
-    if (commit.external || isForeign) return this.#discardConflicts(edit, !holders);
-    // Both neighbours have to take back a response to an undo, as either may be next.
+    const isForeign = respondsTo === 'external' && open?.causeId !== causeId;
+    if (external || isForeign) return this.#discardConflicts(edit, !holders);
+    // A listener wrote in response to an undo or redo. That write is added to the next undo step
+    // and to the next redo step, as either may run first.
     const steps =
       holders ??
-      (response === 'travel' ? [this.done.at(-1), this.undone.at(-1)] : [this.#stepFor(edit)]);
-    for (const step of steps) if (step) this.#removed.record(step, edit);
+      (respondsTo === 'travel'
+        ? [this.done.items.at(-1), this.undone.items.at(-1)]
+        : [this.#stepFor(edit)]);
+    for (const step of steps) if (step) this.#log.record(step, edit);
   }
 
+  /** The step that an edit of the user's belongs to, which is started if need be. */
   #stepFor(edit: Edit): Step | undefined {
-    const open = this.#open;
-    const { causeId } = commit;
-    const continues =
-      open && (open.causeId === causeId || (this.#openGroups > 0 && open.group === this.#group));
-    if (continues && open.step === this.done.at(-1)) {
+    const state = this.#state;
+    const { open } = state;
+    const { causeId } = currentCommit;
+    const group = this.#openGroups > 0 ? this.#group : undefined;
+    if (
+      open &&
+      (open.causeId === causeId || open.group === group) &&
+      open.step === this.done.items.at(-1)
+    ) {
       open.causeId = causeId;
-      if (this.#openGroups > 0) open.group = this.#group;
+      open.group = group ?? open.group;
       return open.step;
     }
-    if (this.#waitingEdits?.causeId !== causeId) this.#waitingEdits = { causeId, edits: [] };
-    const { edits } = this.#waitingEdits;
-    if (edit.detail?.quiet) {
-      edits.push(edit);
-      popOnRollback(edits);
-      return undefined;
-    }
+    if (state.waiting?.causeId !== causeId) state.waiting = { causeId, edits: new UndoableList() };
+    const { edits } = state.waiting;
+    if (edit.detail?.quiet) return void edits.push(edit);
     const step = createStep(false);
-    for (const quiet of edits) this.#removed.record(step, quiet);
+    for (const quiet of edits.items) this.#log.record(step, quiet);
     this.#drop(this.undone, Infinity);
     this.#push(this.done, step);
-    this.#reopen({ step, causeId, group: this.#openGroups > 0 ? this.#group : -1 });
+    this.#setOpen({ step, causeId, group: group ?? -1 });
     return this.limit > 0 ? step : undefined;
   }
 
-  #reopen(next: { step: Step; causeId: number; group: number } | undefined): void {
-    const [open, waiting] = [this.#open, this.#waitingEdits];
-    [this.#open, this.#waitingEdits] = [next, undefined];
-    onRollback(() => ([this.#open, this.#waitingEdits] = [open, waiting]));
+  #setOpen(open: OpenStep | undefined): void {
+    undoable(this.#state).open = open;
+    this.#state.waiting = undefined;
   }
 
   #noteTrigger(kind: Trigger['kind']): void {
-    const trigger = this.#trigger;
-    this.#trigger = { kind, causeId: commit.causeId, commit: commit.id };
-    onRollback(() => (this.#trigger = trigger));
+    undoable(this.#state).trigger = {
+      kind,
+      causeId: currentCommit.causeId,
+      commitId: currentCommit.id,
+    };
   }
 
+  /** Drops the steps that it would be wrong to reverse after somebody else's edit. */
   #discardConflicts(edit: Edit, inTree: boolean): void {
     if (edit.detail?.undo && !edit.detail.copied) return;
-    // A listener that tags its response to the user's edit as external prompts nothing.
-    if (inTree && commit.external && this.#open?.causeId !== commit.causeId)
+    // A listener that tags its response to the user's edit as external triggers nothing.
+    if (inTree && currentCommit.external && this.#state.open?.causeId !== currentCommit.causeId)
       this.#noteTrigger('external');
-    const conflicts = this.#removed.writers.conflictsWith(edit);
+    const conflicts = this.#log.stepsByKey.conflictsWith(edit);
     // Serials rise along each stack, so the latest conflict takes the others with it.
     for (const { undone, serial } of conflicts.sort((a, b) => b.serial - a.serial)) {
       const stack = undone ? this.undone : this.done;
       let count = 0;
-      while (stack[count]?.serial <= serial) count++;
+      while (stack.items[count]?.serial <= serial) count++;
       this.#drop(stack, count);
     }
   }
 
-  #push(stack: Step[], step: Step): void {
+  #push(stack: UndoableList<Step>, step: Step): void {
     stack.push(step);
-    popOnRollback(stack);
-    this.#drop(stack, stack.length - this.limit);
+    this.#drop(stack, stack.items.length - this.limit);
     atCommitEnd(this.publish);
   }
 
   /** Drops the `count` steps that are furthest from the present. */
-  #drop(stack: Step[], count: number): void {
-    if (count <= 0 || stack.length === 0) return;
-    const dropped = stack.splice(0, count);
-    for (const step of dropped) this.#removed.release(step);
-    onRollback(() => spliceItems(stack, 0, 0, dropped));
+  #drop(stack: UndoableList<Step>, count: number): void {
+    if (count <= 0 || stack.items.length === 0) return;
+    for (const step of stack.remove(0, count)) this.#log.release(step);
     atCommitEnd(this.publish);
   }
 
   travel(method: 'undo' | 'redo'): boolean {
     const [from, to] = method === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
-    if (from.length === 0) return false;
+    if (from.items.length === 0) return false;
     const run = (): void => {
-      const step = from.pop()!;
-      onRollback(() => from.push(step));
-      const start = journal.edits.length;
-      this.#travelling = true;
-      try {
-        reverseEdits(step.edits, method);
-      } finally {
-        this.#travelling = false;
-      }
+      const [step] = from.remove(from.items.length - 1, 1);
       // The way back is what the reversal itself wrote, in the tree or out of it.
       const back = createStep(method === 'undo');
-      for (const edit of journal.edits.slice(start))
-        if (!edit.node.derived) this.#removed.record(back, edit);
-      this.#removed.release(step);
+      for (const edit of this.#reverse(step, method))
+        if (!edit.node.derived) this.#log.record(back, edit);
+      this.#log.release(step);
       this.#push(to, back);
-      this.#reopen(undefined);
+      this.#setOpen(undefined);
       this.#noteTrigger('travel');
       this.publish();
     };
-    withReadHook(null, () => transaction(run));
+    withoutTracking(() => transaction(run));
     return true;
+  }
+
+  /** Returns the edits that it took. */
+  #reverse({ edits }: Step, method: string): Edit[] {
+    this.#travelling = true;
+    try {
+      return editsMadeBy(() => reverseEdits(edits, method));
+    } finally {
+      this.#travelling = false;
+    }
   }
 
   beginGroup(): () => void {
@@ -216,7 +231,7 @@ class Timeline {
     inCommit(() => {
       this.#drop(this.done, Infinity);
       this.#drop(this.undone, Infinity);
-      this.#reopen(undefined);
+      this.#setOpen(undefined);
       this.publish();
     });
   }

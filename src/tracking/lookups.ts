@@ -2,28 +2,18 @@
  * JSON names a Set's member by its position, and a new Map key by the type of all the others.
  * Working either out takes O(n), so for a large collection a tap keeps the answer current.
  */
-import { Sequence } from '../collections/sequence';
-import type { KeyedChange } from '../core/change';
-import { journal } from '../core/journal';
-import type { InstanceNode } from '../core/node';
-import { findNode } from '../core/registry';
-import { attachTap } from '../core/tap';
-import { entriesOf } from '../owners/inspect';
+import { attachTap, type Edit, type KeyedChange } from '../core/ports/edits';
+import { findNode } from '../core/ports/graph';
+import { Sequence } from '../core/ports/taking-back';
+import { entriesOf, membersOf, sizeOf } from '../data/kinds';
+import { isEntryEdit } from '../data/write';
 
 /** Up to this size, a search is quicker than keeping anything. */
 const SMALL = 64;
 
-export function sizeOfSet(set: object): number {
-  return Reflect.get(Set.prototype, 'size', set);
-}
-
-export function membersOf(set: object): unknown[] {
-  return [...Set.prototype.values.call(set)];
-}
-
 /** A member's position, or for any other value the position that it would get. */
 export function positionOf(set: object, member: unknown): number {
-  if (!Set.prototype.has.call(set, member)) return sizeOfSet(set);
+  if (!Set.prototype.has.call(set, member)) return sizeOf(set, 'set');
   return (
     positionsOf(set)?.indexOf(member) ?? membersOf(set).findIndex((each) => Object.is(each, member))
   );
@@ -35,7 +25,7 @@ export function memberAt(set: object, position: number): unknown {
 
 /** Whether the Map has keys, and all are numbers. */
 export function isNumeric(map: object): boolean {
-  const size: number = Reflect.get(Map.prototype, 'size', map);
+  const size = sizeOf(map, 'map');
   if (kept.get(map)?.size === size) return size > 0;
   for (const [key] of entriesOf(map, 'map')) if (typeof key !== 'number') return false;
   keep(map, { size, follow: ({ key }) => typeof key === 'number' });
@@ -55,17 +45,18 @@ const kept = new WeakMap<object, Lookup>();
 
 function keep(collection: object, lookup: Lookup): void {
   kept.get(collection)?.drop!();
-  const node = findNode(collection) as InstanceNode | undefined;
+  const node = findNode(collection);
   if (!node || lookup.size <= SMALL) return;
-  const detach = attachTap(node, {
-    deep: false,
-    see({ change, store }) {
-      if (change.type === 'call') return lookup.drop!();
-      if (store !== node.contents || change.type === 'update') return;
-      lookup.size += change.type === 'add' ? 1 : -1;
-      if (!lookup.follow(change as KeyedChange)) lookup.drop!();
-    },
-  });
+  function see(edit: Edit): void {
+    const { change } = edit;
+    if (change.type === 'call') return lookup.drop!();
+    if (!isEntryEdit(edit) || change.type === 'update') return;
+    lookup.size += change.type === 'add' ? 1 : -1;
+    if (!lookup.follow(change as KeyedChange)) lookup.drop!();
+  }
+  // The members may have been listed after an edit that is rolled back.
+  const seeRollback = lookup.members ? () => lookup.drop!() : see;
+  const detach = attachTap(node, { deep: false, see, seeRollback });
   lookup.drop = () => {
     detach();
     kept.delete(collection);
@@ -74,7 +65,7 @@ function keep(collection: object, lookup: Lookup): void {
 }
 
 function positionsOf(set: object): Sequence<unknown> | undefined {
-  const size = sizeOfSet(set);
+  const size = sizeOf(set, 'set');
   // A Sequence finds its members with `indexOf`, which would miss NaN.
   if (size <= SMALL || !findNode(set) || Set.prototype.has.call(set, NaN)) return undefined;
   if (kept.get(set)?.members!.size !== size) {
@@ -84,10 +75,8 @@ function positionsOf(set: object): Sequence<unknown> | undefined {
       size,
       members,
       follow({ type, key }) {
-        // The sequence takes its own changes back in a rollback.
-        if (journal.rollingBack || key !== key || members.has(key) === (type === 'add'))
-          return false;
-        if (type === 'add') members.insert(members.size, key);
+        if (key !== key || members.has(key) === (type === 'add')) return false;
+        if (type === 'add') members.insertAt(members.size, key);
         else members.remove(key);
         return true;
       },

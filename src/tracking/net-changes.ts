@@ -1,12 +1,13 @@
 /** The net difference between two snapshots, as paths or as a JSON patch. */
-import { savers } from '../collections/calls';
-import { snapshotSources } from '../core/registry';
-import { ABSENT } from '../core/values';
-import { dataOf, deepEqual, shapeOf } from '../owners/equal';
+import { snapshotSources } from '../core/ports/graph';
+import { fieldsOf, FOR_JSON } from '../data/fields';
+import { hasToJson } from '../data/properties';
+import { deepEqual, shapeOf } from '../owners/equal';
+import { toPointer } from '../util/pointer';
+import { ABSENT } from '../util/values';
 import { compareSnapshots } from './differences';
 import type { JsonPatch } from './patch';
-import { toPointer } from './pointer';
-import { checkMapKey, hasToJson, jsonEntries, jsonOf, type JsonValue } from './to-json';
+import { checkMapKey, jsonOf, type JsonValue } from './to-json';
 import { Walk } from './walk';
 
 export function changedPaths(before: unknown, after: unknown): unknown[][] {
@@ -20,7 +21,7 @@ export function changedPaths(before: unknown, after: unknown): unknown[][] {
   };
   compareSnapshots(before, after, walk, {
     isWhole: isSaved,
-    properties: dataOf,
+    properties: (object) => fieldsOf(object),
     value: note,
     splice: note,
     reorder: note,
@@ -29,7 +30,7 @@ export function changedPaths(before: unknown, after: unknown): unknown[][] {
 }
 
 function isSaved(part: object): boolean {
-  return savers.has(snapshotSources.get(part)!);
+  return !!snapshotSources.get(part)?.saver;
 }
 
 export function netPatch(before: unknown, after: unknown): JsonPatch[] {
@@ -40,7 +41,7 @@ export function netPatch(before: unknown, after: unknown): JsonPatch[] {
 
   compareSnapshots(before, after, walk, {
     isWhole: (part) => isSaved(part) || hasToJson(part),
-    properties: (object) => new Map(shapeOf(object) === 'object' ? jsonEntries(object) : []),
+    properties: (object) => (shapeOf(object) === 'object' ? fieldsOf(object, FOR_JSON) : new Map()),
     value(mine, theirs, holder) {
       if (holder instanceof Map) {
         // A key that is gone collides with none.

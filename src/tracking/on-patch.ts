@@ -1,14 +1,9 @@
-import { requireSaver } from '../collections/calls';
-import { openChannel } from '../core/channel';
-import type { Edit } from '../core/edit';
-import { journal } from '../core/journal';
-import { withReadHook } from '../core/read';
-import { requireNode } from '../core/registry';
-import { isReorder } from '../core/reverse';
-import { attachGuard } from '../core/rollback';
-import type { Route } from '../core/route';
-import { subscription, type Unsubscribe } from '../core/unsubscribe';
-import { requireFunction } from '../core/values';
+import { deliverEach, openChannel, subscription, type Unsubscribe } from '../core/ports/commits';
+import { attachGuard, isReorder, type Edit } from '../core/ports/edits';
+import { requireNode, type Route } from '../core/ports/graph';
+import { withoutTracking } from '../core/ports/reads';
+import { requireSaver } from '../core/ports/taking-back';
+import { requireFunction } from '../util/errors';
 import { jsonFormat, nativeFormat } from './formats';
 import type { JsonPatch, NativePatch, Patch } from './patch';
 import { PatchWriter } from './patch-writer';
@@ -55,9 +50,9 @@ export function onPatch(
   const format = name === 'json' ? jsonFormat : nativeFormat;
 
   return subscription(() => {
-    withReadHook(null, () => (format === jsonFormat ? jsonOf : checkLimits)(root, new Walk()));
+    withoutTracking(() => (format === jsonFormat ? jsonOf : checkLimits)(root, new Walk()));
     const channel = openChannel<Run>(node, (runs) =>
-      channel.each(joinRuns(runs), ({ patches, inverse, origin }) => {
+      deliverEach(channel, joinRuns(runs), ({ patches, inverse, origin }) => {
         if (patches.length > 0) listener(patches as never[], inverse.reverse() as never[], origin);
       }),
     );
@@ -76,7 +71,6 @@ export function onPatch(
     function see(edit: Edit, route: Route): void {
       let writer = prepared;
       prepared = undefined;
-      if (journal.rollingBack) return;
       const isCheckpoint = !!edit.detail?.undo;
       if (writer?.edit !== edit) {
         writer = new PatchWriter(format, edit, route);
@@ -92,7 +86,7 @@ export function onPatch(
 
     const detach = attachGuard(node, { deep: true, reverses: true, guard, see });
     return () => {
-      channel.close();
+      channel.closeChannel();
       detach();
     };
   }, signal);

@@ -1,6 +1,7 @@
 /** Checks the shape of what claims to be a patch. */
-import { ABSENT, describe, isObject } from '../core/values';
-import { parsePointer } from './pointer';
+import { describe } from '../util/errors';
+import { parsePointer } from '../util/pointer';
+import { ABSENT, isObject } from '../util/values';
 import { MAX_DEPTH } from './walk';
 
 export interface Path {

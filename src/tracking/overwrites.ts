@@ -1,6 +1,6 @@
-import type { Edit } from '../core/edit';
-import type { BackingStore } from '../core/node';
-import { isObject } from '../core/values';
+import type { Edit } from '../core/ports/edits';
+import type { BackingStore } from '../core/ports/writes';
+import { isObject } from '../util/values';
 
 /**
  * Tells without a look at the state that it is as it was, for as long as every edit only puts one

@@ -1,15 +1,20 @@
 /** Turns one edit into patches and their inverses, for every place that its node has. */
-import { gapsBetween } from '../collections/diff';
-import type { KeyedChange, SpliceChange } from '../core/change';
-import { newValueOf, oldValueOf, type Edit } from '../core/edit';
-import { journal } from '../core/journal';
-import type { Node } from '../core/node';
-import { misplacedKeys } from '../core/order';
-import type { Route } from '../core/route';
-import { ABSENT, isObject, itemAt, sameItem } from '../core/values';
-import { ownProperty, type Key } from '../owners/inspect';
-import { contentsOf, jsonFormat, type PatchFormat } from './formats';
-import { membersOf } from './lookups';
+import {
+  newValueOf,
+  oldValueOf,
+  type CallChange,
+  type Edit,
+  type KeyedChange,
+  type SpliceChange,
+} from '../core/ports/edits';
+import type { Route } from '../core/ports/graph';
+import { dataChangedBy, hasFieldsOnly } from '../data/fields';
+import { membersOf } from '../data/kinds';
+import { isEntryEdit } from '../data/write';
+import { itemAt, sameItem } from '../util/arrays';
+import { gapsBetween } from '../util/diff';
+import { ABSENT, isObject } from '../util/values';
+import { jsonFormat, type PatchFormat } from './formats';
 import type { Patch } from './patch';
 import { placesOf, type Place } from './places';
 import { Walk } from './walk';
@@ -28,7 +33,6 @@ export class PatchWriter {
   readonly #whole: Place[] = [];
   readonly #before = new Walk();
   readonly #after: Walk;
-  #marks: { bare: true } | undefined;
 
   constructor(
     readonly format: PatchFormat,
@@ -52,10 +56,10 @@ export class PatchWriter {
 
   /** Call at the checkpoint of a reordering, which only JSON's Sets show. Moves as few as it can. */
   writeReorder(): void {
-    const { node } = this.edit;
+    const { node, change } = this.edit;
     if (this.format !== jsonFormat || node.kind !== 'set') return;
-    const members = membersOf(node.raw);
-    const wanted = misplacedKeys(contentsOf(node)!);
+    const members = membersOf(node.target);
+    const wanted = (change as CallChange).args;
     const start = members.length - wanted.length;
     const positions = new Map(members.slice(start).map((member, at) => [member, at]));
     const sources = wanted.map((member) => positions.get(member)!);
@@ -96,41 +100,37 @@ export class PatchWriter {
   }
 
   #writeKeyed(change: KeyedChange): void {
-    const { node, store, detail } = this.edit;
-    const { format } = this;
+    const { edit, format } = this;
+    const { kind, target } = edit.node;
     const { key } = change;
-    let [oldValue, value] = [oldValueOf(change), newValueOf(change)];
-    if (store && store === contentsOf(node)) {
-      if (node.kind === 'set') {
-        return this.#write(
-          format.member(store, key),
-          oldValue,
-          value,
-          value === ABSENT,
-          value !== ABSENT,
-        );
-      }
-      if (change.type === 'add') {
-        this.#after.path = [...this.#exact[0].path];
-        format.checkKey?.(node.raw, key, this.#after);
-      }
-    } else if (!hasProperties(node) || typeof key !== 'string') {
+    if (!isEntryEdit(edit)) {
+      // Patches hold a collection's contents alone.
+      if (!hasFieldsOnly(kind)) return;
+      const [oldValue, value] = dataChangedBy(edit, format.purpose);
+      if (!Object.is(oldValue, value)) this.#write(key, oldValue, value);
       return;
-    } else if (!store) {
-      // A setter's value is in snapshots, but JSON leaves getters out.
-      if (format === jsonFormat) return;
-      if (detail?.quiet || journal.reversals > 0) this.#marks = { bare: true };
-    } else {
-      const previous = detail?.previous ?? ownProperty(node.raw, key as Key);
-      if (!isData(previous)) oldValue = ABSENT;
-      if (!isData(detail?.descriptor ?? previous)) value = ABSENT;
     }
-    if (!Object.is(oldValue, value)) this.#write(key, oldValue, value);
+    const [oldValue, value] = [oldValueOf(change), newValueOf(change)];
+    if (kind === 'set') {
+      return this.#write(
+        format.member(target, key),
+        oldValue,
+        value,
+        value === ABSENT,
+        value !== ABSENT,
+      );
+    }
+    if (change.type === 'add') {
+      this.#after.path = [...this.#exact[0].path];
+      format.checkKey?.(target, key, this.#after);
+    }
+    this.#write(key, oldValue, value);
   }
 
   /** `had` and `has` say that a target exists even if its value is left out, as an item's does. */
   #write(key: unknown, oldValue: unknown, value: unknown, had = false, has = false): void {
     const { format } = this;
+    const marks = this.edit.detail?.bare ? { bare: true } : undefined;
     this.#after.multiply(this.#exact.length - 1);
     for (const { path } of this.#exact) {
       const before =
@@ -138,8 +138,8 @@ export class PatchWriter {
       const after = this.#side(value, path, key, this.#after) ?? (has ? format.blank : undefined);
       if (!before && !after) continue;
       const at = format.path([...path, key]);
-      this.patches.push(operation(at, before, after, this.#marks));
-      this.inverse.push(operation(at, after, before, this.#marks));
+      this.patches.push(operation(at, before, after, marks));
+      this.inverse.push(operation(at, after, before, marks));
     }
   }
 
@@ -157,14 +157,4 @@ function operation(path: Patch['path'], before: Side, after: Side, marks?: objec
   if (!after) return { op: 'remove', path };
   const op = before ? 'replace' : 'add';
   return after.hole || marks ? { op, path, ...after, ...marks } : { op, path, value: after.value };
-}
-
-/** Patches hold a collection's contents alone. */
-function hasProperties({ kind }: Node): boolean {
-  return kind === 'object' || kind === 'instance';
-}
-
-/** Without a descriptor, it is a property that an assignment makes. */
-function isData(property: PropertyDescriptor | undefined): boolean {
-  return !property || (!!property.enumerable && 'value' in property);
 }

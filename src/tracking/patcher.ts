@@ -1,17 +1,21 @@
 /** The six operations of RFC 6902, on live state or on a draft of it. */
-import { ArrayNode } from '../collections/array-node';
-import { savers } from '../collections/calls';
-import { nodeOf } from '../core/registry';
-import { ABSENT, attempt, describe, isObject } from '../core/values';
-import { defineWritable, writableCopy } from '../owners/adopt';
+import { nodeOf, type Node } from '../core/ports/graph';
+import { fieldsOf, isPair } from '../data/fields';
+import { isRegularArray } from '../data/items';
+import { kindOf } from '../data/kinds';
+import { hasUnheardFields } from '../data/properties';
+import { savedForm } from '../data/saved';
+import { writableCopy } from '../data/writable-copy';
+import { writeBareField } from '../data/write';
 import { cloneInto } from '../owners/clone';
-import { dataOf, deepEqual, savedForm } from '../owners/equal';
-import { fieldsOf, isPair, kindOf, storageOf } from '../owners/inspect';
+import { deepEqual } from '../owners/equal';
 import { canBecome } from '../owners/plan';
-import { putBare } from '../owners/put';
 import { reconcile } from '../owners/reconcile';
+import { describe } from '../util/errors';
+import { formatPath } from '../util/pointer';
+import { defineValue } from '../util/properties';
+import { ABSENT, attempt, isObject } from '../util/values';
 import type { Operation, Path } from './operations';
-import { formatPath } from './pointer';
 import { RepeatedOperation } from './repeats';
 import {
   applySetOrders,
@@ -144,9 +148,9 @@ export class LivePatcher extends Patcher {
   }
 
   /** The array that the operation writes to, if any splice of it is sure to work. */
-  arrayOf({ path }: Operation): ArrayNode | undefined {
+  arrayOf({ path }: Operation): Node | undefined {
     const node = nodeOf(this.#containerAt(path));
-    return node instanceof ArrayNode && !node.irregular ? node : undefined;
+    return isRegularArray(node) ? node : undefined;
   }
 
   #isRepeat(operation: Operation): boolean {
@@ -169,7 +173,7 @@ export class LivePatcher extends Patcher {
 
   protected open(value: unknown): unknown {
     const node = nodeOf(value);
-    const isOpen = node && !savers.has(node) && (node.kind !== 'instance' || fieldsOf(node.target));
+    const isOpen = node && !node.saver && !hasUnheardFields(node);
     if (isOpen || !isObject(value)) return value;
     throw unheard(value);
   }
@@ -190,7 +194,8 @@ export class LivePatcher extends Patcher {
   protected put(target: Target, value: unknown, replacing: boolean, bare: boolean): void {
     if (replacing && restoreInPlace(readTarget(target), value)) return;
     const { container, key } = target;
-    if (bare && typeof key === 'string' && isPair(container, key)) putBare(container, key, value);
+    if (bare && typeof key === 'string' && isPair(container, key))
+      writeBareField(container, key, value);
     else writeTarget(target, value, replacing);
   }
 }
@@ -206,10 +211,9 @@ export class DraftPatcher extends Patcher {
     if (!isObject(value) || this.#own.has(value)) return value;
     const kind = kindOf(value);
     if (!kind) throw unheard(value);
-    const copy = kind === 'instance' ? {} : writableCopy(storageOf(value), kind);
+    const copy = kind === 'instance' ? {} : writableCopy(value, kind);
     if (kind === 'instance') {
-      for (const [key, field] of dataOf(value))
-        defineWritable(copy, key, { value: field, enumerable: true });
+      for (const [key, field] of fieldsOf(value)) defineValue(copy, key, field);
     }
     if (target) writeTarget(target, copy, true);
     this.#own.add(copy);

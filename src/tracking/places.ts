@@ -1,10 +1,8 @@
 /** Finds every place that a changed node has in a patch's tree. */
-import type { Node } from '../core/node';
-import { keyOf, keysOf, parentsOf } from '../core/parents';
-import type { Route } from '../core/route';
-import { ABSENT } from '../core/values';
-import { ownProperty } from '../owners/inspect';
-import { contentsOf, type PatchFormat } from './formats';
+import { isShared, keyOf, keysOf, parentsOf, type Node, type Route } from '../core/ports/graph';
+import { hasDataAt } from '../data/kinds';
+import { ABSENT } from '../util/values';
+import type { PatchFormat } from './formats';
 
 const MAX_ROUTES = 10_000;
 
@@ -19,7 +17,7 @@ type Trail = { readonly key: unknown; readonly rest: Trail } | { readonly end: N
 
 export function placesOf(changed: Node, route: Route, format: PatchFormat): Place[] {
   let step: Route | undefined = route;
-  while (step?.below && !step.below.node.parentLinks) step = step.below;
+  while (step?.below && !isShared(step.below.node)) step = step.below;
   return step?.below ? allPlaces(changed, route.node, format) : onlyPlace(route, format);
 }
 
@@ -75,11 +73,8 @@ function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
 
 /** How a path names the child at `key`, or `ABSENT` if patches leave that key out. */
 function segmentFor(parent: Node, key: unknown, format: PatchFormat): unknown {
-  const contents = contentsOf(parent);
-  if (contents) {
-    if (contents.read(key) === ABSENT) return ABSENT;
-    return parent.kind === 'set' ? format.member(contents, key) : key;
-  }
-  if (parent.kind === 'array') return typeof key === 'number' ? key : ABSENT;
-  return typeof key === 'string' && ownProperty(parent.raw, key)?.enumerable ? key : ABSENT;
+  const { kind, target } = parent;
+  if (kind === 'array') return typeof key === 'number' ? key : ABSENT;
+  if (!hasDataAt(parent, key, format.purpose)) return ABSENT;
+  return kind === 'set' ? format.member(target, key) : key;
 }

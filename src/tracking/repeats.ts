@@ -2,8 +2,8 @@
  * Patches name each route to a shared child. Where they are applied, that child may be shared too,
  * and then it must get the operation only once.
  */
-import { ABSENT } from '../core/values';
 import { deepEqual } from '../owners/equal';
+import { ABSENT } from '../util/values';
 import type { Operation } from './operations';
 import type { Target } from './slots';
 

@@ -1,26 +1,18 @@
 /** Reads and writes one place in one container on behalf of a patch, which is not to be trusted. */
-import type { ArrayNode } from '../collections/array-node';
-import { restoreState, savers } from '../collections/calls';
-import { builtinOf } from '../collections/natives';
-import type { Kind } from '../core/node';
-import { findNode, nodeOf, snapshotSources } from '../core/registry';
-import { ABSENT, describe, isObject } from '../core/values';
-import { defineWritable } from '../owners/adopt';
+import { findNode, nodeOf, snapshotSources, type Kind } from '../core/ports/graph';
+import { restoreState } from '../core/ports/taking-back';
+import { FOR_JSON, FOR_NATIVE_PATCH } from '../data/fields';
+import { isRegularArray, rawItems, spliceAt } from '../data/items';
+import { DATA, kindOf, kindOfAny, membersOf, sizeOf } from '../data/kinds';
+import { ownProperty } from '../data/properties';
+import { savedAt } from '../data/saved';
 import { deepEqual } from '../owners/equal';
-import {
-  accessorPairs,
-  fieldsOf,
-  kindOf,
-  ownProperty,
-  savedAt,
-  storageOf,
-  timeOf,
-} from '../owners/inspect';
 import { plainCopy } from '../owners/plain-copy';
 import { canBecome, keysInPlace } from '../owners/plan';
-import { putProperty, removeProperty } from '../owners/put';
-import { isNumeric, memberAt, membersOf, sizeOfSet } from './lookups';
-import { formatPath } from './pointer';
+import { describe } from '../util/errors';
+import { formatPath } from '../util/pointer';
+import { ABSENT, isObject } from '../util/values';
+import { isNumeric, memberAt } from './lookups';
 
 export interface Target {
   readonly container: object;
@@ -34,13 +26,11 @@ export interface Target {
 /** The order that Sets are to have, kept aside so that many insertions rearrange each only once. */
 export type SetOrders = Map<Set<unknown>, unknown[]>;
 
-type Keyed = Map<unknown, unknown> & Set<unknown>;
-
 export function targetAt(container: unknown, segment: unknown, orders?: SetOrders): Target {
   if (!isObject(container)) {
     throw new TypeError(`There is no ${quote(segment)} in ${describe(container)}.`);
   }
-  const kind = kindOf(container) ?? builtinOf(container)?.kind ?? 'instance';
+  const kind = kindOfAny(container);
   const isPointer = !!orders;
   let key = segment;
   if (kind === 'array' || (kind === 'set' && isPointer)) key = indexAt(container, segment);
@@ -60,20 +50,22 @@ function quote(segment: unknown): string {
   return `'${formatPath([segment]).slice(1)}'`;
 }
 
-function sizeOf(list: object): number {
-  return Array.isArray(list) ? storageOf(list).length : sizeOfSet(list);
+function lengthOf(list: object): number {
+  return Array.isArray(list) ? rawItems(list).length : sizeOf(list, 'set');
 }
 
 function indexAt(list: object, segment: unknown): number {
-  if (segment === '-') return sizeOf(list);
+  if (segment === '-') return lengthOf(list);
   if (isObject(segment) || !/^(0|[1-9]\d*)$/.test(String(segment))) {
     throw new TypeError(
       `${quote(segment)} is not an index. Use a whole number, or '-' for the end.`,
     );
   }
   const index = Number(segment);
-  if (index <= sizeOf(list)) return index;
-  throw new RangeError(`The index ${quote(segment)} is past the end, which is at ${sizeOf(list)}.`);
+  if (index <= lengthOf(list)) return index;
+  throw new RangeError(
+    `The index ${quote(segment)} is past the end, which is at ${lengthOf(list)}.`,
+  );
 }
 
 function mapKeyFor(map: object, segment: string): unknown {
@@ -97,32 +89,19 @@ export function withEqualMember(target: Target): Target {
 
 /** The value in the target, or `ABSENT`. Own data only: nothing inherited, and no getter. */
 export function readTarget({ container, kind, key, orders }: Target): unknown {
-  if (kind === 'date') return timeOf(container);
-  if (kind === 'map') {
-    return Map.prototype.has.call(container, key) ? Map.prototype.get.call(container, key) : ABSENT;
+  if (kind !== 'array' && !(kind === 'set' && orders)) {
+    return DATA[kind].read(container, key, orders ? FOR_JSON : FOR_NATIVE_PATCH);
   }
-  if (kind === 'set' && !orders) return Set.prototype.has.call(container, key) ? key : ABSENT;
-  if (kind === 'array' || kind === 'set') {
-    if (key === sizeOf(container)) return ABSENT;
-    const items =
-      kind === 'set' ? orders!.get(container as Keyed) : storageOf(container as unknown[]);
-    return items ? items[key as number] : memberAt(container, key as number);
-  }
-  const property = ownProperty(container, key as string);
-  if (property?.enumerable && 'value' in property) return property.value;
-  // Snapshots, and so native patches, hold the values of getter-setter pairs.
-  const isPair = property
-    ? property.set
-    : fieldsOf(container) && accessorPairs(container).includes(key as string);
-  return isPair && !orders ? Reflect.get(container, key as string) : ABSENT;
+  if (key === lengthOf(container)) return ABSENT;
+  const items = kind === 'set' ? orders!.get(container as Set<unknown>) : rawItems(container);
+  return items ? items[key as number] : memberAt(container, key as number);
 }
 
 /** The value at `key`, or `ABSENT`, for a path of the user's own: a wrong key is no error. */
 export function peek(container: unknown, key: unknown): unknown {
   if (!isObject(container)) return ABSENT;
   if (Array.isArray(container)) {
-    const own =
-      !isObject(key) && Object.getOwnPropertyDescriptor(storageOf(container), key as string);
+    const own = !isObject(key) && ownProperty(container, key as string);
     return own && (own.enumerable || key === 'length') ? own.value : ABSENT;
   }
   const source = isObject(key) && (snapshotSources.get(key) ?? nodeOf(key));
@@ -143,32 +122,26 @@ export function peek(container: unknown, key: unknown): unknown {
 /** Stores `value`, or a hole for `ABSENT`, before what is in the target or in its place. */
 export function writeTarget(target: Target, value: unknown, replacing: boolean): void {
   const { container, kind, key, orders } = target;
-  const keyed = container as Keyed;
   if (kind === 'array') {
     const added = value === ABSENT ? new Array<unknown>(1) : [value];
-    const node = findNode(container) as ArrayNode | undefined;
-    if (node && !node.irregular) node.splice('applyPatch', key as number, +replacing, added);
+    const node = findNode(container);
+    if (isRegularArray(node)) spliceAt(node, 'applyPatch', key as number, +replacing, added);
     else (container as unknown[]).splice(key as number, +replacing, ...added);
   } else if (value === ABSENT) {
     throw new TypeError('Only an array can have a hole.');
-  } else if (kind === 'map') {
-    keyed.set(key, value);
+  } else if (kind === 'date' && typeof value !== 'number') {
+    throw new TypeError(`A Date's time is a number, not ${describe(value)}.`);
   } else if (kind === 'set') {
     if (replacing) removeTarget(target);
     if (orders) insertMember(target, value);
-    else keyed.add(replacing ? value : key);
-  } else if (kind === 'date') {
-    if (typeof value !== 'number')
-      throw new TypeError(`A Date's time is a number, not ${describe(value)}.`);
-    (container as Date).setTime(value);
-  } else if (findNode(container)) putProperty(container, key as string, value);
-  else defineWritable(container, key as string, { value, enumerable: true });
+    else (container as Set<unknown>).add(replacing ? value : key);
+  } else DATA[kind].write(container, key, value);
 }
 
 function insertMember({ container, key, orders }: Target, member: unknown): void {
-  const set = container as Keyed;
+  const set = container as Set<unknown>;
   if (set.has(member)) throw new TypeError('The Set has this member already.');
-  if (key !== sizeOf(set) && !orders!.has(set)) orders!.set(set, membersOf(set));
+  if (key !== lengthOf(set) && !orders!.has(set)) orders!.set(set, membersOf(set));
   set.add(member);
   orders!.get(set)?.splice(key as number, 0, member);
 }
@@ -184,19 +157,16 @@ export function applySetOrders(orders: SetOrders): void {
 
 export function removeTarget(target: Target): void {
   const { container, kind, key, orders } = target;
-  if (kind === 'array') (container as unknown[]).splice(key as number, 1);
-  else if (kind === 'map') (container as Keyed).delete(key);
-  else if (kind === 'set') {
-    (container as Keyed).delete(readTarget(target));
-    orders?.get(container as Keyed)?.splice(key as number, 1);
-  } else if (kind === 'date') throw new TypeError("A Date's time cannot be removed.");
-  else removeProperty(container, key as string);
+  if (kind === 'date') throw new TypeError("A Date's time cannot be removed.");
+  if (kind === 'array') return void (container as unknown[]).splice(key as number, 1);
+  DATA[kind].write(container, kind === 'set' ? readTarget(target) : key, ABSENT);
+  orders?.get(container as Set<unknown>)?.splice(key as number, 1);
 }
 
 /** If `current` stands in patches as its saved data, restores it in place and returns true. */
 export function restoreInPlace(current: unknown, data: unknown): boolean {
   const node = nodeOf(current);
-  if (!node || !savers.has(node) || !canBecome(node, data)) return false;
+  if (!node || !node.saver || !canBecome(node, data)) return false;
   restoreState(node, plainCopy(data));
   return true;
 }

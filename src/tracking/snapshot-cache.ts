@@ -1,12 +1,10 @@
 /** Remembers each node's last snapshot, and which parts of it are out of date. */
-import { commit } from '../core/commit';
-import type { Edit } from '../core/edit';
-import { isJournaling, onRollback } from '../core/journal';
-import type { Node, NodeCache } from '../core/node';
-import { parentsOf } from '../core/parents';
-import { nodeOf } from '../core/registry';
-import { release, retain } from '../core/tap';
-import { weakly, type Weak } from '../core/weak';
+import { currentCommit } from '../core/ports/commits';
+import type { Change } from '../core/ports/edits';
+import { nodeOf, parentsOf, type Node } from '../core/ports/graph';
+import { canRollBack, onRollback } from '../core/ports/taking-back';
+import { release, retain, type NodeCache } from '../core/ports/writes';
+import { weakly, type Weak } from '../util/weak';
 
 export class SnapshotCache implements NodeCache {
   /** When out of date, kept only for an array, which can reuse most of it. */
@@ -22,7 +20,7 @@ export class SnapshotCache implements NodeCache {
 
   constructor(readonly node: Node) {}
 
-  set(value: unknown, builtAt = commit.edits): void {
+  set(value: unknown, builtAt = currentCommit.edits): void {
     this.value = value;
     this.builtAt = builtAt;
     this.fresh = true;
@@ -30,9 +28,8 @@ export class SnapshotCache implements NodeCache {
     this.changedItems = undefined;
   }
 
-  changed(edit?: Edit): void {
-    const change = edit?.change;
-    this.#expire(edit !== undefined);
+  expire(change?: Change): void {
+    this.#expire(change !== undefined);
     if (change?.type === 'splice') {
       const { length } = this.node.raw as unknown[];
       this.head = Math.min(this.head, change.index);
@@ -49,7 +46,7 @@ export class SnapshotCache implements NodeCache {
     this.#noteItem(child);
   }
 
-  removed(): void {
+  wasRemoved(): void {
     this.unpin();
   }
 
@@ -81,7 +78,7 @@ export class SnapshotCache implements NodeCache {
 
   #expireOne(byEdit: boolean): void {
     const { node } = this;
-    if (byEdit && isJournaling() && (node.isLinked || node.isLeaf)) this.#keepForRollback();
+    if (byEdit && canRollBack() && (node.isLinked || node.isLeaf)) this.#keepForRollback();
     this.fresh = false;
     if (node.kind !== 'array') this.value = undefined;
   }

@@ -1,25 +1,30 @@
 import type { ArrayNode } from '../collections/array-node';
-import { savers, saveState } from '../collections/calls';
-import { spliceItems } from '../collections/splice';
-import { catchUp } from '../core/lazy';
-import type { InstanceNode, Kind, Node, Saver } from '../core/node';
-import { keyOf } from '../core/parents';
-import { DEEP, reading, setReadHook } from '../core/read';
-import { findNode, nodeOf, requireNode, snapshotSources } from '../core/registry';
-import { copyItems, forEachItem, isObject } from '../core/values';
-import { defineWritable } from '../owners/adopt';
+import { catchUp } from '../core/ports/commits';
 import {
-  accessorPairs,
-  entriesOf,
-  kindOf,
-  ownProperties,
-  pairKeys,
-  savedAt,
-  timeOf,
-  type Key,
-} from '../owners/inspect';
+  findNode,
+  keyOf,
+  nodeOf,
+  requireNode,
+  snapshotSources,
+  timesHeld,
+  type Kind,
+  type Node,
+} from '../core/ports/graph';
+import { DEEP, noteRead, withoutTracking } from '../core/ports/reads';
+import { saveState } from '../core/ports/taking-back';
+import { release, retain, type InstanceNode, type Saver } from '../core/ports/writes';
+import { prototypeOf } from '../data/classes';
+import { dataIn, FOR_SNAPSHOT, hasFieldsOnly, pairKeys } from '../data/fields';
+import { DATA, entriesOf, kindOf } from '../data/kinds';
+import { hasUnheardFields, propertiesOf } from '../data/properties';
+import { savedAt } from '../data/saved';
+import { instanceAdoption } from '../owners/instance-adoption';
+import { reviveSnapshot } from '../owners/revive';
 import type { Snapshot, SourceOf } from '../owners/snapshot-types';
-import { prototypeOf } from '../owners/stand-in';
+import { copyItems, countHoles, forEachItem } from '../util/arrays';
+import { defineWritable } from '../util/properties';
+import { spliceItems } from '../util/splice';
+import { ABSENT, isObject } from '../util/values';
 import { freeze } from './freeze';
 import { cacheOf, type SnapshotCache } from './snapshot-cache';
 
@@ -33,7 +38,7 @@ export function snapshot<T extends object>(source: T): Snapshot<T> {
   if (isObject(source) && snapshotSources.get(source)) return source as Snapshot<T>;
   const node = (isObject(source) && findNode(source)) || requireNode('snapshot', source);
   catchUp();
-  reading.hook?.(node, DEEP);
+  noteRead(node, DEEP);
   return snapshotOf(node.target) as Snapshot<T>;
 }
 
@@ -50,15 +55,25 @@ export function sourceOf(part: unknown): unknown {
 /** The snapshot of an observed value; any other value as it is. */
 export function snapshotOf(value: unknown): unknown {
   const node = nodeOf(value);
-  if (!node) return value;
-  const hook = setReadHook(null);
+  return node ? withoutTracking(() => snapshotOfNode(node)) : value;
+}
+
+function snapshotOfNode(node: Node): unknown {
+  const cache = cacheOf(node);
+  node.pickUpFields();
+  cache.pin();
+  return cache.fresh ? cache.value : new Builder().build(node);
+}
+
+/** Like `snapshotOf`, for a value that is about to be linked. A pin would push out the user's own. */
+export function passingSnapshotOf(value: unknown): unknown {
+  const node = nodeOf(value);
+  if (!node || node.isLinked || node.isLeaf) return snapshotOf(value);
+  retain(node);
   try {
-    const cache = cacheOf(node);
-    node.pickUpFields();
-    cache.pin();
-    return cache.fresh ? cache.value : new Builder().build(node);
+    return snapshotOf(value);
   } finally {
-    setReadHook(hook);
+    release(node);
   }
 }
 
@@ -76,7 +91,7 @@ class Builder {
       for (const fill of this.#unfilled) fill();
       return result;
     } catch (error) {
-      for (const cache of this.#built) cache.changed();
+      for (const cache of this.#built) cache.expire();
       throw error;
     }
   }
@@ -85,7 +100,7 @@ class Builder {
     const node = isObject(value) && nodeOf(value);
     if (!node) return value;
     const part = this.#ofNode(node);
-    if (savers.has(node)) {
+    if (node.saver) {
       const sources = savedAt.get(holder) ?? new Map<unknown, Node>();
       savedAt.set(holder, sources.set(holder instanceof Set ? part : key, node));
     }
@@ -97,11 +112,11 @@ class Builder {
     if (cache.fresh) return cache.value;
     node.pickUpFields();
     const { kind, target } = node;
-    const saver = savers.get(node);
+    const saver = node.saver;
     let copy: unknown = target;
     if (saver) copy = this.#ofSaved(node, saver);
     else if (kind === 'array' && isReusable(cache.value)) copy = this.#updated(cache, cache.value);
-    else if (kind !== 'instance' || (node as InstanceNode).fields) {
+    else if (!hasUnheardFields(node)) {
       copy = this.#copy(node.raw, kind, this.#ofValue, node);
     }
     cache.set(copy);
@@ -115,7 +130,7 @@ class Builder {
     const ofPart = (part: unknown): unknown => {
       const inner = nodeOf(part);
       // A typed array's `slice` is one of its own kind, whose saved data would never end.
-      if (inner) return savers.get(inner) === saver ? part : this.#ofNode(inner);
+      if (inner) return inner.saver === saver ? part : this.#ofNode(inner);
       const kind = kindOf(part);
       if (kind && !copies.has(part)) {
         copies.set(part, this.#copy(part as object, kind, ofPart, copies.size ? undefined : node));
@@ -128,18 +143,16 @@ class Builder {
   #copy(raw: object, kind: Kind, convert: Convert, source?: Node): object {
     const isOwner = !!source && source.raw === raw && !!(source as InstanceNode).fields;
     const copy = emptyLike(raw, kind);
+    if (source?.kind === 'instance') instanceAdoption.reviveSnapshot = reviveSnapshot;
     if (source) snapshotSources.set(copy, source);
     this.#unfilled.push(() => {
       if (Array.isArray(copy)) {
         forEachItem(copy, (item, index) => (copy[index] = convert(item, copy, index)));
-      } else if (kind === 'map' || kind === 'set') {
-        for (const [key, value] of entriesOf(raw, kind)) {
-          if (copy instanceof Map) copy.set(key, convert(value, copy, key));
-          else (copy as Set<unknown>).add(convert(value, copy, key));
-        }
+      } else if (!hasFieldsOnly(kind)) {
+        for (const [key, value] of entriesOf(raw, kind))
+          DATA[kind].putAt(copy, key, convert(value, copy, key));
       }
-      if (kind === 'object' || kind === 'array' || isOwner)
-        copyProperties(raw, copy, convert, isOwner);
+      if (kind === 'object' || kind === 'array' || isOwner) copyProperties(raw, copy, convert);
       if (isOwner && kind !== 'instance') Object.setPrototypeOf(copy, prototypeOf(raw));
       freeze(copy, kind);
     });
@@ -168,11 +181,11 @@ class Builder {
       // Items that the array holds more than once are found in one search, not in one each.
       let repeated: Set<unknown> | undefined;
       for (const item of changedItems ?? []) {
-        if ((item.parentLinks?.find(node)?.count ?? 1) === 1) redo(keyOf(node, item));
+        if (timesHeld(node, item) <= 1) redo(keyOf(node, item));
         else (repeated ??= new Set()).add(item.target);
       }
       if (repeated) forEachItem(raw, (item, index) => repeated.has(item) && redo(index));
-      if ((node as ArrayNode).hasProperties) copyProperties(raw, copy, this.#ofValue, false);
+      if ((node as ArrayNode).hasProperties) copyProperties(raw, copy, this.#ofValue);
       Object.freeze(copy);
     });
     return copy;
@@ -187,43 +200,34 @@ function isReusable(last: unknown): last is readonly unknown[] {
 }
 
 function emptyLike(raw: object, kind: Kind): object {
-  if (kind === 'map') return new Map();
-  if (kind === 'set') return new Set();
-  if (kind === 'date') return new Date(timeOf(raw));
-  if (kind !== 'array') {
+  if (hasFieldsOnly(kind)) {
     const prototype = kind === 'object' ? Object.getPrototypeOf(raw) : prototypeOf(raw);
     return prototype === Object.prototype ? {} : Object.create(prototype);
   }
-  const items: unknown[] = [];
-  forEachItem(raw as unknown[], (item, index) => {
-    if (index > items.length) sparse.add(items);
-    items[index] = item;
-  });
-  if (items.length < (raw as unknown[]).length) sparse.add(items);
-  items.length = (raw as unknown[]).length;
+  if (kind !== 'array') return DATA[kind].empty();
+  const items = copyItems(raw as unknown[]);
+  if (countHoles(items) > 0) sparse.add(items);
   return items;
 }
 
-function copyProperties(raw: object, copy: object, convert: Convert, isOwner: boolean): void {
-  // A getter-setter pair stands for a value that may lie out of sight. Other getters stay getters.
-  const copyPair = (key: Key, enumerable?: boolean): void => {
+function copyProperties(raw: object, copy: object, convert: Convert): void {
+  for (const [key, property] of propertiesOf(raw)) {
     let value: unknown;
     try {
-      value = Reflect.get(findNode(raw)?.target ?? raw, key);
+      value = dataIn(raw, key, property, FOR_SNAPSHOT);
     } catch {
-      // It has no value yet; reading it from the snapshot throws likewise, or finds nothing.
-      return;
+      // A getter has no value yet. Reading it from the snapshot throws likewise, or finds nothing.
+      continue;
     }
-    defineWritable(copy, key, { value: convert(value, copy, key), enumerable });
-    pairKeys.set(copy, [...(pairKeys.get(copy) ?? []), key]);
-  };
-  for (const [key, property] of ownProperties(raw)) {
-    if (property.get && property.set) copyPair(key, property.enumerable);
-    else {
-      if (isObject(property.value)) property.value = convert(property.value, copy, key);
-      if (!property.set) defineWritable(copy, key, property);
+    if (value !== ABSENT) {
+      defineWritable(copy, key, {
+        value: convert(value, copy, key),
+        enumerable: property.enumerable,
+      });
+      if (property.get) pairKeys.set(copy, [...(pairKeys.get(copy) ?? []), key]);
+    } else if (!property.set) {
+      // A getter without a setter stays a getter.
+      defineWritable(copy, key, property);
     }
   }
-  if (isOwner)
-    for (const key of accessorPairs(raw)) if (!Object.hasOwn(copy, key)) copyPair(key, true);
 }

@@ -2,7 +2,7 @@
  * JSON Patch has no splice, so a big one arrives as an operation per item. Made one by one, each
  * would move the whole rest of the array.
  */
-import { toIndex } from '../core/values';
+import { toIndex } from '../util/arrays';
 import type { Operation } from './operations';
 
 /** Fewer operations than this stay as they are, each with a record of its own. */

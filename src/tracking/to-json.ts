@@ -1,11 +1,15 @@
-import { builtinOf } from '../collections/natives';
-import { catchUp } from '../core/lazy';
-import { DEEP, reading, withReadHook } from '../core/read';
-import { findNode } from '../core/registry';
-import { describe, isObject } from '../core/values';
-import { defineWritable } from '../owners/adopt';
-import { savedForm } from '../owners/equal';
-import { entriesOf, kindOf, ownProperties, pairKeys, storageOf } from '../owners/inspect';
+import { builtinOf } from '../collections/builtins';
+import { catchUp } from '../core/ports/commits';
+import { findNode } from '../core/ports/graph';
+import { DEEP, noteRead, withoutTracking } from '../core/ports/reads';
+import { fieldsOf, FOR_JSON } from '../data/fields';
+import { rawItems } from '../data/items';
+import { entriesOf, kindOf, membersOf } from '../data/kinds';
+import { hasToJson } from '../data/properties';
+import { savedForm } from '../data/saved';
+import { describe } from '../util/errors';
+import { defineValue } from '../util/properties';
+import { isObject } from '../util/values';
 import { Walk } from './walk';
 
 export type JsonValue =
@@ -18,12 +22,8 @@ export type JsonValue =
 export function toJson(source: unknown): JsonValue {
   const node = isObject(source) && findNode(source);
   catchUp();
-  if (node) reading.hook?.(node, DEEP);
-  return withReadHook(null, () => jsonOf(source, new Walk())) ?? null;
-}
-
-export function hasToJson(value: object): value is { toJSON(key: string): unknown } {
-  return typeof (storageOf(value) as { toJSON?: unknown }).toJSON === 'function';
+  if (node) noteRead(node, DEEP);
+  return withoutTracking(() => jsonOf(source, new Walk())) ?? null;
 }
 
 /** Gives `undefined` for what JSON leaves out. */
@@ -39,26 +39,12 @@ export function jsonOf(given: unknown, walk: Walk): JsonValue | undefined {
   }
   return walk.inside(given, () => {
     if (kind === 'map') return jsonOfMap(container, walk);
-    if (kind === 'set')
-      return jsonOfItems(
-        [...entriesOf(container, kind)].map(([member]) => member),
-        walk,
-      );
-    if (Array.isArray(container)) return jsonOfItems(storageOf(container), walk);
+    if (kind === 'set') return jsonOfItems(membersOf(container), walk);
+    if (Array.isArray(container)) return jsonOfItems(rawItems(container), walk);
     const json = {};
-    for (const [key, child] of jsonEntries(container)) put(json, key, child, walk);
+    for (const [key, child] of fieldsOf(container, FOR_JSON)) put(json, key as string, child, walk);
     return json;
   });
-}
-
-/** An object's own enumerable data. A snapshot has the same as its source. */
-export function jsonEntries(object: object): [string, unknown][] {
-  const pairs = pairKeys.get(object);
-  const entries: [string, unknown][] = [];
-  for (const [key, { enumerable, value }] of ownProperties(object)) {
-    if (typeof key === 'string' && enumerable && !pairs?.includes(key)) entries.push([key, value]);
-  }
-  return entries;
 }
 
 function jsonOfPrimitive(value: unknown, walk: Walk): JsonValue | undefined {
@@ -102,5 +88,5 @@ export function checkMapKey(map: object, key: unknown, walk: Walk): void {
 
 function put(json: object, key: string, child: unknown, walk: Walk): void {
   const value = walk.at(key, child, jsonOf);
-  if (value !== undefined) defineWritable(json, key, { value, enumerable: true });
+  if (value !== undefined) defineValue(json, key, value);
 }

@@ -1,18 +1,21 @@
-import { atCommitEnd, commit } from '../core/commit';
-import type { Edit } from '../core/edit';
-import { journal, onRollback } from '../core/journal';
-import { catchUp } from '../core/lazy';
-import type { Node } from '../core/node';
-import { DEEP, reading, withReadHook } from '../core/read';
-import { nodeOf, requireNode, snapshotSources } from '../core/registry';
-import { withoutHooks } from '../core/reverse';
-import { attachGuard } from '../core/rollback';
-import { pathOf, type Route } from '../core/route';
-import type { WithDispose } from '../core/unsubscribe';
-import { ABSENT, isObject, wrongArgument } from '../core/values';
-import { deepEqual, savedForm } from '../owners/equal';
+import { atCommitEnd, catchUp, currentCommit, type WithDispose } from '../core/ports/commits';
+import { attachGuard, type Edit } from '../core/ports/edits';
+import {
+  nodeOf,
+  pathOf,
+  requireNode,
+  snapshotSources,
+  type Node,
+  type Route,
+} from '../core/ports/graph';
+import { DEEP, noteRead, withoutTracking } from '../core/ports/reads';
+import { onRollback, withoutHooks } from '../core/ports/taking-back';
+import { savedForm } from '../data/saved';
+import { deepEqual } from '../owners/equal';
 import { restore } from '../owners/reconcile';
 import type { Snapshot } from '../owners/snapshot-types';
+import { wrongArgument } from '../util/errors';
+import { ABSENT, isObject } from '../util/values';
 import { createHandle } from './handle';
 import { changedPaths, netPatch } from './net-changes';
 import { Overwrites } from './overwrites';
@@ -78,12 +81,12 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
 
   function query<R>(name: string, fn: () => R): R {
     if (disposed) throw new Error(`${name}() was called on a disposed tracker. Make a new one.`);
-    reading.hook?.(node, DEEP);
-    reading.hook?.(nodeOf(tracker)!, 'revision');
-    return withReadHook(null, fn);
+    noteRead(node, DEEP);
+    noteRead(nodeOf(tracker)!, 'revision');
+    return withoutTracking(fn);
   }
 
-  const command = (name: string, fn: () => void): void => withReadHook(null, () => query(name, fn));
+  const command = (name: string, fn: () => void): void => withoutTracking(() => query(name, fn));
 
   accepted = current();
   const detach = attachGuard(node, {
@@ -91,23 +94,23 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     // Not to refuse, but because this is the last moment at which the state is as it was.
     guard(edit) {
       if (edit.node.derived) return;
-      if (!commit.external) {
+      if (!currentCommit.external) {
         if (accepted === CURRENT) setBaseline(current());
-      } else if (accepted !== CURRENT && dirtyIn !== commit.id) {
+      } else if (accepted !== CURRENT && dirtyIn !== currentCommit.id) {
         if (!isDirty()) return setBaseline(CURRENT);
-        dirtyIn = commit.id;
+        dirtyIn = currentCommit.id;
         onRollback(() => (dirtyIn = undefined));
       }
     },
     see(edit, route) {
-      if (edit.detail?.undo) return;
       sinceClean?.note(edit);
-      if (edit.node.derived || journal.rollingBack) return;
+      if (edit.node.derived) return;
       lastEdited = placeOf(edit, route);
-      if (journal.depth > 0 && !pending) onRollback(() => (pending = false));
+      if (!pending) onRollback(() => (pending = false));
       pending = true;
       atCommitEnd(publishEdits);
     },
+    seeRollback: (edit) => sinceClean?.note(edit),
   });
 
   function publishEdits(): void {

@@ -1,8 +1,10 @@
 /** The limits on data that is written out as a tree: JSON, patches and stored text. */
-import { countHoles, forEachItem, isObject } from '../core/values';
-import { dataOf, savedForm } from '../owners/equal';
-import { entriesOf, kindOf, storageOf } from '../owners/inspect';
-import { formatPath } from './pointer';
+import { rawItems } from '../data/items';
+import { entriesOf, kindOf } from '../data/kinds';
+import { savedForm } from '../data/saved';
+import { countHoles, forEachItem } from '../util/arrays';
+import { formatPath } from '../util/pointer';
+import { isObject } from '../util/values';
 
 export const MAX_DEPTH = 1000;
 const MAX_VALUES = 1e6;
@@ -90,10 +92,9 @@ export function checkLimits(given: unknown, walk: Walk): void {
   if (!kind || kind === 'date') return;
   walk.inside(given, () => {
     if (Array.isArray(value)) {
-      walk.holesOf(storageOf(value));
-      return forEachItem(storageOf(value), (item, index) => walk.at(index, item, checkLimits));
+      walk.holesOf(rawItems(value));
+      return forEachItem(rawItems(value), (item, index) => walk.at(index, item, checkLimits));
     }
-    const entries = kind === 'map' || kind === 'set' ? entriesOf(value, kind) : dataOf(value);
-    for (const [key, child] of entries) walk.at(key, child, checkLimits);
+    for (const [key, child] of entriesOf(value, kind)) walk.at(key, child, checkLimits);
   });
 }

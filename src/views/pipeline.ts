@@ -1,14 +1,23 @@
-import { atCommitEnd, commit, deferError, inCommit } from '../core/commit';
-import type { Edit } from '../core/edit';
-import { isJournaling, journal, onRollback, type Rollback } from '../core/journal';
-import { catchUp, lazy } from '../core/lazy';
-import type { Node } from '../core/node';
-import { withReadHook } from '../core/read';
-import { attachTap } from '../core/tap';
-import { Anchor } from './anchor';
-import { withJournalAside } from './aside';
+import {
+  atCommitEnd,
+  catchUp,
+  currentCommit,
+  deferError,
+  inCommit,
+  inTaggedCommit,
+  withoutCatchingUp,
+} from '../core/ports/commits';
+import { attachTap, HiddenParent, type Edit } from '../core/ports/edits';
+import type { Node } from '../core/ports/graph';
+import { withoutTracking } from '../core/ports/reads';
+import {
+  onRollback,
+  onRollbackBefore,
+  outsideTransaction,
+  type Rollback,
+} from '../core/ports/taking-back';
 import { schedule, type Schedulable } from './schedule';
-import type { Row } from './structures/column';
+import type { Row } from './structures/rows';
 
 /** Whatever in a pipeline has to hear of edits. It only takes note: the work waits for a pull. */
 export interface PipelinePart {
@@ -28,11 +37,15 @@ let pipelines = 0;
 export class Pipeline implements Schedulable {
   readonly order = pipelines++;
   readonly parts: PipelinePart[] = [];
+  /** Keeps in sight the values that the source does not hold: mapped ones, and items that just left. */
+  readonly hiddenParent = new HiddenParent((edit) => {
+    // A back-pointer may lead to the source, whose edits must not be replayed twice.
+    if (edit.node !== this.sourceNode) this.#see(edit);
+  });
   scheduled = false;
   #holdersOf: ((node: Node) => Iterable<Row>) | undefined;
   #update: (() => void) | undefined;
   #detach: (() => void) | undefined;
-  #hiddenParent: Anchor | undefined;
   /** That of the last edit, which the result's records take on. */
   readonly #tag = { origin: undefined as unknown, external: false };
   /** Whether to work everything out again at the next run. */
@@ -40,25 +53,19 @@ export class Pipeline implements Schedulable {
   /** The first error of the present run. */
   #failure: { error: unknown } | undefined;
 
-  constructor(readonly source: Node) {}
-
-  /** Made on demand, as each deep tap lengthens the search for a write's listeners. */
-  get hiddenParent(): Anchor {
-    return (this.#hiddenParent ??= new Anchor((edit) => {
-      // A back-pointer may lead to the source, whose edits must not be replayed twice.
-      if (edit.node !== this.source) this.#see(edit);
-    }));
-  }
+  constructor(readonly sourceNode: Node) {}
 
   /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
   start(update: () => void, holdersOf: (node: Node) => Iterable<Row>): void {
     catchUp();
     this.#holdersOf = holdersOf;
     this.#update = update;
-    this.#detach = attachTap(this.source, { deep: true, see: this.#see });
-    if (isJournaling()) this.#refreshIfRolledBackPast(commit.edits);
+    this.#detach = attachTap(this.sourceNode, { deep: true, see: this.#see });
+    // The first contents may rest on edits that a transaction goes on to take back.
+    onRollbackBefore(currentCommit.edits, () => this.refresh());
     inCommit(() => {
-      const failure = withJournalAside(() => this.#attempt());
+      // They are no write, so there is nothing before them for a rollback to go back to.
+      const failure = outsideTransaction(() => this.#attempt());
       if (!failure) return;
       this.dispose();
       throw failure.error;
@@ -67,9 +74,9 @@ export class Pipeline implements Schedulable {
 
   /** Called by a part that has noted something to do. */
   invalidate(): void {
-    this.#tag.origin = commit.origin;
-    this.#tag.external = commit.external;
-    if (isJournaling()) onRollback(this.#afterRollback);
+    this.#tag.origin = currentCommit.origin;
+    this.#tag.external = currentCommit.external;
+    onRollback(this.#afterRollback);
     schedule(this);
   }
 
@@ -80,7 +87,7 @@ export class Pipeline implements Schedulable {
       onRollback(() => (this.#isInDoubt = true));
       for (const part of this.parts) part.refresh();
     }
-    let failure = inCommit(() => this.#attempt(), this.#tag);
+    let failure = inTaggedCommit(() => this.#attempt(), this.#tag);
     if (!failure) return;
     // An error goes when its cause is rolled back.
     onRollback(() => (failure = undefined));
@@ -100,26 +107,23 @@ export class Pipeline implements Schedulable {
   dispose(): void {
     catchUp();
     this.#detach?.();
-    this.#hiddenParent?.dispose();
+    this.hiddenParent.dispose();
     for (const part of this.parts.splice(0)) part.dispose?.();
     this.#update = this.#detach = undefined;
   }
 
   #attempt(): { error: unknown } | undefined {
-    lazy.pauses++;
     try {
-      if (this.#update) withReadHook(null, this.#update);
+      withoutCatchingUp(() => this.#update && withoutTracking(this.#update));
     } catch (error) {
       this.fail(error);
     }
-    lazy.pauses--;
     const failure = this.#failure;
     this.#failure = undefined;
     return failure;
   }
 
   readonly #see = (edit: Edit): void => {
-    if (journal.rollingBack || edit.detail?.undo) return;
     const holders = this.#holdersOf!(edit.node);
     for (const part of this.parts) part.see(edit, holders);
   };
@@ -127,11 +131,4 @@ export class Pipeline implements Schedulable {
   /** Work that was due before the savepoint is due again. */
   readonly #afterRollback = ({ exact }: Rollback): void =>
     exact ? schedule(this) : this.refresh();
-
-  /** The first contents may rest on edits that a transaction, at any level, goes on to take back. */
-  #refreshIfRolledBackPast(time: number): void {
-    journal.callbacks.push(({ edits }) =>
-      edits < time ? this.refresh() : this.#refreshIfRolledBackPast(time),
-    );
-  }
 }

@@ -1,11 +1,10 @@
-import { isJournaling, onRollback } from '../core/journal';
-import type { Node } from '../core/node';
-import { nodeOf } from '../core/registry';
-import { Column, type Row } from './structures/column';
+import { nodeOf, type Node } from '../core/ports/graph';
+import { Column, onRollback } from '../core/ports/taking-back';
+import type { Row } from './structures/rows';
 
-/** Gives each item of a source a row, and takes it back for another when the item has gone. */
+/** Gives each item of a source a row number, and reuses that number once the item has gone. */
 export class RowTable {
-  readonly values = new Column<unknown>();
+  readonly rowValues = new Column<unknown>();
   readonly nodes = new Column<Node>();
   readonly #free: Row[] = [];
   #count = 0;
@@ -15,57 +14,47 @@ export class RowTable {
   add(value: unknown): Row {
     const row = this.#free.pop() ?? this.#count++;
     const node = nodeOf(value);
-    this.values.set(row, value);
+    this.rowValues.set(row, value);
     if (node) this.nodes.set(row, node);
-    if (node) this.#file(node, row);
-    if (isJournaling()) this.#freeOnRollback(row, node);
+    this.#enter(row, node);
     return row;
   }
 
   remove(row: Row): void {
-    const node = this.nodes.get(row);
-    if (node) this.#unfile(node, row);
-    this.values.delete(row);
+    this.#leave(row, this.nodes.get(row));
+    this.rowValues.delete(row);
     this.nodes.delete(row);
-    this.#free.push(row);
-    if (isJournaling()) this.#keepOnRollback(row, node);
   }
 
   rowsOf(node: Node): Iterable<Row> {
     if (!this.#byNode) {
       this.#byNode = new Map();
-      for (let row = 0; row < this.#count; row++) {
-        const item = this.nodes.get(row);
-        if (item) this.#file(item, row);
-      }
+      for (let row = 0; row < this.#count; row++) this.#index(row, this.nodes.get(row));
     }
     const rows = this.#byNode.get(node);
     return typeof rows === 'number' ? [rows] : (rows ?? []);
   }
 
-  #file(node: Node, row: Row): void {
-    const rows = this.#byNode?.get(node);
-    if (rows instanceof Set) rows.add(row);
-    else this.#byNode?.set(node, rows === undefined ? row : new Set([rows, row]));
+  // The index may be made in the middle of a transaction, so no undoable Map could take it back.
+  #enter(row: Row, node: Node | undefined): void {
+    this.#index(row, node);
+    onRollback(() => this.#leave(row, node));
   }
 
-  #unfile(node: Node, row: Row): void {
-    const rows = this.#byNode?.get(node);
+  #leave(row: Row, node: Node | undefined): void {
+    const rows = this.#byNode?.get(node!);
     if (rows instanceof Set && rows.size > 1) rows.delete(row);
-    else this.#byNode?.delete(node);
-  }
-
-  #freeOnRollback(row: Row, node: Node | undefined): void {
+    else this.#byNode?.delete(node!);
+    this.#free.push(row);
     onRollback(() => {
-      if (node) this.#unfile(node, row);
-      this.#free.push(row);
-    });
-  }
-
-  #keepOnRollback(row: Row, node: Node | undefined): void {
-    onRollback(() => {
-      if (node) this.#file(node, row);
       this.#free.splice(this.#free.lastIndexOf(row), 1);
+      this.#index(row, node);
     });
+  }
+
+  #index(row: Row, node: Node | undefined): void {
+    const rows = this.#byNode?.get(node!);
+    if (rows instanceof Set) rows.add(row);
+    else if (node) this.#byNode?.set(node, rows === undefined ? row : new Set([rows, row]));
   }
 }

@@ -1,37 +1,49 @@
-import { Sequence } from '../collections/sequence';
-import type { KeyedChange, SpliceChange } from '../core/change';
-import { newValueOf, oldValueOf, type Edit } from '../core/edit';
-import { onRollback, popOnRollback } from '../core/journal';
-import type { InstanceNode, Node } from '../core/node';
-import { keyOf, linkOf } from '../core/parents';
-import { nodeOf } from '../core/registry';
-import { countHoles, forEachItem, itemAt } from '../core/values';
+import {
+  newValueOf,
+  oldValueOf,
+  type Edit,
+  type KeyedChange,
+  type SpliceChange,
+} from '../core/ports/edits';
+import { keyOf, nodeOf, timesHeld, type Node } from '../core/ports/graph';
+import {
+  Cells,
+  Column,
+  Sequence,
+  undoable,
+  UndoableList,
+  UndoableMap,
+} from '../core/ports/taking-back';
+import { rawItems } from '../data/items';
+import { entriesOf } from '../data/kinds';
+import { isEntryEdit } from '../data/write';
+import { countHoles, forEachItem, itemAt } from '../util/arrays';
+import { Pool } from '../util/pool';
 import type { Pipeline, PipelinePart } from './pipeline';
 import { RowTable } from './roster';
-import type { Items, Stage } from './stage';
-import { Cells, Column, without, type Row } from './structures/column';
-import { Pool } from './structures/pool';
-import { save } from './structures/save';
+import type { SourceItems, Stage } from './stage';
+import { without, type Row } from './structures/rows';
 
 /** A hole takes a row, so past this many they are all left out. */
 const MAX_HOLES = 1e5;
 
 /** The first stage: a row for each item of an array, member of a Set or value of a Map. */
-export class SourceStage implements Stage, Items, PipelinePart {
-  readonly source = this;
+export class SourceStage implements Stage, SourceItems, PipelinePart {
+  readonly sourceItems = this;
   readonly #rows = new RowTable();
-  readonly values = this.#rows.values;
+  readonly rowValues = this.#rows.rowValues;
   readonly nodes = this.#rows.nodes;
   readonly #list = new Sequence<Row>(new Cells());
   readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
   readonly #keys = new Column<unknown>();
+  /** The source's changes since the last pull. */
+  readonly #changes = new UndoableList<SpliceChange | KeyedChange>();
+  /** Items that have left since the last pull, and may yet come back. */
+  readonly #away = new UndoableList<Node>();
   readonly #state = {
     /** Whether to read the whole source again, rather than replay `changes`. */
     reload: true,
-    changes: [] as (SpliceChange | KeyedChange)[],
-    /** Items that have left since the last pull, and may yet come back. */
-    away: [] as Node[],
-    byKey: new Map<unknown, Row>(),
+    byKey: new UndoableMap<unknown, Row>(),
     skipsHoles: false,
   };
 
@@ -39,36 +51,33 @@ export class SourceStage implements Stage, Items, PipelinePart {
     pipeline.parts.push(this);
   }
 
-  see({ node, store, change }: Edit): void {
-    if (node !== this.pipeline.source) return;
+  see(edit: Edit): void {
+    const { node, change } = edit;
+    if (node !== this.pipeline.sourceNode) return;
     if (change.type === 'call') {
       this.refresh();
     } else if (change.type === 'splice') {
       forEachItem(change.removed, this.#keepHearing);
       if (change.added.length > MAX_HOLES) this.refresh();
-      else this.#log(change);
-    } else if (store && store === (node as InstanceNode).contents) {
+      else this.#changes.push(change);
+    } else if (isEntryEdit(edit)) {
       this.#keepHearing(oldValueOf(change));
-      this.#log(change);
+      this.#changes.push(change);
     }
     this.pipeline.invalidate();
   }
 
   refresh(): void {
-    save(this.#state);
-    this.#state.reload = true;
+    undoable(this.#state).reload = true;
   }
 
   pull(): readonly Row[] {
-    const state = this.#state;
-    const { reload, changes, away } = state;
-    if (!reload && changes.length === 0) return [];
-    save(state);
-    state.reload = false;
-    state.changes = [];
-    state.away = [];
-    for (const node of away) this.pipeline.hiddenParent.release(node);
-    return reload || state.skipsHoles ? this.#reload() : this.#replay(changes);
+    const { reload, skipsHoles } = this.#state;
+    if (!reload && this.#changes.items.length === 0) return [];
+    const changes = this.#changes.takeAll();
+    undoable(this.#state).reload = false;
+    for (const node of this.#away.takeAll()) this.pipeline.hiddenParent.remove(node);
+    return reload || skipsHoles ? this.#reload() : this.#replay(changes);
   }
 
   has(row: Row): boolean {
@@ -81,38 +90,34 @@ export class SourceStage implements Stage, Items, PipelinePart {
 
   rowsOf(node: Node): Iterable<Row> {
     const { pipeline } = this;
-    const { reload, changes, away, skipsHoles } = this.#state;
-    if (!linkOf(node, pipeline.source)) {
-      return away.length > 0 && pipeline.hiddenParent.holds(node) ? this.#rows.rowsOf(node) : [];
+    const count = timesHeld(pipeline.sourceNode, node);
+    const { reload, skipsHoles } = this.#state;
+    if (count === 0) {
+      return this.#away.items.length > 0 && pipeline.hiddenParent.has(node)
+        ? this.#rows.rowsOf(node)
+        : [];
     }
     // The usual item is listed once, and its link says where, as long as the rows are in step.
-    const isOnce = (node.parentLinks?.find(pipeline.source)?.count ?? 1) === 1;
-    const isInStep = !reload && !skipsHoles && changes.length === 0;
-    const row = isOnce && isInStep ? this.#rowAt(keyOf(pipeline.source, node)) : undefined;
+    const isInStep = !reload && !skipsHoles && this.#changes.items.length === 0;
+    const row = count === 1 && isInStep ? this.#rowAt(keyOf(pipeline.sourceNode, node)) : undefined;
     return row !== undefined && this.nodes.get(row) === node ? [row] : this.#rows.rowsOf(node);
   }
 
-  #log(change: SpliceChange | KeyedChange): void {
-    this.#state.changes.push(change);
-    popOnRollback(this.#state.changes);
-  }
-
   #rowAt(key: unknown): Row | undefined {
-    if (this.pipeline.source.kind !== 'array') return this.#state.byKey.get(key);
+    if (this.pipeline.sourceNode.kind !== 'array') return this.#state.byKey.get(key);
     return typeof key === 'number' ? this.#list.at(key) : undefined;
   }
 
   /** An item may be taken out, edited and put back, and must not keep what was mapped from it. */
   readonly #keepHearing = (item: unknown): void => {
     const node = nodeOf(item);
-    if (!node || linkOf(node, this.pipeline.source)) return;
-    this.pipeline.hiddenParent.hold(node);
-    this.#state.away.push(node);
-    popOnRollback(this.#state.away);
+    if (!node || timesHeld(this.pipeline.sourceNode, node) > 0) return;
+    this.pipeline.hiddenParent.add(node);
+    this.#away.push(node);
   };
 
   #reload(): readonly Row[] {
-    const { source } = this.pipeline;
+    const { sourceNode: source } = this.pipeline;
     const state = this.#state;
     const spare = this.#poolOf(this.rows());
     const rows: Row[] = [];
@@ -122,13 +127,13 @@ export class SourceStage implements Stage, Items, PipelinePart {
       return row;
     };
     if (source.kind === 'array') {
-      const items = source.raw as unknown[];
+      const items = rawItems(source.target);
       state.skipsHoles = countHoles(items) > MAX_HOLES;
       if (state.skipsHoles) forEachItem(items, add);
       else for (let index = 0; index < items.length; index++) add(itemAt(items, index));
     } else {
-      state.byKey = new Map();
-      (source as InstanceNode).contents!.forEach((item, key) => this.#setKey(key, add(item)));
+      state.byKey = new UndoableMap();
+      for (const [key, item] of entriesOf(source.target, source.kind)) this.#setKey(key, add(item));
     }
     return this.#dismiss(this.#list.reset(rows)).concat(rows);
   }
@@ -144,10 +149,10 @@ export class SourceStage implements Stage, Items, PipelinePart {
     // An item that both went and came has moved, and gets its old row back.
     const spare = this.#poolOf(without(gone, made));
     const arrived = without(made, gone).map((row) => {
-      const old = spare.take(this.values.get(row));
+      const old = spare.take(this.rowValues.get(row));
       if (old === undefined) return row;
-      this.#list.insert(this.#list.remove(row), old);
-      if (this.pipeline.source.kind !== 'array') this.#setKey(this.#keys.get(row), old);
+      this.#list.insertAt(this.#list.remove(row), old);
+      if (this.pipeline.sourceNode.kind !== 'array') this.#setKey(this.#keys.get(row), old);
       gone.push(row);
       return old;
     });
@@ -163,7 +168,7 @@ export class SourceStage implements Stage, Items, PipelinePart {
     for (let at = 0; at < added.length; at++) {
       const row = this.#rows.add(itemAt(added, at));
       // After an unheard write, the list may be shorter than the record says.
-      list.insert(Math.min(index + at, list.size), row);
+      list.insertAt(Math.min(index + at, list.size), row);
       made.push(row);
     }
   }
@@ -175,21 +180,20 @@ export class SourceStage implements Stage, Items, PipelinePart {
     this.#setKey(change.key, row);
     if (old !== undefined) gone.push(old);
     if (row === undefined) return;
-    this.#list.insert(index, row);
+    this.#list.insertAt(index, row);
     made.push(row);
   }
 
   #setKey(key: unknown, row: Row | undefined): void {
     const { byKey } = this.#state;
-    const old = byKey.get(key);
-    onRollback(() => (old === undefined ? byKey.delete(key) : byKey.set(key, old)));
+
     if (row === undefined) return void byKey.delete(key);
     byKey.set(key, row);
     this.#keys.set(row, key);
   }
 
   #poolOf(rows: readonly Row[]): Pool {
-    return new Pool(rows, (row) => this.values.get(row));
+    return new Pool(rows, (row) => this.rowValues.get(row));
   }
 
   /** Frees those of `rows` that did not come back, and returns them. */

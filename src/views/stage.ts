@@ -1,13 +1,14 @@
-import type { Node } from '../core/node';
+import type { Node } from '../core/ports/graph';
+import type { Column } from '../core/ports/taking-back';
 import type { Pipeline } from './pipeline';
-import type { Column, Row } from './structures/column';
+import type { Row } from './structures/rows';
 
 /** What each step of a chain gives to the next: rows in an order, and word of which changed. */
 export interface Stage {
   readonly pipeline: Pipeline;
-  readonly source: Items;
+  readonly sourceItems: SourceItems;
   /** `ABSENT` for a hole. */
-  readonly values: Column<unknown>;
+  readonly rowValues: Column<unknown>;
   /** The nodes of those values that are observed. */
   readonly nodes: Column<Node>;
   /**
@@ -23,7 +24,7 @@ export interface Stage {
 }
 
 /** The source's own items. */
-export interface Items {
+export interface SourceItems {
   readonly nodes: Column<Node>;
   /** The rows whose item is `node`, as of the last pull. */
   rowsOf(node: Node): Iterable<Row>;
@@ -32,15 +33,15 @@ export interface Items {
 /** A stage that is like the one before it in whatever it does not override. */
 export abstract class Operator implements Stage {
   readonly pipeline: Pipeline;
-  readonly source: Items;
-  readonly values: Column<unknown>;
+  readonly sourceItems: SourceItems;
+  readonly rowValues: Column<unknown>;
   readonly nodes: Column<Node>;
   readonly order: (a: Row, b: Row) => number;
 
   constructor(protected readonly upstream: Stage) {
     this.pipeline = upstream.pipeline;
-    this.source = upstream.source;
-    this.values = upstream.values;
+    this.sourceItems = upstream.sourceItems;
+    this.rowValues = upstream.rowValues;
     this.nodes = upstream.nodes;
     this.order = upstream.order;
   }

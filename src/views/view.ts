@@ -1,7 +1,7 @@
-import type { Node } from '../core/node';
-import { requireNode } from '../core/registry';
-import { DISPOSE, type WithDispose } from '../core/unsubscribe';
-import { requireFunction, wrongArgument } from '../core/values';
+import { DISPOSE, type WithDispose } from '../core/ports/commits';
+import { requireNode, type Node } from '../core/ports/graph';
+import type { Controls } from '../owners/read-only';
+import { requireFunction, wrongArgument } from '../util/errors';
 import { Filter } from './operators/filter';
 import { Mapping } from './operators/map';
 import type { ItemFunction } from './operators/per-row';
@@ -10,7 +10,6 @@ import { compareAsText, Sort, type Compare } from './operators/sort';
 import { Pipeline } from './pipeline';
 import { groupBy } from './results/group-by';
 import { live } from './results/live';
-import type { Controls } from './results/read-only';
 import type { Result } from './results/result';
 import { count, sum } from './results/total';
 import { SourceStage } from './source';
@@ -115,7 +114,7 @@ class Chain<T> implements View<T> {
     const pipeline = new Pipeline(this.#source);
     const last = this.#build(pipeline);
     const { node, update } = finish(last, controlsOf(pipeline));
-    pipeline.start(update, (item) => last.source.rowsOf(item));
+    pipeline.start(update, (item) => last.sourceItems.rowsOf(item));
     return node.target as Live<R>;
   }
 }

@@ -52,7 +52,7 @@ function layersIn(exported) {
 
 describe('tree-shaking', () => {
   test('importing the core bundles no layer above it', () => {
-    expect(layersIn(CORE)).toEqual(['collections', 'core', 'owners']);
+    expect(layersIn(CORE)).toEqual(['collections', 'core', 'data', 'owners', 'util']);
   });
 
   test('importing a tracking function adds that layer alone', () => {

@@ -1,21 +1,15 @@
 /** Edits made while the stored state was still on its way. */
-import type { ArrayNode } from '../../collections/array-node';
-import type { Change } from '../../core/change';
-import { newValueOf, type Edit } from '../../core/edit';
-import { onRollback, popOnRollback } from '../../core/journal';
-import type { InstanceNode, Node } from '../../core/node';
-import { nodeOf } from '../../core/registry';
-import { reverseEdits } from '../../core/reverse';
-import { pathOf, type Route } from '../../core/route';
-import { ABSENT, isObject } from '../../core/values';
-import { writeKey } from '../../core/write';
+import { newValueOf, type Change, type Edit } from '../../core/ports/edits';
+import { nodeOf, pathOf, type Node, type Route } from '../../core/ports/graph';
+import { reverseEdits, UndoableList, UndoableMap } from '../../core/ports/taking-back';
+import { rawItems, spliceAt } from '../../data/items';
+import { isEntryEdit, storeEntry, writeField } from '../../data/write';
 import { cloneInto } from '../../owners/clone';
 import { deepEqual } from '../../owners/equal';
-import type { Key } from '../../owners/inspect';
-import { putProperty, removeProperty } from '../../owners/put';
 import type { NativePatch } from '../../tracking/patch';
-import { formatPath } from '../../tracking/pointer';
 import { snapshotOf } from '../../tracking/snapshot';
+import { formatPath } from '../../util/pointer';
+import { isObject, type Key } from '../../util/values';
 
 interface EarlyEdit {
   readonly edit: Edit;
@@ -26,9 +20,9 @@ interface EarlyEdit {
 }
 
 export class EarlyEdits {
-  readonly #list: EarlyEdit[] = [];
+  readonly #list = new UndoableList<EarlyEdit>();
   /** The values that early edits stored. Each carries the edits made inside it. */
-  readonly #brought = new Set<Node | undefined>();
+  readonly #brought = new UndoableMap<Node | undefined, true>();
 
   record(edit: Edit, route: Route): void {
     const { change, node } = edit;
@@ -42,15 +36,10 @@ export class EarlyEdits {
     const isAppend =
       change.type === 'splice' &&
       change.removed.length === 0 &&
-      change.index + change.added.length === (node.raw as unknown[]).length;
+      change.index + change.added.length === rawItems(node.target).length;
     const fits = !byIndex && (isAppend || 'key' in change);
     this.#list.push({ edit, path, fits, patches: patchesOf(change, path) });
-    popOnRollback(this.#list);
-    for (const child of fits ? valuesOf(change).map(nodeOf) : []) {
-      if (this.#brought.has(child)) continue;
-      this.#brought.add(child);
-      onRollback(() => this.#brought.delete(child));
-    }
+    for (const child of fits ? valuesOf(change).map(nodeOf) : []) this.#brought.set(child, true);
   }
 
   /**
@@ -58,7 +47,7 @@ export class EarlyEdits {
    * with stored data. The result makes them again, and returns an error for those that it cannot.
    */
   takeBack(root: Node, keys: Set<unknown> | undefined): () => Error | undefined {
-    const taken = this.#list.filter(
+    const taken = this.#list.items.filter(
       ({ edit, path }) =>
         !keys || keys.has(path.length > 0 ? path[0] : (edit.change as { key?: unknown }).key),
     );
@@ -93,25 +82,17 @@ function replay(
   { edit, path, fits }: EarlyEdit,
   intact: (value: unknown) => unknown,
 ): boolean {
-  const { change, store } = edit;
+  const { change } = edit;
   let node: Node | undefined = root;
   for (const key of path) node = node && nodeOf(node.read(key));
   if (!fits || node?.kind !== edit.node.kind || change.type === 'call') return false;
   if (change.type === 'splice') {
-    (node as ArrayNode).splice(
-      change.method,
-      (node.raw as unknown[]).length,
-      0,
-      change.added.map(intact),
-    );
+    spliceAt(node, change.method, rawItems(node.target).length, 0, change.added.map(intact));
     return true;
   }
-  const { contents } = node as InstanceNode;
   const value = node.kind === 'set' ? newValueOf(change) : intact(newValueOf(change));
-  if (contents && store === (edit.node as InstanceNode).contents) {
-    writeKey(contents, change.method, change.key, contents.read(change.key), value);
-  } else if (value === ABSENT) removeProperty(node.target, change.key as Key);
-  else putProperty(node.target, change.key as Key, value);
+  if (isEntryEdit(edit)) storeEntry(node, change.method, change.key, value);
+  else writeField(node.target, change.key as Key, value);
   return true;
 }
 

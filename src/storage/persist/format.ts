@@ -1,8 +1,7 @@
 /** The stored text, which docs/persistence.md describes. Every format released must stay readable. */
 import { stringify, unflatten } from 'devalue';
-import { describe } from '../../core/values';
-import { defineWritable } from '../../owners/adopt';
-import { reasonOf } from '../reason';
+import { describe, reasonOf } from '../../util/errors';
+import { defineValue } from '../../util/properties';
 import { fromViewInfo, viewInfo } from './buffers';
 import { Encoded, PROTO, Storable, type Codec, type Codecs } from './storable';
 
@@ -112,5 +111,5 @@ function fromISOString(text: string): Date {
 
 function set(target: object, key: string | number, value: unknown): void {
   const name = typeof key === 'string' && PROTO.test(key) ? key.slice(1) : key;
-  defineWritable(target, name, { value, enumerable: true });
+  defineValue(target, name, value);
 }

@@ -1,13 +1,13 @@
-import { inCommit } from '../../core/commit';
-import type { Node } from '../../core/node';
-import { findNode } from '../../core/registry';
-import { transaction } from '../../core/transaction';
-import { describe, forEachItem, isObject } from '../../core/values';
-import { defineWritable } from '../../owners/adopt';
+import { inCommit } from '../../core/ports/commits';
+import { findNode, type Node } from '../../core/ports/graph';
+import { transaction } from '../../core/ports/taking-back';
+import { fieldsOf } from '../../data/fields';
+import { entriesOf, kindOf } from '../../data/kinds';
+import { addFieldUnheard } from '../../data/write';
 import { cloneInto } from '../../owners/clone';
-import { dataOf } from '../../owners/equal';
-import { entriesOf, kindOf } from '../../owners/inspect';
 import { canBecome } from '../../owners/plan';
+import { describe } from '../../util/errors';
+import { isObject } from '../../util/values';
 import { fillFrom } from '../fill';
 import type { EarlyEdits } from './early-edits';
 
@@ -36,15 +36,15 @@ export function load(
   }
   const { data, kept } = revive(stored);
   const hasKeys = keepsRootKeys && kindOf(data) === 'object';
-  const storedKeys = hasKeys ? new Set<unknown>(dataOf(data as object).keys()) : undefined;
+  const storedKeys = hasKeys ? new Set<unknown>(fieldsOf(data as object).keys()) : undefined;
   let dropped: Error | undefined;
   let loaded = false;
 
   function merge(): void {
     const replay = early.takeBack(root, storedKeys);
-    for (const [key, value] of storedKeys && root.kind === 'object' ? dataOf(root.target) : []) {
+    for (const [key, value] of storedKeys && root.kind === 'object' ? fieldsOf(root.target) : []) {
       if (storedKeys!.has(key)) continue;
-      defineWritable(findNode(data as object)!.raw, key, { value, enumerable: true });
+      addFieldUnheard(data as object, key, value);
     }
     fillFrom(root, data, {
       kept: [...kept.values()],
@@ -89,13 +89,11 @@ function revive(stored: unknown): { data: unknown; kept: Map<unknown, object> } 
   }
   for (const value of met as Set<object>) {
     const kind = kindOf(value);
-    if (kind === 'array') forEachItem(value as unknown[], meet);
-    else if (kind === 'map' || kind === 'set') {
-      for (const entry of entriesOf(value, kind)) {
-        entry.forEach(meet);
-        if (kind === 'set') parts.push(entry[0]);
-      }
-    } else if (kind) dataOf(value).forEach(meet);
+    for (const [key, child] of kind ? entriesOf(value, kind) : []) {
+      meet(key);
+      meet(child);
+      if (kind === 'set') parts.push(child);
+    }
   }
   return { data: (cloneInto(new Map(kept), parts) as unknown[])[0], kept };
 }

@@ -1,13 +1,15 @@
 /** Copies state into plain data that devalue can write, and that can be loaded again. */
-import { builtinOf, plainKind } from '../../collections/natives';
-import type { Kind } from '../../core/node';
-import { findNode } from '../../core/registry';
-import { describe, isObject } from '../../core/values';
-import { defineWritable } from '../../owners/adopt';
-import { dataOf, savedForm } from '../../owners/equal';
-import { entriesOf, fieldsOf, kindOf, storageOf, timeOf } from '../../owners/inspect';
+import { builtinOf, plainKind } from '../../collections/builtins';
+import { findNode, type Kind } from '../../core/ports/graph';
+import { fieldsOf, FOR_STORAGE, hasFieldsOnly } from '../../data/fields';
+import { rawItems } from '../../data/items';
+import { DATA, entriesOf, kindOf } from '../../data/kinds';
+import { isHooked } from '../../data/properties';
+import { savedForm } from '../../data/saved';
 import { Walk } from '../../tracking/walk';
-import { isStored } from '../fields';
+import { describe } from '../../util/errors';
+import { defineWritable } from '../../util/properties';
+import { isObject } from '../../util/values';
 
 /** Stores the values that pass `test` as what `encode` makes of them. */
 export interface Codec<Value = unknown, Data = unknown> {
@@ -66,7 +68,7 @@ export class Storable {
     const saved = savedForm(value);
     if (!isObject(saved)) return saved === value ? this.#refuse(value) : this.copy(saved);
     const kind = kindOf(saved) ?? plainKind(saved) ?? builtinOf(saved)?.kind;
-    if (!kind || (kind === 'instance' && !fieldsOf(saved))) {
+    if (!kind || (kind === 'instance' && !isHooked(saved))) {
       this.#walk.checkDepth();
       // An observed one would come back unobserved, and its later changes would be lost.
       return isLeaf(saved) && !(kind && saved === value) ? saved : this.#refuse(saved);
@@ -104,19 +106,17 @@ export class Storable {
 
   #fill(copy: object, source: object, kind: Kind): void {
     if (Array.isArray(copy)) {
-      const items = storageOf(source as unknown[]);
+      const items = rawItems(source);
       this.#walk.holesOf(items);
       for (let at = 0; at < items.length; at++) if (at in items) copy[at] = this.#at(at, items[at]);
       copy.length = items.length;
-    } else if (copy instanceof Map) {
+    } else if (!hasFieldsOnly(kind)) {
       for (const [key, value] of entriesOf(source, kind)) {
-        copy.set(this.#at(key, key), this.#at(key, value));
+        // A Map's keys are data in their own right.
+        DATA[kind].putAt(copy, kind === 'map' ? this.#at(key, key) : key, this.#at(key, value));
       }
-    } else if (copy instanceof Set) {
-      for (const [member] of entriesOf(source, kind)) copy.add(this.#at(member, member));
-    } else if (kind !== 'date') {
-      for (const [key, value] of dataOf(source)) {
-        if (!isStored(kind, key, value)) continue;
+    } else {
+      for (const [key, value] of fieldsOf(source, FOR_STORAGE) as Map<string, unknown>) {
         // The code that makes the state brings its functions back.
         if (typeof value === 'function' && !this.#codecFor(value)) continue;
         defineWritable(copy, PROTO.test(key) ? `~${key}` : key, {
@@ -142,9 +142,7 @@ export class Storable {
 }
 
 function emptyLike(source: object, kind: Kind): object {
-  if (kind === 'array') return [];
-  if (kind === 'map') return new Map();
-  if (kind === 'set') return new Set();
-  if (kind === 'date') return new Date(timeOf(source));
-  return Object.getPrototypeOf(source) ? {} : Object.create(null);
+  return Object.getPrototypeOf(source) || !hasFieldsOnly(kind)
+    ? DATA[kind].empty()
+    : Object.create(null);
 }

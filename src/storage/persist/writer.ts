@@ -1,6 +1,6 @@
 /** Decides when the state is written: one write at a time, always of the newest state. */
-import { atCommitEnd } from '../../core/commit';
-import { journal, onRollback } from '../../core/journal';
+import { atCommitEnd } from '../../core/ports/commits';
+import { isInTransaction, onRollback } from '../../core/ports/taking-back';
 import { isExiting, isGoing, isLeaving, moments, unloading, type Moment } from './leaving';
 import { isPromise } from './storage';
 
@@ -125,7 +125,7 @@ export class SaveQueue {
     if (!this.started || (this.#writes > 0 && !final)) return;
     try {
       // A process may exit in the middle of a transaction, half of which must not be stored.
-      if (this.#edited && journal.transactions === 0) this.#capture();
+      if (this.#edited && !isInTransaction()) this.#capture();
     } catch {
       // It is reported, and only another edit can mend it. An earlier text may still be due.
     }

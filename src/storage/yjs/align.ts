@@ -1,6 +1,5 @@
-import type { Node } from '../../core/node';
-import { nodeOf } from '../../core/registry';
-import { ABSENT } from '../../core/values';
+import { nodeOf, type Node } from '../../core/ports/graph';
+import { ABSENT } from '../../util/values';
 import { BoundType } from './bound-types';
 import { sharedEntries } from './convert';
 import { toName } from './format';

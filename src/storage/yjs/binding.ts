@@ -1,12 +1,11 @@
 /** Keeps one root and one Yjs type in write, whichever of them is written to, and when. */
 import type * as Y from 'yjs';
-import { atCommitEnd, inCommit } from '../../core/commit';
-import type { Edit } from '../../core/edit';
-import { journal } from '../../core/journal';
-import type { Node } from '../../core/node';
-import { attachGuard } from '../../core/rollback';
-import { transaction } from '../../core/transaction';
-import { reasonOf } from '../reason';
+import { atCommitEnd, inCommit } from '../../core/ports/commits';
+import { attachGuard, type Edit } from '../../core/ports/edits';
+import type { Node } from '../../core/ports/graph';
+import { transaction } from '../../core/ports/taking-back';
+import { runsUserCode } from '../../data/properties';
+import { reasonOf } from '../../util/errors';
 import { BoundType, BoundTypes, isGone, WalkFrom, type YType } from './bound-types';
 import { countCopies, type Converter } from './convert';
 import { encodedIn, writeToDocument, type DocumentWrite } from './document-writes';
@@ -110,7 +109,7 @@ export class YjsBinding {
   readonly #see = (edit: Edit): void => {
     const planned = this.#planned;
     this.#planned = undefined;
-    if (journal.rollingBack || edit.detail?.undo || edit.node === this.#incoming.muted) return;
+    if (edit.node === this.#incoming.muted) return;
     const outgoing = this.#outgoing;
     atCommitEnd(this.#sync);
     if (edit.store) outgoing.add(planned?.edit === edit ? planned.writes : outgoing.plan(edit));
@@ -118,7 +117,7 @@ export class YjsBinding {
     // A call or setter may have changed anything in its node, and a field what a getter gives.
     const key = 'key' in edit.change ? edit.change.key : undefined;
     for (const bound of [...this.#boundTypes.ofNode(edit.node)]) {
-      if (bound.live && (!edit.store || Outgoing.runsUserCode(bound))) outgoing.refresh(bound, key);
+      if (bound.live && (!edit.store || runsUserCode(edit.node))) outgoing.refresh(bound, key);
     }
   };
 
@@ -128,16 +127,15 @@ export class YjsBinding {
       this.#send();
     } finally {
       // Observers may have made new writes. Those go first, in the run that they asked for.
-      const isCurrent = this.#unnoted.size === 0 && this.#outgoing.writes.length === 0;
+      const isCurrent = this.#unnoted.size === 0 && this.#outgoing.writes.items.length === 0;
       if (this.#hasNews && isCurrent && this.#detach) this.#receive();
     }
   };
 
   /** What is no edit, as the first fill is not, must not have the origin that an UndoManager tracks. */
   #send(isEdit = true): void {
-    const { writes } = this.#outgoing;
+    const writes = this.#outgoing.writes.takeAll();
     if (writes.length === 0) return;
-    this.#outgoing.writes = [];
     const isJoining = this.#doc._transaction !== null;
     this.#doc.transact(
       (own) => {

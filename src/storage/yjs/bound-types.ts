@@ -1,9 +1,9 @@
 /** The tree that ties each place in the state to its place in the document. */
 import type * as Y from 'yjs';
-import { spliceItems } from '../../collections/splice';
-import { isJournaling, onRollback } from '../../core/journal';
-import type { Kind, Node } from '../../core/node';
+import type { Kind, Node } from '../../core/ports/graph';
+import { canRollBack, onRollback } from '../../core/ports/taking-back';
 import { Walk } from '../../tracking/walk';
+import { spliceItems } from '../../util/splice';
 
 export type YType = Y.Map<unknown> | Y.Array<unknown>;
 
@@ -107,7 +107,7 @@ export class BoundTypes {
       parent.hold(encoded);
       this.enter(encoded);
     }
-    if (isJournaling()) onRollback(() => this.splice(parent, index, added.length, removed));
+    if (canRollBack()) onRollback(() => this.splice(parent, index, added.length, removed));
     return removed;
   }
 

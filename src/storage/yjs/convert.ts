@@ -1,15 +1,16 @@
 /** Turns values into bound types with new Yjs types, and Yjs types into bound types with new values. */
 import type * as Y from 'yjs';
-import { savers } from '../../collections/calls';
-import { plainKind } from '../../collections/natives';
-import type { Kind } from '../../core/node';
-import { findNode, nodeOf } from '../../core/registry';
-import { ABSENT, forEachItem, isObject } from '../../core/values';
-import { adoptingNode, defineWritable } from '../../owners/adopt';
-import { dataOf } from '../../owners/equal';
-import { entriesOf, fieldsOf, storageOf, timeOf } from '../../owners/inspect';
+import { plainKind } from '../../collections/builtins';
+import { timeOf } from '../../collections/date';
+import { findNode, nodeOf, type Kind } from '../../core/ports/graph';
+import { FOR_STORAGE } from '../../data/fields';
+import { rawItems } from '../../data/items';
+import { DATA, entriesOf } from '../../data/kinds';
+import { hasUnheardFields } from '../../data/properties';
+import { adoptingNode } from '../../owners/adopt';
 import type { Walk } from '../../tracking/walk';
-import { isStored } from '../fields';
+import { forEachItem } from '../../util/arrays';
+import { ABSENT, isObject } from '../../util/values';
 import { BoundType } from './bound-types';
 import {
   cannotHold,
@@ -27,10 +28,8 @@ import {
 
 /** The keys and values that a container other than an array shares. */
 export function sharedEntries(container: object, kind: Kind): [unknown, unknown][] {
-  if (kind === 'date') return [['time', timeOf(container)]];
-  if (kind === 'map') return [...entriesOf(container, kind)];
-  if (kind === 'set') return Array.from(entriesOf(container, kind), ([member]) => [member, true]);
-  return [...dataOf(container)].filter(([key, value]) => isStored(kind, key, value));
+  const entries = [...entriesOf(container, kind, FOR_STORAGE)];
+  return kind === 'set' ? entries.map(([member]) => [member, true]) : entries;
 }
 
 /** Refuses what sharing multiplies too far before any of it is built. Returns the size of `value`. */
@@ -50,7 +49,7 @@ export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, 
     size += 1 + countCopies(child, walk, sizes);
     walk.path.pop();
   }
-  if (kind === 'array') forEachItem(storageOf(container as unknown[]), add);
+  if (kind === 'array') forEachItem(rawItems(container), add);
   else for (const [key, child] of sharedEntries(container, kind)) add(child, key);
   sizes.set(container, size);
   return size;
@@ -81,13 +80,12 @@ export class Converter {
     const kind = node?.kind ?? plainKind(value);
     if (!kind) return toAtom(value, walk);
     node?.pickUpFields();
-    if (node && (savers.has(node) || (kind === 'instance' && !fieldsOf(value))))
-      cannotHold(value, walk);
+    if (node && (!!node.saver || hasUnheardFields(node))) cannotHold(value, walk);
     const type = kind === 'array' ? new this.YArray() : new this.YMap();
     const bound = new BoundType(kind, type, true, node);
     walk.inside(node?.target ?? value, () => {
       if (kind === 'array') {
-        bound.items = this.encodeItems(storageOf(value as unknown[]), 0, walk);
+        bound.items = this.encodeItems(rawItems(value), 0, walk);
         bound.unsent = bound.items.map((encoded) => bound.hold(encoded));
         return;
       }
@@ -194,19 +192,13 @@ export class Converter {
 
   #decodeEntries(bound: BoundType, entries: Iterable<[string, unknown]>, walk: Walk): object {
     const { kind } = bound;
-    const map = new Map<unknown, unknown>();
+    const container = DATA[kind].empty();
     for (const [name, stored] of entries) {
       if (name === TAG) continue;
       const { key, encoded, value } = this.decodeEntry(kind, name, stored, walk);
       bound.hold(encoded, name);
-      map.set(key, value);
+      DATA[kind].putAt(container, key, value);
     }
-    if (kind === 'map') return map;
-    if (kind === 'set') return new Set(map.keys());
-    if (kind === 'date') return new Date((map.get('time') as number | undefined) ?? NaN);
-    const object = {};
-    for (const [key, value] of map)
-      defineWritable(object, key as string, { value, enumerable: true });
-    return object;
+    return container;
   }
 }

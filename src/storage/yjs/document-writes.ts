@@ -1,7 +1,7 @@
 /** Writes to the document. */
 import type * as Y from 'yjs';
-import { spliceItems } from '../../collections/splice';
-import { ABSENT } from '../../core/values';
+import { spliceItems } from '../../util/splice';
+import { ABSENT } from '../../util/values';
 import { BoundType, isGone, storedOf, type YType } from './bound-types';
 import { forgetPositions, positionsIn } from './lists';
 

@@ -1,8 +1,9 @@
 /** How state is laid out in a document, as docs/yjs.md describes. Version 1 must stay readable. */
-import { plainKind } from '../../collections/natives';
-import type { Kind } from '../../core/node';
-import { ABSENT, describe, isObject } from '../../core/values';
+import { plainKind } from '../../collections/builtins';
+import type { Kind } from '../../core/ports/graph';
 import type { Walk } from '../../tracking/walk';
+import { describe } from '../../util/errors';
+import { ABSENT, isObject } from '../../util/values';
 
 /** The key whose value says that a Y.Map or a plain object stands for something else. */
 export const TAG = '$notifying';

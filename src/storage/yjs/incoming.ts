@@ -1,21 +1,20 @@
 /** From the document to the state. */
 import type * as Y from 'yjs';
-import type { ArrayNode } from '../../collections/array-node';
-import { onRollback } from '../../core/journal';
-import type { InstanceNode, Node } from '../../core/node';
-import { ABSENT, describe } from '../../core/values';
-import { writeKey } from '../../core/write';
-import { ownProperty } from '../../owners/inspect';
-import { putProperty, removeProperty } from '../../owners/put';
-import { announceCopied } from '../../tracking/copied';
-import { isComputed } from '../fields';
+import type { Node } from '../../core/ports/graph';
+import { announceCopied, onRollback } from '../../core/ports/taking-back';
+import { hasFieldsOnly, isComputed } from '../../data/fields';
+import { spliceAt } from '../../data/items';
+import { ownProperty, runsUserCode } from '../../data/properties';
+import { storeEntry, writeField } from '../../data/write';
+import { describe } from '../../util/errors';
+import { ABSENT } from '../../util/values';
 import { fillFrom } from '../fill';
 import { align } from './align';
 import { BoundType, isGone, WalkFrom, type BoundTypes, type YType } from './bound-types';
 import type { Converter } from './convert';
 import { fromName, TAG } from './format';
 import { forgetPositions, splicesBetween, splicesIn, type Splice } from './lists';
-import { Outgoing } from './outgoing';
+import type { Outgoing } from './outgoing';
 
 /** What a bound type has missed. An array without `splices` has to be compared. */
 interface News {
@@ -66,10 +65,11 @@ export class Incoming {
   apply(): void {
     // Parents first, as a bound type may be on its way out. Setters last, as they may write anywhere.
     const rank = (bound: BoundType): number =>
-      new WalkFrom().from(bound).path.length + (Outgoing.runsUserCode(bound) ? 1e6 : 0);
+      new WalkFrom().from(bound).path.length + (bound.node && runsUserCode(bound.node) ? 1e6 : 0);
     const all = Array.from(this.news, ([bound, news]) => ({ bound, news, rank: rank(bound) }));
     for (const { bound, news } of all.sort((a, b) => a.rank - b.rank)) {
       this.news.delete(bound);
+      // No undoable Map: news that arrives during a transaction stays true if that is rolled back.
       onRollback(() => this.news.set(bound, news));
       if (!bound.live || isGone(bound.stored as YType)) continue;
       if (bound.items) this.#updateItems(bound, news);
@@ -131,19 +131,18 @@ export class Incoming {
 
   #applySplices(bound: BoundType, splices: Splice[]): void {
     const walk = new WalkFrom().from(bound);
-    const node = bound.node as ArrayNode;
+    const node = bound.node!;
     for (const { index, count, added } of splices) {
       const { encodedItems, values } = this.converter.decodeItems(added, index, walk);
       this.boundTypes.splice(bound, index, count, encodedItems);
-      this.#muting(node, () => node.splice('splice', index, count, values));
+      this.#muting(node, () => spliceAt(node, 'splice', index, count, values));
     }
   }
 
   #applyNames(bound: BoundType, names: string[]): void {
     const walk = new WalkFrom().from(bound);
     const node = bound.node!;
-    const { contents } = node as InstanceNode;
-    let altered = Outgoing.runsUserCode(bound);
+    let altered = runsUserCode(node);
     for (const name of names) {
       if (isComputed(node, name)) continue;
       const old = bound.children?.get(name);
@@ -163,14 +162,13 @@ export class Incoming {
       }
       this.boundTypes.put(bound, name, encoded);
       this.#muting(node, () => {
-        if (contents) {
+        if (!hasFieldsOnly(node.kind)) {
           const method =
             value === ABSENT ? 'delete' : { set: 'add', date: 'setTime' }[bound.kind as string];
-          return writeKey(contents, method ?? 'set', key, contents.read(key), value);
+          return storeEntry(node, method ?? 'set', key, value);
         }
-        altered ||= !!ownProperty(node.raw, key as string)?.set;
-        if (value === ABSENT) removeProperty(node.target, key as string);
-        else putProperty(node.target, key as string, value);
+        altered ||= !!ownProperty(node.target, key as string)?.set;
+        writeField(node.target, key as string, value);
       });
     }
     // What a hook or setter made of the values has to go back, or the two sides would differ.

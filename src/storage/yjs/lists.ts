@@ -1,7 +1,7 @@
 /** Finds out how a Y.Array changed: from the transaction if that can tell, else by comparing. */
 import type * as Y from 'yjs';
-import { gapsBetween } from '../../collections/diff';
-import { firstWhere } from '../../core/values';
+import { firstWhere } from '../../util/arrays';
+import { gapsBetween } from '../../util/diff';
 import { storedOf } from './bound-types';
 
 /** Applied first to last, each index is right for the list as it then is. */

@@ -1,13 +1,14 @@
 /** From the state to the document. Writes wait for the commit's end, so a rollback leaves no trace. */
-import { newValueOf, type Edit } from '../../core/edit';
-import { popOnRollback } from '../../core/journal';
-import type { InstanceNode } from '../../core/node';
-import { findNode } from '../../core/registry';
-import { ABSENT, forEachItem, isObject } from '../../core/values';
-import { deepEqual, itemsOf } from '../../owners/equal';
-import { accessorPairs, ownProperty, storageOf, type Key } from '../../owners/inspect';
+import { newValueOf, type Edit } from '../../core/ports/edits';
+import { findNode } from '../../core/ports/graph';
+import { UndoableList } from '../../core/ports/taking-back';
+import { dataChangedBy, FOR_STORAGE, hasFieldsOnly, isComputed } from '../../data/fields';
+import { itemsOf } from '../../data/items';
+import { isEntryEdit } from '../../data/write';
+import { deepEqual } from '../../owners/equal';
 import type { Walk } from '../../tracking/walk';
-import { isComputed, isStored } from '../fields';
+import { forEachItem } from '../../util/arrays';
+import { ABSENT, isObject } from '../../util/values';
 import { align } from './align';
 import { BoundType, WalkFrom, type BoundTypes } from './bound-types';
 import { countCopies, sharedEntries, type Converter } from './convert';
@@ -15,7 +16,7 @@ import type { DocumentWrite, Put } from './document-writes';
 import { checkKey, TAG, toName } from './format';
 
 export class Outgoing {
-  writes: DocumentWrite[] = [];
+  readonly writes = new UndoableList<DocumentWrite>();
 
   constructor(
     readonly boundTypes: BoundTypes,
@@ -25,7 +26,8 @@ export class Outgoing {
   ) {}
 
   /** The writes for an edit, one for each place of its node. Throws if Yjs cannot hold the result. */
-  plan({ node, store, change, detail }: Edit): DocumentWrite[] {
+  plan(edit: Edit): DocumentWrite[] {
+    const { node, change, detail } = edit;
     const writes: DocumentWrite[] = [];
     // Sent again, as on freezing, a value would compete with what peers do to it.
     if (
@@ -35,7 +37,6 @@ export class Outgoing {
     )
       return writes;
     const walk = new WalkFrom([], node.target);
-    const { contents } = node as InstanceNode;
     for (const bound of this.boundTypes.ofNode(node)) {
       walk.from(bound);
       if (change.type === 'splice') {
@@ -50,17 +51,14 @@ export class Outgoing {
         });
       } else if (change.type !== 'call') {
         let value = newValueOf(change);
-        if (contents || bound.items) {
+        if (!hasFieldsOnly(node.kind)) {
           // A collection shares its contents alone.
-          if (!contents || store !== contents) continue;
+          if (!isEntryEdit(edit)) continue;
           checkKey(change.key, walk);
           if (node.kind === 'set' && value !== ABSENT) value = true;
         } else {
           if (typeof change.key !== 'string') continue;
-          const property =
-            store && (detail?.descriptor ?? ownProperty(node.raw, change.key as Key));
-          const isData = !property || (property.enumerable && 'value' in property);
-          if (!isData || !isStored(node.kind, change.key, value)) value = ABSENT;
+          [, value] = dataChangedBy(edit, FOR_STORAGE);
         }
         if (writes.length === 0 && isObject(value)) {
           countCopies(value, new WalkFrom().from(bound, change.key));
@@ -97,7 +95,6 @@ export class Outgoing {
     if ('name' in write) this.boundTypes.put(write.bound, write.name, write.encoded);
     else write.removed = this.boundTypes.splice(write.bound, write.index, write.count, write.added);
     this.writes.push(write);
-    popOnRollback(this.writes);
   }
 
   /** Plain JSON cannot be edited in part, so shared types take its place. */
@@ -108,14 +105,6 @@ export class Outgoing {
     const encoded = this.converter.encode(top.node!.target, new WalkFrom().from(top));
     if (top.name !== undefined) this.#take({ bound, name: top.name, encoded });
     else this.#take({ bound, index: bound.items!.indexOf(top), count: 1, added: [encoded] });
-  }
-
-  /** Whether user code, which no record describes in full, has a say in what the bound type's node holds. */
-  static runsUserCode({ node }: BoundType): boolean {
-    return (
-      !!node &&
-      (!!node.hooks || (node.kind === 'instance' && accessorPairs(node.target).length > 0))
-    );
   }
 
   /** Sends whatever the bound type's node holds and the document does not. `written` wins over news. */
@@ -144,7 +133,7 @@ export class Outgoing {
       return;
     }
     const held = this.#entriesOf(bound);
-    for (const [key, value] of sharedEntries(storageOf(target), kind)) {
+    for (const [key, value] of sharedEntries(target, kind)) {
       checkKey(key, walk);
       const name = toName(key);
       const encoded = bound.children?.get(name) ?? held.get(name);
@@ -168,7 +157,7 @@ export class Outgoing {
     if (!(encoded instanceof BoundType) || encoded.unsent || !isObject(value)) return false;
     const below = new Set<BoundType>();
     encoded.forEach((bound) => below.add(bound));
-    if (this.writes.some((write) => below.has(write.bound))) return false;
+    if (this.writes.items.some((write) => below.has(write.bound))) return false;
     const fresh = this.converter.decodeAs(
       encoded.stored,
       encoded.kind,
@@ -185,7 +174,7 @@ export class Outgoing {
   /** What the bound type's Y.Map will hold after the waiting writes. */
   #entriesOf(bound: BoundType): Map<string, unknown> {
     const entries = new Map((bound.unsent ?? bound.stored) as Iterable<[string, unknown]>);
-    for (const write of this.writes) {
+    for (const write of this.writes.items) {
       if (write.bound !== bound || !('name' in write)) continue;
       if (write.encoded === ABSENT) entries.delete(write.name);
       else entries.set(write.name, write.encoded);
@@ -194,7 +183,7 @@ export class Outgoing {
   }
 
   isWaiting(bound: BoundType, name: string): boolean {
-    return this.writes.some(
+    return this.writes.items.some(
       (write) => write.bound === bound && 'name' in write && write.name === name,
     );
   }

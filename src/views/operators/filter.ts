@@ -1,5 +1,5 @@
-import { ABSENT } from '../../core/values';
-import type { Row } from '../structures/column';
+import { ABSENT } from '../../util/values';
+import type { Row } from '../structures/rows';
 import { PerRow } from './per-row';
 
 export class Filter extends PerRow {

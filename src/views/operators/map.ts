@@ -1,27 +1,27 @@
-import type { Node } from '../../core/node';
-import { nodeOf } from '../../core/registry';
-import { Column, type Row } from '../structures/column';
+import { nodeOf, type Node } from '../../core/ports/graph';
+import { Column } from '../../core/ports/taking-back';
+import type { Row } from '../structures/rows';
 import { PerRow } from './per-row';
 
 export class Mapping extends PerRow {
-  override readonly values = new Column<unknown>();
+  override readonly rowValues = new Column<unknown>();
   override readonly nodes = new Column<Node>();
 
   protected accept(row: Row, value: unknown): boolean {
     const node = nodeOf(value);
-    this.values.set(row, value);
+    this.rowValues.set(row, value);
     if (node) {
       this.nodes.set(row, node);
       // Later stages read inside the value, which the source may not hold.
-      this.pipeline.hiddenParent.hold(node);
+      this.pipeline.hiddenParent.add(node);
     }
     return true;
   }
 
   protected override discard(row: Row): void {
     const node = this.nodes.get(row);
-    if (node) this.pipeline.hiddenParent.release(node);
-    this.values.delete(row);
+    if (node) this.pipeline.hiddenParent.remove(node);
+    this.rowValues.delete(row);
     this.nodes.delete(row);
   }
 }

@@ -1,8 +1,8 @@
-import { isJournaling, onRollback } from '../../core/journal';
-import { ABSENT } from '../../core/values';
+import { Column, UndoableMap } from '../../core/ports/taking-back';
+import { ABSENT } from '../../util/values';
 import { RowDependencies } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
-import { Column, union, without, type Row } from '../structures/column';
+import { union, without, type Row } from '../structures/rows';
 
 export type ItemFunction = (item: unknown) => unknown;
 
@@ -14,7 +14,7 @@ export abstract class PerRow extends Operator {
   /** Whether each row of the stage before is passed on. */
   readonly #passes = new Column<boolean>();
   /** Rows whose function threw. They are left out, and tried again at each pull. */
-  readonly #failed = new Set<Row>();
+  readonly #failed = new UndoableMap<Row, true>();
 
   constructor(
     upstream: Stage,
@@ -34,7 +34,8 @@ export abstract class PerRow extends Operator {
     const { upstream } = this;
     const moved = upstream.pull();
     return this.#dependencies.run((all, stale) => {
-      const retries = all || this.#failed.size === 0 ? [] : without([...this.#failed], stale);
+      const retries =
+        all || this.#failed.size === 0 ? [] : without([...this.#failed.keys()], stale);
       // An error that only repeats itself has been reported already.
       const mended = retries.filter((row) => this.#revise(row, false));
       const revised = (all ? upstream.rows() : stale).filter((row) => this.#revise(row, true));
@@ -57,10 +58,10 @@ export abstract class PerRow extends Operator {
   #revise(row: Row, reports: boolean): boolean {
     const passed = this.#passes.get(row);
     if (passed === undefined || !this.upstream.has(row)) return false;
-    const value = this.values.get(row);
-    const isNewItem = !Object.is(this.#items.get(row), this.upstream.values.get(row));
+    const value = this.rowValues.get(row);
+    const isNewItem = !Object.is(this.#items.get(row), this.upstream.rowValues.get(row));
     this.#evaluate(row, reports || isNewItem);
-    return passed !== this.has(row) || (passed && !Object.is(value, this.values.get(row)));
+    return passed !== this.has(row) || (passed && !Object.is(value, this.rowValues.get(row)));
   }
 
   /** Follows a row that the stage before has touched. Returns whether later stages need to know. */
@@ -72,7 +73,7 @@ export abstract class PerRow extends Operator {
       this.#passes.delete(row);
     } else if (
       passed === undefined ||
-      !Object.is(this.#items.get(row), this.upstream.values.get(row))
+      !Object.is(this.#items.get(row), this.upstream.rowValues.get(row))
     ) {
       this.#evaluate(row, true);
     }
@@ -81,7 +82,7 @@ export abstract class PerRow extends Operator {
 
   #evaluate(row: Row, reports: boolean): void {
     const { fn } = this;
-    const item = this.upstream.values.get(row);
+    const item = this.upstream.rowValues.get(row);
     this.#clear(row);
     this.#items.set(row, item);
     this.#dependencies.focus(row);
@@ -89,7 +90,7 @@ export abstract class PerRow extends Operator {
       this.#passes.set(row, this.accept(row, item === ABSENT ? item : fn(item)));
     } catch (error) {
       this.#passes.set(row, false);
-      this.#setFailed(row, true);
+      this.#failed.set(row, true);
       if (reports) this.pipeline.fail(error);
     }
   }
@@ -97,12 +98,6 @@ export abstract class PerRow extends Operator {
   #clear(row: Row): void {
     this.#dependencies.forget(row);
     this.discard(row);
-    if (this.#failed.size > 0 && this.#failed.has(row)) this.#setFailed(row, false);
-  }
-
-  #setFailed(row: Row, failed: boolean): void {
-    if (isJournaling()) onRollback(() => this.#setFailed(row, !failed));
-    if (failed) this.#failed.add(row);
-    else this.#failed.delete(row);
+    if (this.#failed.size > 0 && this.#failed.has(row)) this.#failed.delete(row);
   }
 }

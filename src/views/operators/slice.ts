@@ -1,9 +1,8 @@
-import { Sequence } from '../../collections/sequence';
-import { toInteger, toPosition } from '../../collections/splice';
+import { Cells, Column, Sequence, undoable } from '../../core/ports/taking-back';
+import { toInteger, toPosition } from '../../util/splice';
 import { RowDependencies } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
-import { Cells, Column, type Row } from '../structures/column';
-import { save } from '../structures/save';
+import type { Row } from '../structures/rows';
 
 export type Bound = number | undefined | (() => number | undefined);
 type Range = readonly [start: number, end: number];
@@ -29,8 +28,7 @@ export class Slice extends Operator {
   pull(): readonly Row[] {
     const { upstream } = this;
     const list = this.#list;
-    const state = this.#state;
-    save(state);
+    const state = undoable(this.#state);
     this.#dependencies.run((stale) => (stale || state.failed) && this.#readBounds(stale));
     const [from, to] = state.bounds;
     const moved = upstream.pull(from < 0 || to < 0 ? Infinity : to);

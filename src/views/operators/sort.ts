@@ -1,10 +1,9 @@
-import { isBulk, Sequence } from '../../collections/sequence';
-import { ABSENT } from '../../core/values';
+import { Cells, isBulk, Sequence, undoable } from '../../core/ports/taking-back';
+import { ABSENT } from '../../util/values';
 import { RowDependencies } from '../reads/tracker';
 import { Operator, type Stage } from '../stage';
-import { Cells, union, type Row } from '../structures/column';
 import { SegmentTree } from '../structures/fold';
-import { save } from '../structures/save';
+import { union, type Row } from '../structures/rows';
 
 export type Compare = (a: unknown, b: unknown) => number;
 
@@ -34,8 +33,7 @@ export class Sort extends Operator {
 
   pull(limit = Infinity): readonly Row[] {
     const arrivals = this.upstream.pull();
-    const state = this.#state;
-    save(state);
+    const state = undoable(this.#state);
     return this.#dependencies.run((all, stale) => {
       const moved = union(arrivals, stale);
       for (const row of moved) this.#dependencies.forget(row);
@@ -103,7 +101,7 @@ export class Sort extends Operator {
       waiting.set(winner, undefined);
       touched.add(winner);
       if (overtakes) list.place(winner, this.#rank);
-      else list.insert(list.size, winner);
+      else list.insertAt(list.size, winner);
       if (list.size <= limit || evictions-- <= 0) continue;
       const loser = list.at(list.size - 1)!;
       list.remove(loser);
@@ -121,7 +119,7 @@ export class Sort extends Operator {
   readonly #rank = (a: Row, b: Row): number => this.#compare(a, b) || this.upstream.order(a, b);
 
   #compare(a: Row, b: Row): number {
-    const { fn, values } = this;
+    const { fn, rowValues: values } = this;
     const first = values.get(a);
     const second = values.get(b);
     if (lateness(first) || lateness(second)) return lateness(first) - lateness(second);

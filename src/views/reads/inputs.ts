@@ -1,7 +1,7 @@
-import { journal, onRollback } from '../../core/journal';
-import type { Node } from '../../core/node';
-import { DEEP } from '../../core/read';
-import { attachTap } from '../../core/tap';
+import { attachTap } from '../../core/ports/edits';
+import type { Node } from '../../core/ports/graph';
+import { DEEP } from '../../core/ports/reads';
+import { onRollback } from '../../core/ports/taking-back';
 import { affects, KeysRead } from './keys';
 
 interface OutsideRead {
@@ -58,7 +58,6 @@ export class OutsideReads {
     input.detach = attachTap(node, {
       deep,
       see: (edit) => {
-        if (journal.rollingBack || edit.detail?.undo) return;
         // A function may fill in an object that it has just made, as a constructor does.
         if (input.call === this.call) return;
         if (deep || affects(edit, input.keys)) this.onChange();

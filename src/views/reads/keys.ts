@@ -1,7 +1,5 @@
-import type { Edit } from '../../core/edit';
-import { CONTENTS } from '../../core/read';
-import { forEachTouched } from '../../core/touched';
-import { isObject } from '../../core/values';
+import type { Edit } from '../../core/ports/edits';
+import { forEachTouched } from '../../core/ports/reads';
 
 /** Bounds the shared sets, so that keys which differ from row to row do not pile up. */
 const MAX_SHARED = 200;
@@ -42,11 +40,6 @@ export class KeysRead extends Map<unknown, boolean> {
 
 /** Whether `edit` may have changed what these reads of its node gave. */
 export function affects(edit: Edit, keys: KeysRead): boolean {
-  const { change } = edit;
-  // The commonest edit is spared three closures, which a big batch notices.
-  if (change.type === 'update' && edit.store && !edit.detail && !isObject(change.key)) {
-    return keys.get(change.key) === false || keys.has(CONTENTS);
-  }
   let affected = false;
   forEachTouched(edit, keys, (presenceOnly, presence) => (affected ||= presence || !presenceOnly));
   return affected;

@@ -1,10 +1,10 @@
-import type { Edit } from '../../core/edit';
-import { isJournaling, onRollback } from '../../core/journal';
-import type { InstanceNode, Node } from '../../core/node';
-import { keyOf, parentsOf } from '../../core/parents';
-import { CONTENTS, DEEP } from '../../core/read';
-import type { Items, Stage } from '../stage';
-import { Column, type Row } from '../structures/column';
+import type { Edit } from '../../core/ports/edits';
+import { keyOf, parentsOf, selfAndAncestors, type Node } from '../../core/ports/graph';
+import { CONTENTS, DEEP } from '../../core/ports/reads';
+import { Column, UndoableMap } from '../../core/ports/taking-back';
+import { hasUnheardFields } from '../../data/properties';
+import type { SourceItems, Stage } from '../stage';
+import type { Row } from '../structures/rows';
 import { affects, KeysRead } from './keys';
 
 /** What was read of one node below an item. A row's readings form a list. */
@@ -17,7 +17,7 @@ interface Reading {
 
 /** Knows which rows of a stage read what inside their items, and so which ones an edit concerns. */
 export class ItemReads {
-  readonly #items: Items;
+  readonly #items: SourceItems;
   /** The nodes of what the function is given, which `map` may have put in place of the items. */
   readonly #given: Column<Node>;
   readonly #noKeys = new KeysRead({ size: 0 });
@@ -25,10 +25,10 @@ export class ItemReads {
   readonly #ofItem = new Column<KeysRead>();
   readonly #below = new Column<Reading>();
   /** A shared child has several readers. */
-  readonly #byNode = new Map<Node, Reading | Map<Row, Reading>>();
+  readonly #byNode = new UndoableMap<Node, Reading | Map<Row, Reading>>();
   #readsDeeply = false;
 
-  constructor({ source, nodes }: Stage) {
+  constructor({ sourceItems: source, nodes }: Stage) {
     this.#items = source;
     this.#given = nodes;
   }
@@ -81,7 +81,7 @@ export class ItemReads {
 
   /** Nothing sees a read of a wrapped class's fields, so any row that got hold of it may have. */
   #forEachReaching(node: Node, holders: Iterable<Row>, visit: (row: Row) => void): void {
-    if (node.kind !== 'instance' || (node as InstanceNode).fields) return;
+    if (!hasUnheardFields(node)) return;
     for (const row of holders) visit(row);
     for (const parent of parentsOf(node)) {
       const leadsOn = (keys?: KeysRead): unknown =>
@@ -95,11 +95,9 @@ export class ItemReads {
 
   /** Visits the rows that read all of something that holds `start`, as `snapshot` does. */
   #forEachAbove(start: Node, visit: (row: Row) => void): void {
-    const above = new Set([start]);
-    for (const node of above) {
+    for (const node of selfAndAncestors(start)) {
       for (const row of this.#items.rowsOf(node)) if (this.#ofItem.get(row)?.has(DEEP)) visit(row);
       for (const { row, keys } of this.#readingsOf(node)) if (keys.has(DEEP)) visit(row);
-      for (const parent of parentsOf(node)) above.add(parent);
     }
   }
 
@@ -124,15 +122,17 @@ export class ItemReads {
   #file(reading: Reading): void {
     const { node, row } = reading;
     const found = this.#byNode.get(node);
-    if (isJournaling()) onRollback(() => this.#unfile(reading));
     if (!found) this.#byNode.set(node, reading);
     else if (found instanceof Map) found.set(row, reading);
-    else this.#byNode.set(node, new Map().set(found.row, found).set(row, reading));
+    else
+      this.#byNode.set(
+        node,
+        new UndoableMap<Row, Reading>().set(found.row, found).set(row, reading),
+      );
   }
 
   #unfile(reading: Reading): void {
     const found = this.#byNode.get(reading.node);
-    if (isJournaling()) onRollback(() => this.#file(reading));
     if (found instanceof Map && found.size > 1) found.delete(reading.row);
     else this.#byNode.delete(reading.node);
   }

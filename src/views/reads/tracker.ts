@@ -1,14 +1,18 @@
-import { datesIn } from '../../core/dates';
-import type { Edit } from '../../core/edit';
-import { isJournaling, popOnRollback } from '../../core/journal';
-import type { Node } from '../../core/node';
-import { keyOf, linkOf } from '../../core/parents';
-import { CONTENTS, withReadHook } from '../../core/read';
-import { ABSENT } from '../../core/values';
+import type { Edit } from '../../core/ports/edits';
+import {
+  countParents,
+  isShared,
+  keyOf,
+  parentsOf,
+  timesHeld,
+  type Node,
+} from '../../core/ports/graph';
+import { CONTENTS, datesIn, trackReads } from '../../core/ports/reads';
+import { Column, undoable, UndoableList } from '../../core/ports/taking-back';
+import { ABSENT } from '../../util/values';
 import type { PipelinePart } from '../pipeline';
 import type { Stage } from '../stage';
-import { Column, type Row } from '../structures/column';
-import { save } from '../structures/save';
+import type { Row } from '../structures/rows';
 import { OutsideReads } from './inputs';
 import { ItemReads } from './readers';
 
@@ -30,7 +34,8 @@ export class RowDependencies implements PipelinePart {
     this.refresh();
     this.#upstream.pipeline.invalidate();
   });
-  readonly #stale = { all: false, rows: [] as Row[] };
+  readonly #state = { areAllStale: false };
+  readonly #staleRows = new UndoableList<Row>();
   readonly #isStale = new Column<true>();
   /** The rows that the function is being called for, two if it compares, and their source items. */
   #first = NO_ROW;
@@ -46,18 +51,16 @@ export class RowDependencies implements PipelinePart {
 
   /** Runs `work` with reads tracked. It is told what has gone stale since the last time. */
   run<R>(work: (all: boolean, rows: readonly Row[]) => R): R {
-    const stale = this.#stale;
-    const { all, rows } = stale;
-    if (all || rows.length > 0) {
-      save(stale);
-      stale.all = false;
-      stale.rows = [];
-      for (const row of rows) this.#isStale.delete(row);
+    const all = this.#state.areAllStale;
+    const rows = this.#staleRows.takeAll();
+    for (const row of rows) this.#isStale.delete(row);
+    if (all) {
+      undoable(this.#state).areAllStale = false;
+      this.#outsideReads.clear();
     }
-    if (all) this.#outsideReads.clear();
     running++;
     try {
-      return withReadHook(this.#note, () => work(all, rows));
+      return trackReads(this.#note, () => work(all, rows));
     } finally {
       running--;
       this.#outsideReads.call++;
@@ -67,7 +70,7 @@ export class RowDependencies implements PipelinePart {
 
   /** Says which rows the reads from now on are for. */
   focus(first: Row, second = NO_ROW): void {
-    const { nodes } = this.#upstream.source;
+    const { nodes } = this.#upstream.sourceItems;
     this.#outsideReads.call++;
     this.#first = first;
     this.#second = second;
@@ -91,12 +94,11 @@ export class RowDependencies implements PipelinePart {
   see(edit: Edit, holders: Iterable<Row>): void {
     // With 'all' methods wrapped, a function's mere reading yields `call` records.
     if (running > 0 && edit.change.type === 'call') return;
-    if (!this.#stale.all) this.#itemReads.forEachAffected(edit, holders, this.#expire);
+    if (!this.#state.areAllStale) this.#itemReads.forEachAffected(edit, holders, this.#expire);
   }
 
   refresh(): void {
-    save(this.#stale);
-    this.#stale.all = true;
+    undoable(this.#state).areAllStale = true;
   }
 
   dispose(): void {
@@ -106,8 +108,7 @@ export class RowDependencies implements PipelinePart {
   readonly #expire = (row: Row): void => {
     if (this.#isStale.get(row)) return;
     this.#isStale.set(row, true);
-    this.#stale.rows.push(row);
-    if (isJournaling()) popOnRollback(this.#stale.rows);
+    this.#staleRows.push(row);
     this.#upstream.pipeline.invalidate();
   };
 
@@ -133,8 +134,8 @@ export class RowDependencies implements PipelinePart {
   #isInside(row: Row, node: Node, steps: number): boolean {
     if (row === NO_ROW) return false;
     if (this.#isKnown(row, node)) return true;
-    if (steps === 0 || node === this.#upstream.pipeline.source) return false;
-    const parent = node.soleParent ?? this.#knownParent(row, node);
+    if (steps === 0 || node === this.#upstream.pipeline.sourceNode) return false;
+    const parent = isShared(node) ? this.#knownParent(row, node) : parentsOf(node)[0];
     if (!parent || !this.#isInside(row, parent, steps - 1)) return false;
     if (this.#itemReads.keysOf(row, parent)?.has(CONTENTS)) return true;
     // Edits to the node are heard only while the item holds it, so the row depends on that too.
@@ -144,7 +145,7 @@ export class RowDependencies implements PipelinePart {
   }
 
   #isKnown(row: Row, node: Node): boolean {
-    const { source, nodes } = this.#upstream;
+    const { sourceItems: source, nodes } = this.#upstream;
     return (
       node === source.nodes.get(row) ||
       node === nodes.get(row) ||
@@ -154,11 +155,10 @@ export class RowDependencies implements PipelinePart {
 
   /** A shared child may have thousands of parents, and an item thousands of children. */
   #knownParent(row: Row, node: Node): Node | undefined {
-    const links = node.parentLinks?.links ?? [];
-    if (links.length <= MAX_CLIMB)
-      return links.find(({ parent }) => this.#isKnown(row, parent))?.parent;
-    const { source, nodes } = this.#upstream;
-    const holds = (parent: Node | undefined): unknown => parent && linkOf(node, parent);
+    if (countParents(node) <= MAX_CLIMB)
+      return parentsOf(node).find((parent) => this.#isKnown(row, parent));
+    const { sourceItems: source, nodes } = this.#upstream;
+    const holds = (parent: Node | undefined): unknown => parent && timesHeld(parent, node);
     return (
       [source.nodes.get(row), nodes.get(row)].find(holds) ?? this.#itemReads.findBelow(row, holds)
     );

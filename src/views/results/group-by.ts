@@ -1,15 +1,13 @@
-import { Sequence } from '../../collections/sequence';
-import { onRollback } from '../../core/journal';
-import type { BackingStore } from '../../core/node';
-import { ABSENT } from '../../core/values';
-import { writeKey } from '../../core/write';
+import type { Node } from '../../core/ports/graph';
+import { Column, Sequence, undoable, UndoableMap } from '../../core/ports/taking-back';
+import { storeEntry } from '../../data/write';
+import { readOnlyArray, readOnlyMap, type Controls } from '../../owners/read-only';
+import { ABSENT } from '../../util/values';
 import { Measure } from '../operators/measure';
 import type { ItemFunction } from '../operators/per-row';
 import type { Stage } from '../stage';
-import { Column, type Row } from '../structures/column';
-import { save } from '../structures/save';
+import type { Row } from '../structures/rows';
 import { Listing } from './listing';
-import { readOnlyArray, readOnlyMap, type Controls } from './read-only';
 import type { Result } from './result';
 
 interface Group {
@@ -27,12 +25,12 @@ interface Moves {
 /** Like `Map.groupBy`, it lists groups in the order of their first items. */
 export function groupBy(upstream: Stage, keyOf: ItemFunction, controls: Controls): Result {
   const node = readOnlyMap(controls);
-  const groups = new Groups(upstream, new Measure(upstream, keyOf), node.contents!);
+  const groups = new Groups(upstream, new Measure(upstream, keyOf), node);
   return { node, update: () => groups.update() };
 }
 
 class Groups {
-  readonly #byKey = new Map<unknown, Group>();
+  readonly #byKey = new UndoableMap<unknown, Group>();
   readonly #byRow = new Column<Group>();
   readonly #list = new Sequence<Group>(new Map());
   #lastPosition = 0;
@@ -40,7 +38,7 @@ class Groups {
   constructor(
     private readonly items: Stage,
     private readonly keys: Stage,
-    private readonly store: BackingStore,
+    private readonly map: Node,
   ) {}
 
   update(): void {
@@ -69,7 +67,7 @@ class Groups {
       moves.get(group) ?? moves.set(group, { leaving: [], entering: [] }).get(group)!;
     for (const row of keys.pull()) {
       const from = this.#byRow.get(row);
-      const to = keys.has(row) ? this.#groupFor(keys.values.get(row)) : undefined;
+      const to = keys.has(row) ? this.#groupFor(keys.rowValues.get(row)) : undefined;
       this.#byRow.set(row, to);
       if (from) movesOf(from).leaving.push(row);
       if (to) movesOf(to).entering.push(row);
@@ -86,13 +84,11 @@ class Groups {
     // A Map stores -0 as 0.
     const group = { key: key === 0 ? 0 : key, listing, position: Infinity };
     this.#byKey.set(key, group);
-    onRollback(() => this.#byKey.delete(key));
     return group;
   }
 
   #drop(group: Group): void {
     this.#byKey.delete(group.key);
-    onRollback(() => this.#byKey.set(group.key, group));
     this.#unlist(group);
   }
 
@@ -108,12 +104,11 @@ class Groups {
   /** A Map grows only at its end, so a group moves by leaving and coming back. */
   #append(group: Group): void {
     this.#unlist(group);
-    save(group);
-    group.position = ++this.#lastPosition;
-    writeKey(this.store, 'set', group.key, ABSENT, group.listing.node.target);
+    undoable(group).position = ++this.#lastPosition;
+    storeEntry(this.map, 'set', group.key, group.listing.node.target);
   }
 
   #unlist({ key }: Group): void {
-    writeKey(this.store, 'delete', key, this.store.read(key), ABSENT);
+    storeEntry(this.map, 'delete', key, ABSENT);
   }
 }

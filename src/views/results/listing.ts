@@ -1,23 +1,28 @@
-import type { ArrayNode } from '../../collections/array-node';
-import { gapsBetween, type Gap } from '../../collections/diff';
-import { isBulk, type Sequence } from '../../collections/sequence';
-import { spliceChange } from '../../core/edit';
-import { ABSENT, copyItems, itemAt } from '../../core/values';
-import { write } from '../../core/write';
+import type { Node } from '../../core/ports/graph';
+import { isBulk, type Sequence } from '../../core/ports/taking-back';
+import { rawItems } from '../../data/items';
+import { spliceReadOnly } from '../../owners/read-only';
+import { itemAt } from '../../util/arrays';
+import { gapsBetween, type Gap } from '../../util/diff';
+import { Pool } from '../../util/pool';
+import { ABSENT } from '../../util/values';
 import type { Stage } from '../stage';
-import type { Row } from '../structures/column';
-import { Pool } from '../structures/pool';
+import type { Row } from '../structures/rows';
 
 /** Each splice may move the whole array, so more than this many are joined into one. */
 const MAX_SPLICES = 100;
 
 /** Rows in order, and the observed array that shows their values. */
 export class Listing {
+  readonly #shown: readonly unknown[];
+
   constructor(
     private readonly stage: Stage,
     readonly rows: Sequence<Row>,
-    readonly node: ArrayNode,
-  ) {}
+    readonly node: Node,
+  ) {
+    this.#shown = rawItems(node.target);
+  }
 
   /** Takes out `leaving` and puts in `entering`. A row may be in both. */
   update(leaving: readonly Row[], entering: readonly Row[]): void {
@@ -39,14 +44,13 @@ export class Listing {
 
   /** Rows may have come, gone and moved, and yet left equal values in each place. */
   #isUnchanged(gaps: readonly Gap[]): boolean {
-    const { raw } = this.node;
-    if (raw.length !== this.rows.size) return false;
+    if (this.#shown.length !== this.rows.size) return false;
     let shift = 0;
     return gaps.every(({ index, count, end }, at) => {
       shift += end - index - count;
       const stop = shift === 0 ? end : gaps[at + 1].index;
       for (let place = index; place < stop; place++) {
-        if (!Object.is(itemAt(raw, place), this.stage.values.get(this.rows.at(place)!)))
+        if (!Object.is(itemAt(this.#shown, place), this.stage.rowValues.get(this.rows.at(place)!)))
           return false;
       }
       return true;
@@ -55,19 +59,16 @@ export class Listing {
 
   /** Writes one gap, leaving alone as many of the values in it as it can. */
   #fill({ index, count, end }: Gap): void {
-    const { node } = this;
-    const values = this.rows.slice(index, end).map((row) => this.stage.values.get(row));
+    const values = this.rows.slice(index, end).map((row) => this.stage.rowValues.get(row));
     const places = Array.from({ length: values.length > 0 ? count : 0 }, (_, at) => at);
-    const before = new Pool(places, (at) => itemAt(node.raw, index + at));
+    const before = new Pool(places, (at) => itemAt(this.#shown, index + at));
     const parts = gapsBetween(
       values.map((value) => before.take(value) ?? -1),
       count,
     );
     for (const part of joinIfMany(parts, values.length - count)) {
-      const start = index + part.index;
-      const removed = copyItems(node.raw, start, start + part.count);
       const added = withHoles(values.slice(part.index, part.end));
-      write(node, spliceChange(node.target, 'splice', start, removed, added));
+      spliceReadOnly(this.node, index + part.index, part.count, added);
     }
   }
 }

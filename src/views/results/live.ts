@@ -1,8 +1,8 @@
-import { Sequence } from '../../collections/sequence';
+import { Cells, Sequence } from '../../core/ports/taking-back';
+import { readOnlyArray, type Controls } from '../../owners/read-only';
 import type { Stage } from '../stage';
-import { Cells, type Row } from '../structures/column';
+import type { Row } from '../structures/rows';
 import { Listing } from './listing';
-import { readOnlyArray, type Controls } from './read-only';
 import type { Result } from './result';
 
 export function live(upstream: Stage, controls: Controls): Result {

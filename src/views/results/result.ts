@@ -1,4 +1,4 @@
-import type { Node } from '../../core/node';
+import type { Node } from '../../core/ports/graph';
 
 /** The end of a chain: an observed value, and how to bring it up to date with the last stage. */
 export interface Result {

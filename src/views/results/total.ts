@@ -1,10 +1,10 @@
-import { writeKey } from '../../core/write';
+import { storeEntry } from '../../data/write';
+import { readOnlyValue, type Controls } from '../../owners/read-only';
 import { Measure } from '../operators/measure';
 import type { ItemFunction } from '../operators/per-row';
 import type { Stage } from '../stage';
-import type { Row } from '../structures/column';
 import { SegmentTree } from '../structures/fold';
-import { readOnlyValue, type Controls } from './read-only';
+import type { Row } from '../structures/rows';
 import type { Result } from './result';
 
 export function count(upstream: Stage, controls: Controls): Result {
@@ -13,7 +13,7 @@ export function count(upstream: Stage, controls: Controls): Result {
 
 export function sum(upstream: Stage, amountOf: ItemFunction, controls: Controls): Result {
   const amounts = new Measure(upstream, (item) => +(amountOf(item) as number));
-  return total(amounts, (row) => amounts.values.get(row) as number, controls);
+  return total(amounts, (row) => amounts.rowValues.get(row) as number, controls);
 }
 
 /** Adds the amounts up in pairs and never subtracts, so one that has gone leaves no error behind. */
@@ -26,7 +26,7 @@ function total(upstream: Stage, amountOf: (row: Row) => number, controls: Contro
       for (const row of upstream.pull())
         amounts.set(row, upstream.has(row) ? amountOf(row) : undefined);
       // Adding 0 turns -0 into 0, as it does in `reduce`.
-      writeKey(node, 'assign', 'value', node.read('value'), (amounts.result() ?? 0) + 0);
+      storeEntry(node, 'assign', 'value', (amounts.result() ?? 0) + 0);
     },
   };
 }

@@ -1,5 +1,5 @@
-import { isJournaling, onRollback } from '../../core/journal';
-import { Cells, type Row } from './column';
+import { Cells, onRollback } from '../../core/ports/taking-back';
+import type { Row } from './rows';
 
 const UNKNOWN = null;
 
@@ -20,7 +20,7 @@ export class SegmentTree {
     const rounds = this.#rounds;
     const before = rounds[0].get(row) ?? undefined;
     if (before === undefined && value === undefined) return;
-    if (isJournaling()) this.#restoreOnRollback(row, before);
+    onRollback(() => this.set(row, before));
     this.size += +(before === undefined) - +(value === undefined);
     rounds[0].set(row, value);
     while (row >> (rounds.length - 1) > 0) rounds[rounds.push(new Cells()) - 1].set(0, UNKNOWN);
@@ -43,9 +43,5 @@ export class SegmentTree {
     const outcome = a === undefined || b === undefined ? (a ?? b) : this.combine(a, b);
     this.#rounds[round].set(index, outcome);
     return outcome;
-  }
-
-  #restoreOnRollback(row: Row, value: number | undefined): void {
-    onRollback(() => this.set(row, value));
   }
 }

@@ -1,0 +1,32 @@
+/**
+ * The port for making a value observed: building its node, and turning its writes into records.
+ * It is for `collections/`, `data/` and `owners/`, and for the few files that the lint rule names.
+ */
+
+export type { UpdateChange } from '../change';
+export { nodesInCall, runCall } from '../commit/calls';
+export { keyedChange, spliceChange, type EditDetail } from '../commit/edit';
+export { allOrNothing } from '../commit/on-demand';
+export { runSetter, throughHooks } from '../commit/setters';
+export { release, retain } from '../commit/taps';
+export { write, writeKey } from '../commit/write';
+export { FIELDS, ownFieldStore, prototypeTraps } from '../graph/hooked';
+export { childrenOf, inheritParents, relinkAll } from '../graph/links';
+export {
+  InstanceNode,
+  type BackingStore,
+  type FieldStore,
+  type Hook,
+  type ItemStore,
+  type NodeCache,
+  type PropertyStore,
+  type Saver,
+  type Visit,
+} from '../graph/node';
+export { linkOf } from '../graph/parents';
+export { ProxyNode } from '../graph/proxy-node';
+export { copiedFrom, nodeOfRaw, PROBE, register } from '../graph/registry';
+export { listenForGood, type Listener } from '../listen/subscribe';
+export { beforeTracking, HIDDEN, noteValue, reading } from '../read-hook';
+export { noteProperty, readTraps } from '../reads/traps';
+export { runBareSetter } from '../rollback/checkpoints';

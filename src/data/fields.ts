@@ -1,0 +1,122 @@
+/** The one place that decides which of an object's properties are data. */
+import { newValueOf, oldValueOf, type Edit, type KeyedChange } from '../core/ports/edits';
+import { findNode, nodeOf, type Kind, type Node } from '../core/ports/graph';
+import type { UpdateChange } from '../core/ports/writes';
+import { findProperty, plainProperty } from '../util/properties';
+import { ABSENT, type Key } from '../util/values';
+import { classPairsOf } from './classes';
+import { isHooked, ownProperty, propertiesOf } from './properties';
+
+/**
+ * What data is being read for, given by what counts besides enumerable, string-keyed values. A getter
+ * without a setter never counts.
+ */
+export interface Purpose {
+  /** Properties that are not enumerable. */
+  readonly hidden?: true;
+  readonly symbols?: true;
+  /** Getter-setter pairs, by their values. Such a pair may stand for a `#private` field. */
+  readonly pairs?: true;
+  /** Any setter at all, as a setter that changes something yields a record. */
+  readonly setters?: true;
+  /** Whether to leave a value out, though its property counts. */
+  readonly leavesOut?: (owner: object, value: unknown) => boolean;
+}
+
+export const FOR_SNAPSHOT: Purpose = { hidden: true, symbols: true, pairs: true };
+export const FOR_COMPARING: Purpose = { symbols: true, pairs: true };
+export const FOR_NATIVE_PATCH: Purpose = { pairs: true, setters: true };
+export const FOR_JSON: Purpose = {};
+export const FOR_STORAGE: Purpose = { pairs: true, leavesOut: isMadeByCode };
+
+/** For a snapshot, the keys at which it holds the value of a getter-setter pair. */
+export const pairKeys = new WeakMap<object, Key[]>();
+
+/** The data in one property of `owner`, or `ABSENT` if it has none for this purpose. */
+export function dataIn(
+  owner: object,
+  key: Key,
+  property: PropertyDescriptor | undefined,
+  purpose: Purpose,
+): unknown {
+  if (!property || (typeof key !== 'string' && !purpose.symbols)) return ABSENT;
+  const { get, set } = property;
+  const isPlain = 'value' in property && (purpose.pairs || !pairKeys.get(owner)?.includes(key));
+  const counts =
+    (property.enumerable || purpose.hidden) && (isPlain || (get && set && purpose.pairs));
+  if (!counts && !(set && purpose.setters)) return ABSENT;
+  const value: unknown = isPlain
+    ? property.value
+    : Reflect.get(findNode(owner)?.target ?? owner, key);
+  return purpose.leavesOut?.(owner, value) ? ABSENT : value;
+}
+
+/** Whether the app's code brings the value back by itself: a derived one, or an instance's function. */
+function isMadeByCode(owner: object, value: unknown): boolean {
+  return typeof value === 'function'
+    ? findNode(owner)?.kind === 'instance'
+    : !!nodeOf(value)?.derived;
+}
+
+/** The fields of an object that are data, with their values. */
+export function fieldsOf(owner: object, purpose = FOR_COMPARING): Map<Key, unknown> {
+  const fields = new Map<Key, unknown>();
+  for (const [key, property] of propertiesOf(owner)) {
+    const value = dataIn(owner, key, property, purpose);
+    if (value !== ABSENT) fields.set(key, value);
+  }
+  return fields;
+}
+
+/** The data in one field, or `ABSENT`. Nothing that is inherited counts, but a hooked class's pairs. */
+export function readField(owner: object, key: Key, purpose: Purpose): unknown {
+  const property =
+    ownProperty(owner, key) ?? (isHooked(owner) ? classPairsOf(owner).get(key) : undefined);
+  return dataIn(owner, key, property, purpose);
+}
+
+/**
+ * The data that an edit of an object's property takes away and brings, either of which may be
+ * `ABSENT`. For an edit that is stored, call it before the store.
+ */
+export function dataChangedBy(
+  { node, store, change, detail }: Edit,
+  purpose: Purpose,
+): [before: unknown, after: unknown] {
+  const { key } = change as UpdateChange<Key>;
+  const previous = store && (detail?.previous ?? ownProperty(node.raw, key));
+  function side(value: unknown, property: PropertyDescriptor = plainProperty(value)): unknown {
+    // Without a store, the edit is a setter's.
+    const isValue = store ? 'value' in property : purpose.pairs;
+    return isValue
+      ? dataIn(node.raw, key, { value, enumerable: property.enumerable }, purpose)
+      : ABSENT;
+  }
+  return [
+    side(oldValueOf(change as KeyedChange), previous),
+    side(newValueOf(change as KeyedChange), detail?.descriptor ?? previous),
+  ];
+}
+
+/** Whether `key` is a getter-setter pair of `value`, or was one of the source of this snapshot. */
+export function isPair(value: object, key: Key): boolean {
+  const { get, set } = ownProperty(value, key) ?? classPairsOf(value).get(key) ?? {};
+  return !!(get && set) || !!pairKeys.get(value)?.includes(key);
+}
+
+/** Whether incoming data that lacks the field leaves it alone: a hooked class's setters and functions. */
+export function isBehaviour(owner: object, key: Key, value: unknown): boolean {
+  return isHooked(owner) && (typeof value === 'function' || !Object.hasOwn(owner, key));
+}
+
+/** Whether the state works this field out by itself, so that no stored value can go there. */
+export function isComputed(node: Node, key: string): boolean {
+  if (!hasFieldsOnly(node.kind)) return false;
+  const property = findProperty(node.raw, key);
+  return (!!property?.get && !property.set) || !!nodeOf(node.read(key))?.derived;
+}
+
+/** Whether values of this kind have no contents besides their fields, as collections have. */
+export function hasFieldsOnly(kind: Kind | undefined): boolean {
+  return kind === 'object' || kind === 'instance';
+}

@@ -1,0 +1,13 @@
+/** An instance with `save` and `restore` stands for its saved data. */
+import { findNode, type Node } from '../core/ports/graph';
+import { saveState } from '../core/ports/taking-back';
+import { isObject } from '../util/values';
+
+/** The saved data of such an instance, or any other value as it is. */
+export function savedForm(value: unknown): unknown {
+  const node = isObject(value) && findNode(value);
+  return node && node.saver ? saveState(node) : value;
+}
+
+/** For a snapshot, the keys at which it holds saved data, which may be a mere string, and whose. */
+export const savedAt = new WeakMap<object, Map<unknown, Node>>();

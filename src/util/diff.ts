@@ -1,0 +1,42 @@
+/** Finds the splices that turn one list into another and leave as many items as can be alone. */
+import { firstWhere } from './arrays';
+
+/** Replace `count` items at `index` with the new list's items from `index` to `end`. */
+export interface Gap {
+  readonly index: number;
+  readonly count: number;
+  readonly end: number;
+}
+
+/**
+ * `sources` gives the old index of each item of the new list, or -1. Applied first to last, each
+ * gap's `index` is right for the list as it then is. Takes O(n log n).
+ */
+export function gapsBetween(sources: readonly number[], oldLength: number): Gap[] {
+  const gaps: Gap[] = [];
+  let index = 0;
+  let oldIndex = 0;
+  for (const end of longestIncreasing(sources).concat(sources.length)) {
+    const oldEnd = sources[end] ?? oldLength;
+    if (end > index || oldEnd > oldIndex) gaps.push({ index, count: oldEnd - oldIndex, end });
+    index = end + 1;
+    oldIndex = oldEnd + 1;
+  }
+  return gaps;
+}
+
+/** The positions of a longest increasing run of `values`, not always adjacent, leaving out -1. */
+function longestIncreasing(values: readonly number[]): number[] {
+  /** For each length, where the run of that length with the least last value ends. */
+  const ends: number[] = [];
+  const previous = new Int32Array(values.length);
+  values.forEach((value, position) => {
+    if (value < 0) return;
+    const isGreatest = ends.length > 0 && values[ends[ends.length - 1]] < value;
+    const length = isGreatest ? ends.length : firstWhere(ends, (end) => values[end] >= value);
+    if (length > 0) previous[position] = ends[length - 1];
+    ends[length] = position;
+  });
+  for (let at = ends.length - 1; at > 0; at--) ends[at - 1] = previous[ends[at]];
+  return ends;
+}

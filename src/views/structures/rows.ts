@@ -1,0 +1,23 @@
+/**
+ * One item of a source, by a small number that it keeps when it moves. Stages hold what they know
+ * of it in columns: with an object per item and stage, a view is five times as big and as slow to build.
+ */
+export type Row = number;
+
+/** Scratch space for `without`, all 0 between calls. It is much quicker than a Set. */
+let marks: Uint8Array | undefined;
+
+export function without(rows: readonly Row[], others: readonly Row[]): Row[] {
+  const highest = others.reduce((a, b) => Math.max(a, b), 0);
+  if (!marks || marks.length <= highest) marks = new Uint8Array(highest * 2 + 1);
+  const isOther = marks;
+  for (const row of others) isOther[row] = 1;
+  const rest = rows.filter((row) => !isOther[row]);
+  for (const row of others) isOther[row] = 0;
+  return rest;
+}
+
+/** The rows that are in either list, given that neither repeats one. */
+export function union(a: readonly Row[], b: readonly Row[]): readonly Row[] {
+  return a.length === 0 ? b : b.length === 0 ? a : a.concat(without(b, a));
+}
