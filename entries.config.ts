@@ -18,7 +18,7 @@ function toEntry(subpath: string): Entry {
     return { specifier: manifest.name, name: 'index', source: fromRoot('src/index.ts') };
   }
   const name = subpath.slice(2).replaceAll('/', '-');
-  const candidates = [`src/bindings/${name}.ts`, `src/storage/${name}.ts`];
+  const candidates = ['src', 'src/ui', 'src/storage'].map((folder) => `${folder}/${name}.ts`);
   const source = candidates.map(fromRoot).find((path) => existsSync(path));
   if (!source) {
     throw new Error(`package.json exports "${subpath}". Add ${candidates.join(' or ')}.`);

@@ -2,12 +2,12 @@ import { resolve } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { entries } from './entries.config.ts';
-import { compilers } from './test/bindings/compilers.ts';
+import { compilers } from './test/ui/compilers.ts';
 import { launchOptions } from './test/support/chromium.ts';
 
 // The build renames internal properties, so it is tested too.
 const isBuild = !!process.env.TEST_BUILD;
-const react18 = resolve(import.meta.dirname, 'test/bindings/react-18/node_modules');
+const react18 = resolve(import.meta.dirname, 'test/ui/react-18/node_modules');
 
 // Named in advance: when Vite comes across a package late, it reloads the page in mid-test.
 const inEveryPage = [
@@ -53,7 +53,7 @@ export default defineConfig({
           name: 'node',
           include: ['test/**/*.test.{ts,tsx}'],
           // That one counts taps, through the source.
-          exclude: ['**/*.browser.test.*', ...(isBuild ? ['test/bindings/memory.*'] : [])],
+          exclude: ['**/*.browser.test.*', ...(isBuild ? ['test/signals/memory.*'] : [])],
           execArgv: ['--expose-gc'],
           testTimeout: 30_000,
         },
@@ -64,7 +64,10 @@ export default defineConfig({
         optimizeDeps: { include: [...inEveryPage, ...frameworks] },
         test: {
           ...(await inChromium('chromium')),
-          include: ['test/**/*.browser.test.*', 'test/{core,collections,owners}/**/*.test.ts'],
+          include: [
+            'test/**/*.browser.test.*',
+            'test/{core,collections,owners,copying}/**/*.test.ts',
+          ],
           exclude: ['**/*.node.test.*'],
         },
       },
@@ -74,7 +77,7 @@ export default defineConfig({
         optimizeDeps: { include: inEveryPage },
         test: {
           ...(await inChromium('react-18')),
-          include: ['test/bindings/react*.browser.test.*'],
+          include: ['test/ui/react*.browser.test.*'],
           env: { REACT: '18' },
         },
       },

@@ -2,6 +2,9 @@ export { insertAll } from './collections/array';
 export { notifyingType } from './collections/notifying-type';
 export { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from './collections/products';
 export type { Notifying } from './collections/types';
+export { clone } from './copying/clone';
+export { reconcile } from './copying/reconcile';
+export type { Snapshot } from './copying/snapshot-types';
 export type {
   AddChange,
   CallChange,
@@ -18,17 +21,14 @@ export { on, subscribe, type Listener, type ListenOptions } from './core/listen/
 export type { Unsubscribe } from './core/listen/subscription';
 export { batch, transaction } from './core/rollback/transaction';
 export { opaque } from './data/opaque';
-export { clone } from './owners/clone';
 export { hookMethods } from './owners/hook-methods';
 export { hookSetters, type SetterHook } from './owners/hook-setters';
 export { observe } from './owners/observe';
-export { reconcile } from './owners/reconcile';
-export type { Snapshot } from './owners/snapshot-types';
-export { applyPatch } from './tracking/apply-patch';
-export { createHistory, type History } from './tracking/history';
-export { onPatch, type PatchListener } from './tracking/on-patch';
-export type { JsonPatch, NativePatch, Patch } from './tracking/patch';
-export { snapshot, sourceOf } from './tracking/snapshot';
-export { toJson, type JsonValue } from './tracking/to-json';
-export { trackChanges, type Tracker } from './tracking/track-changes';
+export { trackChanges, type Tracker } from './tracking/dirty/track-changes';
+export { createHistory, type History } from './tracking/history/history';
+export { toJson, type JsonValue } from './tracking/json/to-json';
+export { applyPatch } from './tracking/patches/apply-patch';
+export { onPatch, type PatchListener } from './tracking/patches/on-patch';
+export type { JsonPatch, NativePatch, Patch } from './tracking/patches/patch';
+export { snapshot, sourceOf } from './tracking/snapshots/snapshot';
 export { view, type Live, type View } from './views/view';

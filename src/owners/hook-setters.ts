@@ -1,13 +1,7 @@
 import { ArrayNode } from '../collections/array-node';
 import { builtinOf, nodeFor } from '../collections/builtins';
 import { findNode, type Node } from '../core/ports/graph';
-import {
-  beforeTracking,
-  childrenOf,
-  InstanceNode,
-  relinkAll,
-  type Hook,
-} from '../core/ports/writes';
+import { childrenOf, InstanceNode, relinkAll, type Hook } from '../core/ports/writes';
 import { prototypeOf } from '../data/classes';
 import { requireFunction } from '../util/errors';
 import { ownKeys, replaceProperties } from '../util/properties';
@@ -15,6 +9,7 @@ import { adopt } from './adopt';
 import { Fields } from './fields';
 import { layerFor, requireHookable } from './hook-methods';
 import { instanceAdoption } from './instance-adoption';
+import { expectMoreFields } from './late-fields';
 import { proxyPrototypeFor } from './prototype-proxy';
 
 /** Runs before a write to `owner`, and calls `next` to let it through, perhaps with another value. */
@@ -60,24 +55,4 @@ function adoptProperties(node: ArrayNode): void {
   replaceProperties(node.raw, node.keys(), adopt);
   node.cache?.expire();
   relinkAll(node, before);
-}
-
-/**
- * Owners whose subclass may be about to declare more fields. Nothing sees a read of such a field,
- * so they are looked at again before any tracking starts.
- */
-const recent: InstanceNode[] = [];
-const MAX_RECENT = 1000;
-
-function expectMoreFields(node: InstanceNode): void {
-  if (recent.length === 0) {
-    void Promise.resolve().then(pickUpRecent);
-    beforeTracking.add(pickUpRecent);
-  }
-  if (recent.length >= MAX_RECENT) pickUpRecent();
-  recent.push(node);
-}
-
-function pickUpRecent(): void {
-  while (recent.length > 0) recent.pop()!.fields!.pickUp();
 }

@@ -1,11 +1,11 @@
 /** Puts stored data into state that the app's code has made, and that knows more than the data. */
+import type { Claim } from '../copying/pairs';
+import { become, type PlanOptions } from '../copying/plan';
 import { nodeOf, type Node } from '../core/ports/graph';
 import { fieldsOf } from '../data/fields';
 import { kindOf } from '../data/kinds';
 import { isHooked } from '../data/properties';
 import { blankLike } from '../owners/blank';
-import type { Claim } from '../owners/pairs';
-import { become, type PlanOptions } from '../owners/plan';
 
 export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> {
   /** Whether functions in plain objects are left out of the data, as those of a class are. */

@@ -7,9 +7,9 @@ import { reasonOf, requireFunction, wrongArgument } from '../util/errors';
 import { EarlyEdits } from './persist/early-edits';
 import { fromText, toText } from './persist/format';
 import { load } from './persist/load';
+import { SaveQueue } from './persist/save-queue';
 import type { Codecs } from './persist/storable';
 import { isPromise, type TextStorage } from './persist/storage';
-import { SaveQueue } from './persist/writer';
 
 export { indexedDbStorage } from './persist/indexed-db';
 export type { Codec } from './persist/storable';

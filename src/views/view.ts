@@ -12,7 +12,7 @@ import { groupBy } from './results/group-by';
 import { live } from './results/live';
 import type { Result } from './results/result';
 import { count, sum } from './results/total';
-import { SourceStage } from './source';
+import { SourceStage } from './source-stage';
 import type { Stage } from './stage';
 
 /** An observed, read-only value that a view keeps up to date. */

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { builtinModules, SourceMap } from 'node:module';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -77,22 +78,18 @@ test('private fields stay native', () => {
   expect(bundle('*', 'index', {}).outputFiles[0].text).not.toMatch(/__private(Get|Set|Add)/);
 });
 
-test('no source file imports itself through others', () => {
-  const { inputs } = buildSync({
-    entryPoints: entries.map(({ source }) => source),
-    outdir: folder,
-    bundle: true,
-    write: false,
-    metafile: true,
-    format: 'esm',
-    packages: 'external',
-  }).metafile;
+test('no source file imports itself through others, not even for a type', () => {
+  const importsOf = (file) =>
+    Array.from(readFileSync(file, 'utf8').matchAll(/ from '(\..*)';/g), ([, path]) =>
+      resolve(file, '..', `${path}.ts`),
+    );
   const cleared = new Set();
   const visit = (file, route) => {
     expect(route, `${[...route, file].join(' -> ')} is a cycle`).not.toContain(file);
     if (cleared.has(file)) return;
-    for (const { path } of inputs[file]?.imports ?? []) visit(path, [...route, file]);
+    for (const path of importsOf(file)) visit(path, [...route, file]);
     cleared.add(file);
   };
-  for (const file of Object.keys(inputs)) visit(file, []);
+  for (const { source } of entries) visit(source, []);
+  expect(cleared.size).toBeGreaterThan(100);
 });

@@ -1,7 +1,7 @@
 import { batch, observe, transaction, view } from 'notifying';
 import { computed, effect } from 'notifying/signals';
 import { expect, test } from 'vitest';
-import { rolledBack, runsOf } from '../bindings/support';
+import { rolledBack, runsOf } from '../support/effects';
 import { fail, thrownBy } from '../support/recorder';
 
 test('an effect runs once for a commit that changes a result, and for no other', () => {

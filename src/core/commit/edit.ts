@@ -14,7 +14,7 @@ export interface Edit {
   readonly change: Change;
   readonly detail: EditDetail | undefined;
   /** The place in the key order that a deleted key had, if anything may want to put it back. */
-  rank: number | undefined;
+  rank?: number;
 }
 
 /** What an unusual edit has to say beyond its record. */
@@ -44,7 +44,7 @@ export function createEdit(
   change: Change,
   detail?: EditDetail,
 ): Edit {
-  return { node, store, change, detail, rank: undefined };
+  return { node, store, change, detail };
 }
 
 const path: readonly unknown[] = Object.freeze([]);

@@ -37,8 +37,6 @@ interface AttachedTap extends GuardingTap {
   since: number;
 }
 
-const DETACHED = Infinity;
-
 /** The taps on one node. */
 export class NodeTaps implements Watchers {
   retainers = 0;
@@ -88,7 +86,8 @@ export function attachTap(node: Node, given: Tap): () => void {
   }
   return () => {
     if (!watchers.taps.delete(tap)) return;
-    tap.since = DETACHED;
+    // An edit that is under way may still have the tap on its list.
+    tap.since = Infinity;
     watchers.expire(deep);
     if (!deep) return;
     if (--watchers.deepCount === 0) node.group!.whole.watched--;

@@ -1,13 +1,13 @@
 /** Edits made while the stored state was still on its way. */
+import { cloneInto } from '../../copying/clone';
+import { deepEqual } from '../../copying/equal';
 import { newValueOf, type Change, type Edit } from '../../core/ports/edits';
 import { nodeOf, pathOf, type Node, type Route } from '../../core/ports/graph';
 import { reverseEdits, UndoableList, UndoableMap } from '../../core/ports/taking-back';
 import { rawItems, spliceAt } from '../../data/items';
 import { isEntryEdit, storeEntry, writeField } from '../../data/write';
-import { cloneInto } from '../../owners/clone';
-import { deepEqual } from '../../owners/equal';
-import type { NativePatch } from '../../tracking/patch';
-import { snapshotOf } from '../../tracking/snapshot';
+import type { NativePatch } from '../../tracking/patches/patch';
+import { snapshotOf } from '../../tracking/snapshots/snapshot';
 import { formatPath } from '../../util/pointer';
 import { isObject, type Key } from '../../util/values';
 

@@ -1,11 +1,11 @@
+import { cloneInto } from '../../copying/clone';
+import { canBecome } from '../../copying/plan';
 import { inCommit } from '../../core/ports/commits';
 import { findNode, type Node } from '../../core/ports/graph';
 import { transaction } from '../../core/ports/taking-back';
 import { fieldsOf } from '../../data/fields';
 import { entriesOf, kindOf } from '../../data/kinds';
 import { addFieldUnheard } from '../../data/write';
-import { cloneInto } from '../../owners/clone';
-import { canBecome } from '../../owners/plan';
 import { describe } from '../../util/errors';
 import { isObject } from '../../util/values';
 import { fillFrom } from '../fill';

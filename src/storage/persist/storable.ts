@@ -6,7 +6,7 @@ import { rawItems } from '../../data/items';
 import { DATA, entriesOf, kindOf } from '../../data/kinds';
 import { isHooked } from '../../data/properties';
 import { savedForm } from '../../data/saved';
-import { Walk } from '../../tracking/walk';
+import { Walk } from '../../tracking/json/walk';
 import { describe } from '../../util/errors';
 import { defineWritable } from '../../util/properties';
 import { isObject } from '../../util/values';

@@ -2,7 +2,7 @@
 import type * as Y from 'yjs';
 import type { Kind, Node } from '../../core/ports/graph';
 import { canRollBack, onRollback } from '../../core/ports/taking-back';
-import { Walk } from '../../tracking/walk';
+import { Walk } from '../../tracking/json/walk';
 import { spliceItems } from '../../util/splice';
 
 export type YType = Y.Map<unknown> | Y.Array<unknown>;

@@ -8,7 +8,7 @@ import { rawItems } from '../../data/items';
 import { DATA, entriesOf } from '../../data/kinds';
 import { hasUnheardFields } from '../../data/properties';
 import { adoptingNode } from '../../owners/adopt';
-import type { Walk } from '../../tracking/walk';
+import type { Walk } from '../../tracking/json/walk';
 import { forEachItem } from '../../util/arrays';
 import { ABSENT, isObject } from '../../util/values';
 import { BoundType } from './bound-types';

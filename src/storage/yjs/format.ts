@@ -1,7 +1,7 @@
 /** How state is laid out in a document, as docs/yjs.md describes. Version 1 must stay readable. */
 import { plainKind } from '../../collections/builtins';
 import type { Kind } from '../../core/ports/graph';
-import type { Walk } from '../../tracking/walk';
+import type { Walk } from '../../tracking/json/walk';
 import { describe } from '../../util/errors';
 import { ABSENT, isObject } from '../../util/values';
 

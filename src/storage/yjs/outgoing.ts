@@ -1,12 +1,12 @@
 /** From the state to the document. Writes wait for the commit's end, so a rollback leaves no trace. */
+import { deepEqual } from '../../copying/equal';
 import { newValueOf, type Edit } from '../../core/ports/edits';
 import { findNode } from '../../core/ports/graph';
 import { UndoableList } from '../../core/ports/taking-back';
 import { dataChangedBy, FOR_STORAGE, hasFieldsOnly, isComputed } from '../../data/fields';
 import { itemsOf } from '../../data/items';
 import { isEntryEdit } from '../../data/write';
-import { deepEqual } from '../../owners/equal';
-import type { Walk } from '../../tracking/walk';
+import type { Walk } from '../../tracking/json/walk';
 import { forEachItem } from '../../util/arrays';
 import { ABSENT, isObject } from '../../util/values';
 import { align } from './align';

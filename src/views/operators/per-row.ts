@@ -1,6 +1,6 @@
 import { Column, UndoableMap } from '../../core/ports/taking-back';
 import { ABSENT } from '../../util/values';
-import { RowDependencies } from '../reads/tracker';
+import { RowDependencies } from '../reads/row-dependencies';
 import { Operator, type Stage } from '../stage';
 import { union, without, type Row } from '../structures/rows';
 

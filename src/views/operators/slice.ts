@@ -1,6 +1,6 @@
 import { Cells, Column, Sequence, undoable } from '../../core/ports/taking-back';
 import { toInteger, toPosition } from '../../util/splice';
-import { RowDependencies } from '../reads/tracker';
+import { RowDependencies } from '../reads/row-dependencies';
 import { Operator, type Stage } from '../stage';
 import type { Row } from '../structures/rows';
 

@@ -1,9 +1,9 @@
 import { Cells, isBulk, Sequence, undoable } from '../../core/ports/taking-back';
 import { ABSENT } from '../../util/values';
-import { RowDependencies } from '../reads/tracker';
+import { RowDependencies } from '../reads/row-dependencies';
 import { Operator, type Stage } from '../stage';
-import { SegmentTree } from '../structures/fold';
 import { union, type Row } from '../structures/rows';
+import { SegmentTree } from '../structures/segment-tree';
 
 export type Compare = (a: unknown, b: unknown) => number;
 

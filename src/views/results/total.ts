@@ -3,8 +3,8 @@ import { readOnlyValue, type Controls } from '../../owners/read-only';
 import { Measure } from '../operators/measure';
 import type { ItemFunction } from '../operators/per-row';
 import type { Stage } from '../stage';
-import { SegmentTree } from '../structures/fold';
 import type { Row } from '../structures/rows';
+import { SegmentTree } from '../structures/segment-tree';
 import type { Result } from './result';
 
 export function count(upstream: Stage, controls: Controls): Result {

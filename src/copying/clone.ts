@@ -1,0 +1,114 @@
+import { builtins, nodeFor, plainKind } from '../collections/builtins';
+import { isWrapped } from '../collections/wrap';
+import { catchUp } from '../core/ports/commits';
+import { findNode, nodeOf, snapshotSources, type Kind, type Node } from '../core/ports/graph';
+import { CONTENTS, isTracking, noteRead, withoutTracking } from '../core/ports/reads';
+import type { InstanceNode } from '../core/ports/writes';
+import { prototypeOf } from '../data/classes';
+import { kindOf, kindOfAny, membersOf } from '../data/kinds';
+import { isOpaque } from '../data/opaque';
+import { ownProperties } from '../data/properties';
+import { writableCopy } from '../data/writable-copy';
+import { adoptingNode } from '../owners/adopt';
+import { hookSetters } from '../owners/hook-setters';
+import { replaceChildren, replaceKeys } from '../owners/replace-children';
+import { dropPairValues } from '../owners/revive';
+import { defineWritable, ownKeys, replaceProperties } from '../util/properties';
+import { isObject } from '../util/values';
+import type { Writable } from './snapshot-types';
+
+/**
+ * An observed deep copy of observed or plain data. It keeps classes, sharing and cycles, takes no
+ * listeners along and runs no constructor of yours, so the copy of an instance lacks `#private`.
+ */
+export function clone<T>(source: T): Writable<T>;
+export function clone(source: unknown): unknown {
+  if (!isObject(source) || isOpaque(source)) return source;
+  const kind = kindOfAny(source);
+  catchUp();
+  const copies = new Map<unknown, object>();
+  const copy = withoutTracking(() => cloneInto(copies, source, kind, () => true));
+  for (const original of isTracking() ? copies.keys() : []) {
+    const node = nodeOf(original);
+    if (node) noteRead(node, CONTENTS);
+  }
+  return copy;
+}
+
+/**
+ * Clones `root`, except for the values that `copies` has a counterpart for, and adds to it. The Set
+ * members that fail `copiesMember` stay themselves.
+ */
+export function cloneInto(
+  copies: Map<unknown, object>,
+  root: unknown,
+  rootKind?: Kind,
+  copiesMember = isLive,
+): unknown {
+  const pending: [copy: Node, source: object][] = [];
+
+  function copyOf(value: unknown, kind = kindOf(value)): unknown {
+    const source = (isObject(value) && findNode(value)?.target) || (value as object);
+    if (copies.has(source)) return copies.get(source);
+    if (!kind) return value;
+    const node = shallowCopy(source, kind);
+    copies.set(source, node.target);
+    pending.push([node, source]);
+    return node.target;
+  }
+
+  const result = copyOf(root, rootKind);
+  for (const [node] of pending) {
+    replaceChildren(node, copyOf);
+    if (node.target === node.raw) replaceProperties(node.raw, ownKeys(node.raw), copyOf);
+    if (node.kind !== 'set') continue;
+    for (const member of membersOf(node.raw)) if (copiesMember(member)) copyOf(member);
+  }
+  for (const [node, source] of pending) {
+    // Keys and members are identities, so they change only where their object was copied too.
+    if (node.kind === 'map' || node.kind === 'set')
+      replaceKeys(node, (key) => copies.get(findNode(key)?.target ?? key));
+    inheritHooks(node, source);
+  }
+  return result;
+}
+
+/** Whether a Set's member is state in its own right, and not just an identity. */
+export function isLive(member: unknown): boolean {
+  return isObject(member) && !!(nodeOf(member) ?? snapshotSources.get(member));
+}
+
+function shallowCopy(source: object, kind: Kind): Node {
+  const node = findNode(source);
+  // A snapshot of a collection is a plain one, and its own properties only keep it frozen.
+  const isPlain = !node && !!plainKind(source);
+  const prototype = isPlain ? undefined : prototypeOf(source)!;
+  if (kind === 'object' || isPlain) return adoptingNode(writableCopy(source, kind), kind);
+  const bytes = ArrayBuffer.isView(source);
+  const raw = kind !== 'instance' ? writableCopy(source, kind) : bytes ? copyBytes(source) : {};
+  for (const [key, property] of bytes ? [] : ownProperties(source)) {
+    // A snapshot has own properties in front of its class's mutators.
+    if (node || !builtins[kind]?.mutators[key as string]) defineWritable(raw, key, property);
+  }
+  if (!node) dropPairValues(raw, source);
+  return kind === 'instance'
+    ? nodeFor(Object.setPrototypeOf(raw, prototype!))
+    : adoptingNode(raw, kind, prototype);
+}
+
+/** Not every host has `structuredClone`, and a subclass's `slice` would run its constructor. */
+function copyBytes(view: ArrayBufferView): object {
+  const { buffer, byteOffset, byteLength } = view;
+  const Native = Reflect.get(globalThis, Reflect.get(view, Symbol.toStringTag) as string);
+  return new Native(buffer.slice(byteOffset, byteOffset + byteLength));
+}
+
+function inheritHooks(copy: Node, source: object): void {
+  const original = findNode(source) ?? snapshotSources.get(source);
+  const isOwner = original
+    ? (original as InstanceNode).fields && !plainKind(source)
+    : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
+  if (isOwner && copy.kind !== 'object') hookSetters(copy.target);
+  if (original?.hooks) copy.hooks = original.hooks;
+  if (original && original.saver && findNode(source)) copy.saver = original.saver!;
+}

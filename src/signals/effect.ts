@@ -1,0 +1,120 @@
+import {
+  deferError,
+  inCommit,
+  ListenerTask,
+  subscription,
+  type Unsubscribe,
+} from '../core/ports/commits';
+import { withoutTracking } from '../core/ports/reads';
+import { requireFunction } from '../util/errors';
+import { activeConsumer, Subscriber } from './consumer';
+import { DIRTY, isStale, PENDING, WATCHING } from './graph';
+
+/**
+ * Runs `fn` now, and after each commit that changes something it read. A function that `fn` returns
+ * is called before the next run and at the end. Effects made in a run end with that run.
+ */
+export function effect(fn: () => unknown): Unsubscribe {
+  requireFunction('effect', fn);
+  return subscription(() => {
+    const consumer = activeConsumer();
+    const created = new Effect(fn, consumer instanceof Effect ? consumer : undefined);
+    const stop = (): void => created.stop();
+    created.task.start(stop);
+    return stop;
+  });
+}
+
+/** Calls `stale` after the first commit that changes something read in the last `watch`. */
+export class Watcher extends Subscriber {
+  readonly task = new ListenerTask(() => this.check());
+  stopped = false;
+
+  constructor(readonly stale: () => void) {
+    super();
+  }
+
+  watch<R>(fn: () => R): R {
+    try {
+      return this.collect(fn, WATCHING);
+    } finally {
+      if (this.stopped) this.forget();
+      // The graph marks a subscriber that writes what it has read, but does not notify it.
+      else if (this.flags & (DIRTY | PENDING)) this.notify();
+    }
+  }
+
+  notify(): void {
+    this.flags &= ~WATCHING;
+    this.task.schedule();
+  }
+
+  protected check(): void {
+    if (!isStale(this)) this.flags = WATCHING;
+    else if (!this.stopped) this.stale();
+  }
+
+  stop(): void {
+    this.stopped = true;
+    this.task.cancel();
+    this.forget();
+  }
+}
+
+class Effect extends Watcher {
+  override flags = DIRTY;
+  #cleanUp: (() => void) | undefined;
+  #children: Set<Effect> | undefined;
+
+  constructor(
+    readonly fn: () => unknown,
+    readonly owner: Effect | undefined,
+  ) {
+    super(() => this.#run());
+    if (owner) (owner.#children ??= new Set()).add(this);
+  }
+
+  protected override check(): void {
+    // An owner that is due goes first, as its run would end this effect.
+    if (this.owner) this.owner.#runIfDue();
+    if (!this.stopped) super.check();
+  }
+
+  #runIfDue(): void {
+    if (this.owner) this.owner.#runIfDue();
+    this.task.runIfDue();
+  }
+
+  #run(): void {
+    this.#endRun();
+    if (this.stopped) return;
+    try {
+      const result = this.watch(this.fn);
+      if (typeof result === 'function') this.#cleanUp = result as () => void;
+    } finally {
+      if (this.stopped) this.#endRun();
+    }
+  }
+
+  override stop(): void {
+    super.stop();
+    if (this.owner) this.owner.#children?.delete(this);
+    this.#endRun();
+  }
+
+  #endRun(): void {
+    const cleanUp = this.#cleanUp;
+    const children = this.#children;
+    if (!cleanUp && !children) return;
+    this.#cleanUp = this.#children = undefined;
+    // In a commit, so that an error waits for its end and stops no other clean-up.
+    inCommit(() => {
+      children?.forEach((child) => child.stop());
+      try {
+        if (cleanUp) withoutTracking(cleanUp);
+      } catch (error) {
+        deferError(error);
+      }
+    });
+  }
+}

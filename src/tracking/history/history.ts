@@ -1,0 +1,238 @@
+import { atCommitEnd, currentCommit, inCommit, type WithDispose } from '../../core/ports/commits';
+import { attachGuard, type Edit } from '../../core/ports/edits';
+import { requireNode, type Node } from '../../core/ports/graph';
+import { withoutTracking } from '../../core/ports/reads';
+import {
+  editsMadeBy,
+  requireSaver,
+  reverseEdits,
+  transaction,
+  undoable,
+  UndoableList,
+} from '../../core/ports/taking-back';
+import { requireWhole } from '../../util/errors';
+import { createHandle } from '../handle';
+import { StepLog } from './step-log';
+import { createStep, type Step } from './steps';
+
+export interface History extends WithDispose {
+  /** Observed, as is `canRedo`: the history can be subscribed to. */
+  readonly canUndo: boolean;
+  readonly canRedo: boolean;
+  /** Takes back the last step, and returns whether there was one. */
+  undo(): boolean;
+  redo(): boolean;
+  /** Makes all commits one step until the function that it returns is called. */
+  beginGroup(): () => void;
+  clear(): void;
+  dispose(): void;
+}
+
+/** Undo and redo for everything below `root`. It keeps the last `limit` steps. */
+export function createHistory(
+  root: object,
+  { limit = 100 }: { readonly limit?: number } = {},
+): History {
+  const node = requireNode('createHistory', root);
+  requireWhole('createHistory', 'limit', limit, 0);
+  const timeline = new Timeline(node, limit, () => {
+    history.canUndo = timeline.done.items.length > 0;
+    history.canRedo = timeline.undone.items.length > 0;
+  });
+  const history = createHandle(
+    { canUndo: false, canRedo: false },
+    {
+      undo: () => timeline.travel('undo'),
+      redo: () => timeline.travel('redo'),
+      beginGroup: () => timeline.beginGroup(),
+      clear: () => timeline.clear(),
+      dispose() {
+        timeline.detach();
+        timeline.clear();
+      },
+    },
+  );
+  return history;
+}
+
+/** A commit that is no edit of the user's. What listeners write in response to it is no step either. */
+interface Trigger {
+  readonly kind: 'external' | 'travel';
+  readonly causeId: number;
+  readonly commitId: number;
+}
+
+/** The step that later edits join, for as long as they share its cause or its group. */
+interface OpenStep {
+  readonly step: Step;
+  causeId: number;
+  group: number;
+}
+
+class Timeline {
+  readonly done = new UndoableList<Step>();
+  readonly undone = new UndoableList<Step>();
+  readonly detach: () => void;
+  readonly #log: StepLog;
+  readonly #state: {
+    open?: OpenStep;
+    /** Quiet edits, which belong to a step only if their commit goes on to make one. */
+    waiting?: { causeId: number; edits: UndoableList<Edit> };
+    trigger?: Trigger;
+  } = { open: undefined, waiting: undefined, trigger: undefined };
+  /** Whether an undo or redo is making its own edits. */
+  #travelling = false;
+  #openGroups = 0;
+  #group = 0;
+
+  constructor(
+    root: Node,
+    readonly limit: number,
+    readonly publish: () => void,
+  ) {
+    this.#log = new StepLog(root, (edit, steps) => this.#see(edit, steps));
+    this.detach = attachGuard(root, {
+      deep: true,
+      reverses: true,
+      guard({ node, change }) {
+        if (change.type === 'call' && !currentCommit.external)
+          requireSaver(node, change.method, 'a history');
+      },
+      see: (edit) => this.#see(edit),
+    });
+  }
+
+  /** `holders` is given for an edit inside a removed value: the steps that would bring that back. */
+  #see(edit: Edit, holders?: Step[]): void {
+    if (this.#travelling || edit.node.derived) return;
+    const { trigger, open } = this.#state;
+    const { id, causeId, external } = currentCommit;
+    const respondsTo = trigger?.causeId === causeId && trigger.commitId < id && trigger.kind;
+    // Once the user has a step among the causes, responses join it, whatever else was external.
+    const isForeign = respondsTo === 'external' && open?.causeId !== causeId;
+    if (external || isForeign) return this.#discardConflicts(edit, !holders);
+    // A listener wrote in response to an undo or redo. That write is added to the next undo step
+    // and to the next redo step, as either may run first.
+    const steps =
+      holders ??
+      (respondsTo === 'travel'
+        ? [this.done.items.at(-1), this.undone.items.at(-1)]
+        : [this.#stepFor(edit)]);
+    for (const step of steps) if (step) this.#log.record(step, edit);
+  }
+
+  /** The step that an edit of the user's belongs to, which is started if need be. */
+  #stepFor(edit: Edit): Step | undefined {
+    const state = this.#state;
+    const { open } = state;
+    const { causeId } = currentCommit;
+    const group = this.#openGroups > 0 ? this.#group : undefined;
+    if (
+      open &&
+      (open.causeId === causeId || open.group === group) &&
+      open.step === this.done.items.at(-1)
+    ) {
+      open.causeId = causeId;
+      open.group = group ?? open.group;
+      return open.step;
+    }
+    if (state.waiting?.causeId !== causeId) state.waiting = { causeId, edits: new UndoableList() };
+    const { edits } = state.waiting;
+    if (edit.detail?.quiet) return void edits.push(edit);
+    const step = createStep(false);
+    for (const quiet of edits.items) this.#log.record(step, quiet);
+    this.#drop(this.undone, Infinity);
+    this.#push(this.done, step);
+    this.#setOpen({ step, causeId, group: group ?? -1 });
+    return this.limit > 0 ? step : undefined;
+  }
+
+  #setOpen(open: OpenStep | undefined): void {
+    undoable(this.#state).open = open;
+    this.#state.waiting = undefined;
+  }
+
+  #noteTrigger(kind: Trigger['kind']): void {
+    undoable(this.#state).trigger = {
+      kind,
+      causeId: currentCommit.causeId,
+      commitId: currentCommit.id,
+    };
+  }
+
+  /** Drops the steps that it would be wrong to reverse after somebody else's edit. */
+  #discardConflicts(edit: Edit, inTree: boolean): void {
+    if (edit.detail?.undo && !edit.detail.copied) return;
+    // A listener that tags its response to the user's edit as external triggers nothing.
+    if (inTree && currentCommit.external && this.#state.open?.causeId !== currentCommit.causeId)
+      this.#noteTrigger('external');
+    const conflicts = this.#log.stepsByKey.conflictsWith(edit);
+    // Serials rise along each stack, so the latest conflict takes the others with it.
+    for (const { undone, serial } of conflicts.sort((a, b) => b.serial - a.serial)) {
+      const stack = undone ? this.undone : this.done;
+      let count = 0;
+      while (stack.items[count]?.serial <= serial) count++;
+      this.#drop(stack, count);
+    }
+  }
+
+  #push(stack: UndoableList<Step>, step: Step): void {
+    stack.push(step);
+    this.#drop(stack, stack.items.length - this.limit);
+    atCommitEnd(this.publish);
+  }
+
+  /** Drops the `count` steps that are furthest from the present. */
+  #drop(stack: UndoableList<Step>, count: number): void {
+    if (count <= 0 || stack.items.length === 0) return;
+    for (const step of stack.remove(0, count)) this.#log.release(step);
+    atCommitEnd(this.publish);
+  }
+
+  travel(method: 'undo' | 'redo'): boolean {
+    const [from, to] = method === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
+    if (from.items.length === 0) return false;
+    const run = (): void => {
+      const [step] = from.remove(from.items.length - 1, 1);
+      // The way back is what the reversal itself wrote, in the tree or out of it.
+      const back = createStep(method === 'undo');
+      for (const edit of this.#reverse(step, method))
+        if (!edit.node.derived) this.#log.record(back, edit);
+      this.#log.release(step);
+      this.#push(to, back);
+      this.#setOpen(undefined);
+      this.#noteTrigger('travel');
+      this.publish();
+    };
+    withoutTracking(() => transaction(run));
+    return true;
+  }
+
+  /** Returns the edits that it took. */
+  #reverse({ edits }: Step, method: string): Edit[] {
+    this.#travelling = true;
+    try {
+      return editsMadeBy(() => reverseEdits(edits, method));
+    } finally {
+      this.#travelling = false;
+    }
+  }
+
+  beginGroup(): () => void {
+    if (this.#openGroups++ === 0) this.#group++;
+    let ended = false;
+    return () => {
+      if (!ended) this.#openGroups--;
+      ended = true;
+    };
+  }
+
+  clear(): void {
+    inCommit(() => {
+      this.#drop(this.done, Infinity);
+      this.#drop(this.undone, Infinity);
+      this.#setOpen(undefined);
+      this.publish();
+    });
+  }
+}

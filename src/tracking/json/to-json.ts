@@ -1,0 +1,92 @@
+import { builtinOf } from '../../collections/builtins';
+import { catchUp } from '../../core/ports/commits';
+import { findNode } from '../../core/ports/graph';
+import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
+import { fieldsOf, FOR_JSON } from '../../data/fields';
+import { rawItems } from '../../data/items';
+import { entriesOf, kindOf, membersOf } from '../../data/kinds';
+import { hasToJson } from '../../data/properties';
+import { savedForm } from '../../data/saved';
+import { describe } from '../../util/errors';
+import { defineValue } from '../../util/properties';
+import { isObject } from '../../util/values';
+import { Walk } from './walk';
+
+export type JsonValue =
+  null | boolean | number | string | JsonValue[] | { [key: string]: JsonValue };
+
+/**
+ * The data of `source` as `JSON.stringify` sees it, except that a Map is an object, a Set is an
+ * array, and getters are left out. What JSON cannot hold is an error that names the path.
+ */
+export function toJson(source: unknown): JsonValue {
+  const node = isObject(source) && findNode(source);
+  catchUp();
+  if (node) noteRead(node, DEEP);
+  return withoutTracking(() => jsonOf(source, new Walk())) ?? null;
+}
+
+/** Gives `undefined` for what JSON leaves out. */
+export function jsonOf(given: unknown, walk: Walk): JsonValue | undefined {
+  if (!isObject(given)) return jsonOfPrimitive(given, walk);
+  let value = savedForm(given);
+  if (isObject(value) && hasToJson(value)) value = value.toJSON(`${walk.path.at(-1) ?? ''}`);
+  if (!isObject(value)) return jsonOfPrimitive(value, walk);
+  const container = value;
+  const kind = kindOf(container) ?? builtinOf(container)?.kind;
+  if (!kind && [Number, String, Boolean, BigInt].some((Box) => container instanceof Box)) {
+    return jsonOfPrimitive(container.valueOf(), walk);
+  }
+  return walk.inside(given, () => {
+    if (kind === 'map') return jsonOfMap(container, walk);
+    if (kind === 'set') return jsonOfItems(membersOf(container), walk);
+    if (Array.isArray(container)) return jsonOfItems(rawItems(container), walk);
+    const json = {};
+    for (const [key, child] of fieldsOf(container, FOR_JSON)) put(json, key as string, child, walk);
+    return json;
+  });
+}
+
+function jsonOfPrimitive(value: unknown, walk: Walk): JsonValue | undefined {
+  if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
+  if (typeof value === 'bigint') {
+    walk.fail('a bigint, which JSON cannot hold,', "Store a string, or use 'native' patches.");
+  }
+  return value === null || typeof value === 'string' || typeof value === 'boolean'
+    ? value
+    : undefined;
+}
+
+function jsonOfItems(items: readonly unknown[], walk: Walk): JsonValue[] {
+  walk.holesOf(items);
+  const json: JsonValue[] = [];
+  for (let index = 0; index < items.length; index++)
+    json.push(walk.at(index, items[index], jsonOf) ?? null);
+  return json;
+}
+
+function jsonOfMap(map: object, walk: Walk): JsonValue {
+  const json = {};
+  for (const [key, value] of entriesOf(map, 'map')) {
+    checkMapKey(map, key, walk);
+    put(json, `${key}`, value, walk);
+  }
+  return json;
+}
+
+/** Call with the walk at the Map. */
+export function checkMapKey(map: object, key: unknown, walk: Walk): void {
+  const remedy = "JSON needs distinct string or number keys; 'native' patches do not.";
+  if (typeof key !== 'string' && typeof key !== 'number') {
+    walk.fail(`${describe(key)} as a key of the Map`, remedy);
+  }
+  const twin = typeof key === 'string' ? +key : `${key}`;
+  if (`${twin}` === `${key}` && Map.prototype.has.call(map, twin)) {
+    walk.fail(`the colliding keys ${key} and '${key}' in the Map`, remedy);
+  }
+}
+
+function put(json: object, key: string, child: unknown, walk: Walk): void {
+  const value = walk.at(key, child, jsonOf);
+  if (value !== undefined) defineValue(json, key, value);
+}

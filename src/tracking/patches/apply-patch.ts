@@ -1,0 +1,81 @@
+import type { Tag } from '../../core/ports/commits';
+import { requireNode } from '../../core/ports/graph';
+import { withoutTracking } from '../../core/ports/reads';
+import { transaction } from '../../core/ports/taking-back';
+import { spliceAt } from '../../data/items';
+import { wrongArgument } from '../../util/errors';
+import { formatPath } from '../../util/pointer';
+import { ABSENT } from '../../util/values';
+import { TooMuchData } from '../json/walk';
+import { parseOperation, type Operation } from './operations';
+import type { Patch } from './patch';
+import { DraftPatcher, LivePatcher } from './patcher';
+import { endOfStretch, itemIndexOf, MIN_STRETCH } from './stretches';
+
+/** Applies patches of either format in place, in one commit: all of them, or on an error none. */
+export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): void {
+  requireNode('applyPatch', root);
+  if (!Array.isArray(patches)) throw wrongArgument('applyPatch', 'an array of operations', patches);
+
+  function naming<R>(index: number, step: () => R): R {
+    try {
+      return step();
+    } catch (cause) {
+      const { path } = Object(patches[index]);
+      const where =
+        typeof path === 'string' || Array.isArray(path) ? ` at ${formatPath(path)}` : '';
+      const Type = [RangeError, TypeError].find((each) => cause instanceof each) ?? Error;
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      throw new Type(`applyPatch() failed in operation ${index}${where}: ${reason}`, { cause });
+    }
+  }
+
+  /** Copies of copies grow fast enough to fill the heap before the limit is reached. */
+  function countCopies(operations: Operation[]): void {
+    const draft = new DraftPatcher(root);
+    try {
+      operations.forEach((operation, index) => naming(index, () => draft.perform(operation)));
+    } catch (error) {
+      // Any other error is the real run's to find.
+      if ((error as Error).cause instanceof TooMuchData) throw error;
+    }
+  }
+
+  function applyAll(operations: Operation[]): void {
+    const patcher = new LivePatcher(root);
+    const apply = (index: number): void => naming(index, () => patcher.perform(operations[index]));
+    for (let index = 0; index < operations.length;) {
+      const end = endOfStretch(operations, index);
+      const isLong = end - index > MIN_STRETCH;
+      // The first may be skipped as a repeat, the second proves path and index, and the last may
+      // be repeated in turn. So these go alone.
+      for (let count = isLong ? 2 : 0; count > 0; count--) apply(index++);
+      const array = isLong && patcher.arrayOf(operations[index]);
+      if (array) {
+        const middle = operations.slice(index, end - 1);
+        const isAdding = middle[0].op === 'add';
+        const added = new Array<unknown>(isAdding ? middle.length : 0);
+        for (let at = 0; at < added.length; at++) {
+          const value = naming(index + at, () => patcher.admit(middle[at]));
+          if (value !== ABSENT) added[at] = value;
+        }
+        const start = itemIndexOf(middle.at(isAdding ? 0 : -1)!);
+        naming(index, () =>
+          spliceAt(array, 'applyPatch', start, middle.length - added.length, added),
+        );
+        index = end - 1;
+      }
+      while (index < end) apply(index++);
+    }
+    naming(operations.length - 1, () => patcher.finish());
+  }
+
+  withoutTracking(() => {
+    const operations: Operation[] = [];
+    for (let index = 0; index < patches.length; index++) {
+      operations.push(naming(index, () => parseOperation(patches[index])));
+    }
+    if (operations.filter(({ op }) => op === 'copy').length > 1) countCopies(operations);
+    transaction(() => applyAll(operations), tag);
+  });
+}

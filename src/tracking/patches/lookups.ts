@@ -1,0 +1,86 @@
+/**
+ * JSON names a Set's member by its position, and a new Map key by the type of all the others.
+ * Working either out takes O(n), so for a large collection a tap keeps the answer current.
+ */
+import { attachTap, type Edit, type KeyedChange } from '../../core/ports/edits';
+import { findNode } from '../../core/ports/graph';
+import { Sequence } from '../../core/ports/taking-back';
+import { entriesOf, membersOf, sizeOf } from '../../data/kinds';
+import { isEntryEdit } from '../../data/write';
+
+/** Up to this size, a search is quicker than keeping anything. */
+const SMALL = 64;
+
+/** A member's position, or for any other value the position that it would get. */
+export function positionOf(set: object, member: unknown): number {
+  if (!Set.prototype.has.call(set, member)) return sizeOf(set, 'set');
+  return (
+    positionsOf(set)?.indexOf(member) ?? membersOf(set).findIndex((each) => Object.is(each, member))
+  );
+}
+
+export function memberAt(set: object, position: number): unknown {
+  return (positionsOf(set) ?? membersOf(set)).at(position);
+}
+
+/** Whether the Map has keys, and all are numbers. */
+export function isNumeric(map: object): boolean {
+  const size = sizeOf(map, 'map');
+  if (kept.get(map)?.size === size) return size > 0;
+  for (const [key] of entriesOf(map, 'map')) if (typeof key !== 'number') return false;
+  keep(map, { size, follow: ({ key }) => typeof key === 'number' });
+  return size > 0;
+}
+
+interface Lookup {
+  /** The size that the collection should have. Any other means an unheard write. */
+  size: number;
+  /** Takes in an `add` or a `delete`, and returns whether the look-up is still of use. */
+  follow(change: KeyedChange): boolean;
+  drop?: () => void;
+  members?: Sequence<unknown>;
+}
+
+const kept = new WeakMap<object, Lookup>();
+
+function keep(collection: object, lookup: Lookup): void {
+  kept.get(collection)?.drop!();
+  const node = findNode(collection);
+  if (!node || lookup.size <= SMALL) return;
+  function see(edit: Edit): void {
+    const { change } = edit;
+    if (change.type === 'call') return lookup.drop!();
+    if (!isEntryEdit(edit) || change.type === 'update') return;
+    lookup.size += change.type === 'add' ? 1 : -1;
+    if (!lookup.follow(change as KeyedChange)) lookup.drop!();
+  }
+  // The members may have been listed after an edit that is rolled back.
+  const seeRollback = lookup.members ? () => lookup.drop!() : see;
+  const detach = attachTap(node, { deep: false, see, seeRollback });
+  lookup.drop = () => {
+    detach();
+    kept.delete(collection);
+  };
+  kept.set(collection, lookup);
+}
+
+function positionsOf(set: object): Sequence<unknown> | undefined {
+  const size = sizeOf(set, 'set');
+  // A Sequence finds its members with `indexOf`, which would miss NaN.
+  if (size <= SMALL || !findNode(set) || Set.prototype.has.call(set, NaN)) return undefined;
+  if (kept.get(set)?.members!.size !== size) {
+    const members = new Sequence<unknown>(new Map());
+    members.reset(membersOf(set));
+    keep(set, {
+      size,
+      members,
+      follow({ type, key }) {
+        if (key !== key || members.has(key) === (type === 'add')) return false;
+        if (type === 'add') members.insertAt(members.size, key);
+        else members.remove(key);
+        return true;
+      },
+    });
+  }
+  return kept.get(set)!.members;
+}

@@ -1,0 +1,80 @@
+/** Finds every place that a changed node has in a patch's tree. */
+import { isShared, keyOf, keysOf, parentsOf, type Node, type Route } from '../../core/ports/graph';
+import { hasDataAt } from '../../data/kinds';
+import { ABSENT } from '../../util/values';
+import type { PatchFormat } from './formats';
+
+const MAX_ROUTES = 10_000;
+
+/** `node` is the one that changed, or one above it that the format replaces whole. */
+export interface Place {
+  readonly node: Node;
+  readonly path: unknown[];
+}
+
+/** The rest of a path. Routes share their ends, so that counting them builds no paths. */
+type Trail = { readonly key: unknown; readonly rest: Trail } | { readonly end: Node };
+
+export function placesOf(changed: Node, route: Route, format: PatchFormat): Place[] {
+  let step: Route | undefined = route;
+  while (step?.below && !isShared(step.below.node)) step = step.below;
+  return step?.below ? allPlaces(changed, route.node, format) : onlyPlace(route, format);
+}
+
+/** The usual case, in which nothing on the route is shared. */
+function onlyPlace(route: Route, format: PatchFormat): Place[] {
+  const path: unknown[] = [];
+  let step = route;
+  for (; step.below && !format.isWhole(step.node); step = step.below) {
+    const segment = segmentFor(step.node, keyOf(step.node, step.below.node), format);
+    if (segment === ABSENT) return [];
+    path.push(segment);
+  }
+  return [{ node: step.node, path }];
+}
+
+function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
+  const childrenToward = new Map<Node, Node[]>([[changed, []]]);
+  for (const child of childrenToward.keys()) {
+    if (child === root) continue;
+    for (const parent of parentsOf(child)) {
+      if (!childrenToward.has(parent)) childrenToward.set(parent, []);
+      childrenToward.get(parent)!.push(child);
+    }
+  }
+
+  const known = new Map<Node, Trail[]>();
+  function trailsFrom(node: Node): Trail[] {
+    if (node === changed || format.isWhole(node)) return [{ end: node }];
+    let trails = known.get(node);
+    if (trails) return trails;
+    known.set(node, (trails = []));
+    for (const child of childrenToward.get(node) ?? []) {
+      const keys = keysOf(node, child).map((key) => segmentFor(node, key, format));
+      for (const key of keys.filter((each) => each !== ABSENT)) {
+        for (const rest of trailsFrom(child)) trails.push({ key, rest });
+        if (trails.length <= MAX_ROUTES) continue;
+        throw new RangeError(
+          `This value is held in over ${MAX_ROUTES} places, and a patch would have to name each. ` +
+            'Refer to shared data by an id.',
+        );
+      }
+    }
+    return trails;
+  }
+
+  return trailsFrom(root).map((start) => {
+    const path: unknown[] = [];
+    let trail = start;
+    for (; 'rest' in trail; trail = trail.rest) path.push(trail.key);
+    return { node: trail.end, path };
+  });
+}
+
+/** How a path names the child at `key`, or `ABSENT` if patches leave that key out. */
+function segmentFor(parent: Node, key: unknown, format: PatchFormat): unknown {
+  const { kind, target } = parent;
+  if (kind === 'array') return typeof key === 'number' ? key : ABSENT;
+  if (!hasDataAt(parent, key, format.purpose)) return ABSENT;
+  return kind === 'set' ? format.member(target, key) : key;
+}

@@ -1,0 +1,62 @@
+/**
+ * Patches name each route to a shared child. Where they are applied, that child may be shared too,
+ * and then it must get the operation only once.
+ */
+import { deepEqual } from '../../copying/equal';
+import { ABSENT } from '../../util/values';
+import type { Operation } from './operations';
+import type { Target } from './targets';
+
+/** Where an operation lands: the container that its path ends in, and the slots that lead there. */
+export interface Landing {
+  readonly container: unknown;
+  readonly route: readonly Target[];
+  /** The container that a `move` or `copy` takes its value from. */
+  readonly source: unknown;
+}
+
+/** A tree of keys, in which `ABSENT` marks where a route ends. */
+type Routes = Map<unknown, Routes>;
+
+/**
+ * Operations in a row that differ only in their routes. None of them writes to a container that
+ * another passes through: that would shift its indexes, and two routes would no longer prove that
+ * a container is in two places.
+ */
+export class RepeatedOperation {
+  readonly #routes: Routes = new Map();
+  readonly #passed = new Set<unknown>();
+  readonly #written = new Set<unknown>();
+
+  constructor(
+    private readonly first: Operation,
+    private readonly source: unknown,
+  ) {}
+
+  /** Whether the operation belongs to this series. If not, the series is over. */
+  accepts(operation: Operation, { container, route, source }: Landing): boolean {
+    const { first } = this;
+    const isAlike =
+      first === operation ||
+      (first.op === operation.op &&
+        first.path.isPointer === operation.path.isPointer &&
+        Object.is(first.path.segments.at(-1), operation.path.segments.at(-1)) &&
+        Object.is(first.from?.segments.at(-1), operation.from?.segments.at(-1)) &&
+        source === this.source &&
+        deepEqual(first.value, operation.value));
+    if (!isAlike || this.#passed.has(container)) return false;
+    let branch = this.#routes;
+    for (const target of route) {
+      const isEmptied = first.op === 'move' && target.container === source;
+      if (isEmptied || this.#written.has(target.container)) return false;
+      this.#passed.add(target.container);
+      branch = branch.get(target.key) ?? branch.set(target.key, new Map()).get(target.key)!;
+    }
+    return branch.size < branch.set(ABSENT, branch).size;
+  }
+
+  /** Notes a write to `container`, and returns whether the series has written there before. */
+  repeats(container: unknown): boolean {
+    return this.#written.size === this.#written.add(container).size;
+  }
+}

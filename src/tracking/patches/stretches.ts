@@ -1,0 +1,36 @@
+/**
+ * JSON Patch has no splice, so a big one arrives as an operation per item. Made one by one, each
+ * would move the whole rest of the array.
+ */
+import { toIndex } from '../../util/arrays';
+import type { Operation } from './operations';
+
+/** Fewer operations than this stay as they are, each with a record of its own. */
+export const MIN_STRETCH = 100;
+
+/** The array index that the operation's path ends in, or -1. */
+export function itemIndexOf({ path }: Operation): number {
+  const key = path.segments.at(-1);
+  return typeof key === 'string' || typeof key === 'number' ? toIndex(key) : -1;
+}
+
+/**
+ * Where the stretch of operations from `start` ends: adds at rising indexes of one container, or
+ * removes at falling ones.
+ */
+export function endOfStretch(operations: readonly Operation[], start: number): number {
+  const first = operations[start];
+  const { segments, isPointer } = first.path;
+  const step = first.op === 'add' ? 1 : first.op === 'remove' ? -1 : 0;
+  const index = itemIndexOf(first);
+  const continues = (next: Operation | undefined, wanted: number): boolean =>
+    next?.op === first.op &&
+    wanted >= 0 &&
+    itemIndexOf(next) === wanted &&
+    next.path.isPointer === isPointer &&
+    next.path.segments.length === segments.length &&
+    segments.every((key, at) => at === segments.length - 1 || key === next.path.segments[at]);
+  let end = start + 1;
+  while (step && index >= 0 && continues(operations[end], index + (end - start) * step)) end++;
+  return end;
+}

@@ -1,0 +1,55 @@
+import type { Snapshot, SourceOf } from '../../copying/snapshot-types';
+import { catchUp } from '../../core/ports/commits';
+import { findNode, nodeOf, requireNode, snapshotSources, type Node } from '../../core/ports/graph';
+import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
+import { release, retain } from '../../core/ports/writes';
+import { isObject } from '../../util/values';
+import { SnapshotBuilder } from './builder';
+import { cacheOf } from './cache';
+
+/**
+ * A frozen copy of `source` as it is now. It is the same object until something in it changes, and
+ * shares all unchanged parts with the one before.
+ */
+export function snapshot<T extends object>(source: T): Snapshot<T> {
+  if (isObject(source) && snapshotSources.get(source)) return source as Snapshot<T>;
+  const node = (isObject(source) && findNode(source)) || requireNode('snapshot', source);
+  catchUp();
+  noteRead(node, DEEP);
+  return snapshotOf(node.target) as Snapshot<T>;
+}
+
+/** The live value that a snapshot, or any part of one, was taken from. */
+export function sourceOf<T = never, Part = Snapshot<T>>(
+  part: Part,
+): [T] extends [never] ? SourceOf<Part> : T;
+export function sourceOf(part: unknown): unknown {
+  if (!isObject(part)) return part;
+  // What is not observed is held by reference, and so is its own source.
+  return snapshotSources.get(part)?.target ?? part;
+}
+
+/** The snapshot of an observed value; any other value as it is. */
+export function snapshotOf(value: unknown): unknown {
+  const node = nodeOf(value);
+  return node ? withoutTracking(() => snapshotOfNode(node)) : value;
+}
+
+function snapshotOfNode(node: Node): unknown {
+  const cache = cacheOf(node);
+  node.pickUpFields();
+  cache.pin();
+  return cache.fresh ? cache.value : new SnapshotBuilder().build(node);
+}
+
+/** Like `snapshotOf`, for a value that is about to be linked. A pin would push out the user's own. */
+export function passingSnapshotOf(value: unknown): unknown {
+  const node = nodeOf(value);
+  if (!node || node.isLinked || node.isLeaf) return snapshotOf(value);
+  retain(node);
+  try {
+    return snapshotOf(value);
+  } finally {
+    release(node);
+  }
+}

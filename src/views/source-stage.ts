@@ -1,0 +1,208 @@
+import {
+  newValueOf,
+  oldValueOf,
+  type Edit,
+  type KeyedChange,
+  type SpliceChange,
+} from '../core/ports/edits';
+import { keyOf, nodeOf, timesHeld, type Node } from '../core/ports/graph';
+import {
+  Cells,
+  Column,
+  Sequence,
+  undoable,
+  UndoableList,
+  UndoableMap,
+} from '../core/ports/taking-back';
+import { rawItems } from '../data/items';
+import { entriesOf } from '../data/kinds';
+import { isEntryEdit } from '../data/write';
+import { countHoles, forEachItem, itemAt } from '../util/arrays';
+import { Pool } from '../util/pool';
+import type { Pipeline, PipelinePart } from './pipeline';
+import { RowTable } from './row-table';
+import type { SourceItems, Stage } from './stage';
+import { without, type Row } from './structures/rows';
+
+/** A hole takes a row, so past this many they are all left out. */
+const MAX_HOLES = 1e5;
+
+/** The first stage: a row for each item of an array, member of a Set or value of a Map. */
+export class SourceStage implements Stage, SourceItems, PipelinePart {
+  readonly sourceItems = this;
+  readonly #rows = new RowTable();
+  readonly rowValues = this.#rows.rowValues;
+  readonly nodes = this.#rows.nodes;
+  readonly #list = new Sequence<Row>(new Cells());
+  readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
+  readonly #keys = new Column<unknown>();
+  /** The source's changes since the last pull. */
+  readonly #changes = new UndoableList<SpliceChange | KeyedChange>();
+  /** Items that have left since the last pull, and may yet come back. */
+  readonly #away = new UndoableList<Node>();
+  readonly #state = {
+    /** Whether to read the whole source again, rather than replay `changes`. */
+    reload: true,
+    byKey: new UndoableMap<unknown, Row>(),
+    skipsHoles: false,
+  };
+
+  constructor(readonly pipeline: Pipeline) {
+    pipeline.parts.push(this);
+  }
+
+  see(edit: Edit): void {
+    const { node, change } = edit;
+    if (node !== this.pipeline.sourceNode) return;
+    if (change.type === 'call') {
+      this.refresh();
+    } else if (change.type === 'splice') {
+      forEachItem(change.removed, this.#keepHearing);
+      if (change.added.length > MAX_HOLES) this.refresh();
+      else this.#changes.push(change);
+    } else if (isEntryEdit(edit)) {
+      this.#keepHearing(oldValueOf(change));
+      this.#changes.push(change);
+    }
+    this.pipeline.invalidate();
+  }
+
+  refresh(): void {
+    undoable(this.#state).reload = true;
+  }
+
+  pull(): readonly Row[] {
+    const { reload, skipsHoles } = this.#state;
+    if (!reload && this.#changes.items.length === 0) return [];
+    const changes = this.#changes.takeAll();
+    undoable(this.#state).reload = false;
+    for (const node of this.#away.takeAll()) this.pipeline.hiddenParent.remove(node);
+    return reload || skipsHoles ? this.#reload() : this.#replay(changes);
+  }
+
+  has(row: Row): boolean {
+    return this.#list.has(row);
+  }
+
+  rows(): readonly Row[] {
+    return this.#list.slice();
+  }
+
+  rowsOf(node: Node): Iterable<Row> {
+    const { pipeline } = this;
+    const count = timesHeld(pipeline.sourceNode, node);
+    const { reload, skipsHoles } = this.#state;
+    if (count === 0) {
+      return this.#away.items.length > 0 && pipeline.hiddenParent.has(node)
+        ? this.#rows.rowsOf(node)
+        : [];
+    }
+    // The usual item is listed once, and its link says where, as long as the rows are in step.
+    const isInStep = !reload && !skipsHoles && this.#changes.items.length === 0;
+    const row = count === 1 && isInStep ? this.#rowAt(keyOf(pipeline.sourceNode, node)) : undefined;
+    return row !== undefined && this.nodes.get(row) === node ? [row] : this.#rows.rowsOf(node);
+  }
+
+  #rowAt(key: unknown): Row | undefined {
+    if (this.pipeline.sourceNode.kind !== 'array') return this.#state.byKey.get(key);
+    return typeof key === 'number' ? this.#list.at(key) : undefined;
+  }
+
+  /** An item may be taken out, edited and put back, and must not keep what was mapped from it. */
+  readonly #keepHearing = (item: unknown): void => {
+    const node = nodeOf(item);
+    if (!node || timesHeld(this.pipeline.sourceNode, node) > 0) return;
+    this.pipeline.hiddenParent.add(node);
+    this.#away.push(node);
+  };
+
+  #reload(): readonly Row[] {
+    const { sourceNode: source } = this.pipeline;
+    const state = this.#state;
+    const spare = this.#poolOf(this.rows());
+    const rows: Row[] = [];
+    const add = (item: unknown): Row => {
+      const row = spare.take(item) ?? this.#rows.add(item);
+      rows.push(row);
+      return row;
+    };
+    if (source.kind === 'array') {
+      const items = rawItems(source.target);
+      state.skipsHoles = countHoles(items) > MAX_HOLES;
+      if (state.skipsHoles) forEachItem(items, add);
+      else for (let index = 0; index < items.length; index++) add(itemAt(items, index));
+    } else {
+      state.byKey = new UndoableMap();
+      for (const [key, item] of entriesOf(source.target, source.kind)) this.#setKey(key, add(item));
+    }
+    return this.#dismiss(this.#list.reset(rows)).concat(rows);
+  }
+
+  #replay(changes: readonly (SpliceChange | KeyedChange)[]): readonly Row[] {
+    const gone: Row[] = [];
+    const made: Row[] = [];
+    for (const change of changes) {
+      if (change.type === 'splice') this.#splice(change, gone, made);
+      else this.#put(change, gone, made);
+    }
+    if (gone.length === 0 || made.length === 0) return this.#dismiss(gone).concat(made);
+    // An item that both went and came has moved, and gets its old row back.
+    const spare = this.#poolOf(without(gone, made));
+    const arrived = without(made, gone).map((row) => {
+      const old = spare.take(this.rowValues.get(row));
+      if (old === undefined) return row;
+      this.#list.insertAt(this.#list.remove(row), old);
+      if (this.pipeline.sourceNode.kind !== 'array') this.#setKey(this.#keys.get(row), old);
+      gone.push(row);
+      return old;
+    });
+    return this.#dismiss(gone).concat(arrived);
+  }
+
+  #splice({ index, removed, added }: SpliceChange, gone: Row[], made: Row[]): void {
+    const list = this.#list;
+    for (const row of list.slice(index, index + removed.length)) {
+      list.remove(row);
+      gone.push(row);
+    }
+    for (let at = 0; at < added.length; at++) {
+      const row = this.#rows.add(itemAt(added, at));
+      // After an unheard write, the list may be shorter than the record says.
+      list.insertAt(Math.min(index + at, list.size), row);
+      made.push(row);
+    }
+  }
+
+  #put(change: KeyedChange, gone: Row[], made: Row[]): void {
+    const old = this.#state.byKey.get(change.key);
+    const index = old === undefined ? this.#list.size : this.#list.remove(old);
+    const row = change.type === 'delete' ? undefined : this.#rows.add(newValueOf(change));
+    this.#setKey(change.key, row);
+    if (old !== undefined) gone.push(old);
+    if (row === undefined) return;
+    this.#list.insertAt(index, row);
+    made.push(row);
+  }
+
+  #setKey(key: unknown, row: Row | undefined): void {
+    const { byKey } = this.#state;
+
+    if (row === undefined) return void byKey.delete(key);
+    byKey.set(key, row);
+    this.#keys.set(row, key);
+  }
+
+  #poolOf(rows: readonly Row[]): Pool {
+    return new Pool(rows, (row) => this.rowValues.get(row));
+  }
+
+  /** Frees those of `rows` that did not come back, and returns them. */
+  #dismiss(rows: readonly Row[]): Row[] {
+    const gone = rows.filter((row) => !this.has(row));
+    for (const row of gone) {
+      this.#rows.remove(row);
+      this.#keys.delete(row);
+    }
+    return gone;
+  }
+}
