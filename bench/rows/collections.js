@@ -73,7 +73,14 @@ export const collections = [
     libraries: mutable,
     targets: [{ ratio: 1 }],
     measure: mirrored({
-      make: makeArray,
+      // V8 moves items four times faster in storage that is still young, as no long-lived list's is.
+      // So the storage grows here, and is old after the collection that comes before the timing.
+      make(library, size) {
+        const list = makeArray(library, size);
+        list.splice(0, 0, 0);
+        list.splice(0, 1);
+        return list;
+      },
       // Inserts and removes by turns: each call moves half the items, and the length holds.
       work(list, from, to, size) {
         for (let n = from; n < to; n++) {

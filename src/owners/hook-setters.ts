@@ -1,5 +1,5 @@
 import { ArrayNode } from '../collections/array-node';
-import { builtinOf, nodeFor } from '../collections/builtins';
+import { nodeFor } from '../collections/builtins';
 import { findNode, type Node } from '../core/ports/graph';
 import { childrenOf, InstanceNode, relinkAll, type Hook } from '../core/ports/writes';
 import { prototypeOf } from '../data/classes';
@@ -39,10 +39,9 @@ function takeOver(owner: object): Node {
   instanceAdoption.takeOver = takeOver;
   // Listed first, which is many times quicker than once the instance has been changed.
   const keys = ArrayBuffer.isView(owner) ? [] : ownKeys(owner);
-  const builtin = builtinOf(owner);
+  const node = nodeFor(owner) as InstanceNode;
   const prototype = prototypeOf(owner);
-  Object.setPrototypeOf(owner, proxyPrototypeFor(builtin ? layerFor(prototype) : prototype));
-  const node = nodeFor(owner, builtin) as InstanceNode;
+  Object.setPrototypeOf(owner, proxyPrototypeFor(node.contents ? layerFor(prototype) : prototype));
   (node.fields = new Fields(node)).pickUp(keys);
   expectMoreFields(node);
   return node;

@@ -98,7 +98,7 @@ function relinkItems(node: Node, { index, removed, added }: SpliceChange): void 
 
 /** Spares a splice of primitives the visit to each. A long list may be mostly holes, so is not searched. */
 function mayHoldObjects(items: readonly unknown[]): boolean {
-  return items.length > 1e4 || items.some(isObject);
+  return items.length === 1 ? isObject(items[0]) : items.length > 1e4 || items.some(isObject);
 }
 
 /** The objects that a linked node holds. Take them before a change that has no exact record. */
