@@ -19,38 +19,46 @@ import {
 import { schedule, type Schedulable } from './schedule';
 import type { Row } from './structures/rows';
 
-/** Whatever in a pipeline has to hear of edits. It only takes note: the work waits for a pull. */
+/**
+ * A part of a pipeline that has to know about edits. It only records what has gone out of date, and
+ * leaves the work until the stages are next pulled.
+ */
 export interface PipelinePart {
   /** `holders` are the rows whose item is the edited node. */
   see(edit: Edit, holders: Iterable<Row>): void;
-  /** Takes it that everything has changed. */
+  /** Marks everything as out of date, so that the next pull works it all out again. */
   refresh(): void;
   dispose?(): void;
 }
 
-let pipelines = 0;
+let pipelineCount = 0;
 
 /**
- * The life of one result. Edits are noted as they are made, and the stages catch up when the result
- * is read or the commit ends. All they do then is journalled, so a rollback takes it back as well.
+ * Drives one view, from its first run until it is disposed. It passes each edit to its parts as the
+ * edit is made, and updates the result when a view is read or the commit ends. The stages keep
+ * their state in undoable containers, so a rollback takes an update back as well.
  */
 export class Pipeline implements Schedulable {
-  readonly order = pipelines++;
+  readonly order = pipelineCount++;
   readonly parts: PipelinePart[] = [];
-  /** Keeps in sight the values that the source does not hold: mapped ones, and items that just left. */
+  /**
+   * Lets the pipeline see edits inside values that the source does not hold: the values that `map`
+   * returned, and the items that were removed since the last pull.
+   */
   readonly hiddenParent = new HiddenParent((edit) => {
-    // A back-pointer may lead to the source, whose edits must not be replayed twice.
+    // One of these values may point back at the source. The source has a tap of its own, and its
+    // edits must not be replayed twice.
     if (edit.node !== this.sourceNode) this.#see(edit);
   });
   scheduled = false;
   #holdersOf: ((node: Node) => Iterable<Row>) | undefined;
   #update: (() => void) | undefined;
   #detach: (() => void) | undefined;
-  /** That of the last edit, which the result's records take on. */
+  /** The tag of the last edit to affect the view. The result's records are given the same tag. */
   readonly #tag = { origin: undefined as unknown, external: false };
   /** Whether to work everything out again at the next run. */
-  #isInDoubt = false;
-  /** The first error of the present run. */
+  #needsRefresh = false;
+  /** The first error of the current run, boxed because `undefined` can be thrown too. */
   #failure: { error: unknown } | undefined;
 
   constructor(readonly sourceNode: Node) {}
@@ -61,18 +69,20 @@ export class Pipeline implements Schedulable {
     this.#holdersOf = holdersOf;
     this.#update = update;
     this.#detach = attachTap(this.sourceNode, { deep: true, see: this.#see });
-    // The first contents may rest on edits that a transaction goes on to take back.
+    // A view that starts inside a transaction has not seen the edits made before it. If those are
+    // rolled back, it has to work its contents out again.
     onRollbackBefore(currentCommit.edits, () => this.refresh());
     inCommit(() => {
-      // They are no write, so there is nothing before them for a rollback to go back to.
-      const failure = outsideTransaction(() => this.#attempt());
+      // The first fill stays out of the transaction, as the result has no earlier contents that a
+      // rollback could restore.
+      const failure = outsideTransaction(() => this.#tryUpdate());
       if (!failure) return;
       this.dispose();
       throw failure.error;
     });
   }
 
-  /** Called by a part that has noted something to do. */
+  /** Schedules an update. A part calls this when it has found something to be out of date. */
   invalidate(): void {
     this.#tag.origin = currentCommit.origin;
     this.#tag.external = currentCommit.external;
@@ -82,25 +92,25 @@ export class Pipeline implements Schedulable {
 
   run(): void {
     onRollback(this.#afterRollback);
-    if (this.#isInDoubt) {
-      this.#isInDoubt = false;
-      onRollback(() => (this.#isInDoubt = true));
+    if (this.#needsRefresh) {
+      this.#needsRefresh = false;
+      onRollback(() => (this.#needsRefresh = true));
       for (const part of this.parts) part.refresh();
     }
-    let failure = inTaggedCommit(() => this.#attempt(), this.#tag);
+    let failure = inTaggedCommit(() => this.#tryUpdate(), this.#tag);
     if (!failure) return;
-    // An error goes when its cause is rolled back.
+    // The error is reported at the end of the commit, unless this run is rolled back before then.
     onRollback(() => (failure = undefined));
     atCommitEnd(() => failure && deferError(failure.error));
   }
 
-  /** Keeps a function's error for the writer. One is enough, however many rows fail. */
+  /** Records an error from a user's function. Only the first of each run reaches the writer. */
   fail(error: unknown): void {
     this.#failure ??= { error };
   }
 
   refresh(): void {
-    this.#isInDoubt = true;
+    this.#needsRefresh = true;
     inCommit(() => this.invalidate());
   }
 
@@ -112,7 +122,8 @@ export class Pipeline implements Schedulable {
     this.#update = this.#detach = undefined;
   }
 
-  #attempt(): { error: unknown } | undefined {
+  /** Updates the result, and returns the first error of the run rather than throw it. */
+  #tryUpdate(): { error: unknown } | undefined {
     try {
       withoutCatchingUp(() => this.#update && withoutTracking(this.#update));
     } catch (error) {
@@ -128,7 +139,10 @@ export class Pipeline implements Schedulable {
     for (const part of this.parts) part.see(edit, holders);
   };
 
-  /** Work that was due before the savepoint is due again. */
+  /**
+   * A rollback may bring back work that was pending at the savepoint, so the view has to run again.
+   * If the state could not be restored exactly, the view works everything out again.
+   */
   readonly #afterRollback = ({ exact }: Rollback): void =>
     exact ? schedule(this) : this.refresh();
 }

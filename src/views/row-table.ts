@@ -6,22 +6,22 @@ import type { Row } from './structures/rows';
 export class RowTable {
   readonly rowValues = new Column<unknown>();
   readonly nodes = new Column<Node>();
-  readonly #free: Row[] = [];
+  readonly #freeRows: Row[] = [];
   #count = 0;
-  /** Made when first needed, as it is bigger than all the rest of a view. */
+  /** The rows of each observed item. Built on first use, as it outweighs the rest of a view. */
   #byNode: Map<Node, Row | Set<Row>> | undefined;
 
   add(value: unknown): Row {
-    const row = this.#free.pop() ?? this.#count++;
+    const row = this.#freeRows.pop() ?? this.#count++;
     const node = nodeOf(value);
     this.rowValues.set(row, value);
     if (node) this.nodes.set(row, node);
-    this.#enter(row, node);
+    this.#occupy(row, node);
     return row;
   }
 
   remove(row: Row): void {
-    this.#leave(row, this.nodes.get(row));
+    this.#vacate(row, this.nodes.get(row));
     this.rowValues.delete(row);
     this.nodes.delete(row);
   }
@@ -29,30 +29,31 @@ export class RowTable {
   rowsOf(node: Node): Iterable<Row> {
     if (!this.#byNode) {
       this.#byNode = new Map();
-      for (let row = 0; row < this.#count; row++) this.#index(row, this.nodes.get(row));
+      for (let row = 0; row < this.#count; row++) this.#addToIndex(row, this.nodes.get(row));
     }
     const rows = this.#byNode.get(node);
     return typeof rows === 'number' ? [rows] : (rows ?? []);
   }
 
-  // The index may be made in the middle of a transaction, so no undoable Map could take it back.
-  #enter(row: Row, node: Node | undefined): void {
-    this.#index(row, node);
-    onRollback(() => this.#leave(row, node));
+  // This and `#vacate` register their own rollback. An UndoableMap would not do, because the index
+  // may be built in the middle of a transaction, after some of the changes that are to be undone.
+  #occupy(row: Row, node: Node | undefined): void {
+    this.#addToIndex(row, node);
+    onRollback(() => this.#vacate(row, node));
   }
 
-  #leave(row: Row, node: Node | undefined): void {
+  #vacate(row: Row, node: Node | undefined): void {
     const rows = this.#byNode?.get(node!);
     if (rows instanceof Set && rows.size > 1) rows.delete(row);
     else this.#byNode?.delete(node!);
-    this.#free.push(row);
+    this.#freeRows.push(row);
     onRollback(() => {
-      this.#free.splice(this.#free.lastIndexOf(row), 1);
-      this.#index(row, node);
+      this.#freeRows.splice(this.#freeRows.lastIndexOf(row), 1);
+      this.#addToIndex(row, node);
     });
   }
 
-  #index(row: Row, node: Node | undefined): void {
+  #addToIndex(row: Row, node: Node | undefined): void {
     const rows = this.#byNode?.get(node!);
     if (rows instanceof Set) rows.add(row);
     else if (node) this.#byNode?.set(node, rows === undefined ? row : new Set([rows, row]));

@@ -5,13 +5,16 @@ import { firstWhere } from '../util/arrays';
 const MAX_ROUNDS = 100;
 
 export interface Schedulable {
-  /** A view is made after those it is built on, so the oldest goes first. */
+  /**
+   * Rises with each view created. Views run oldest first, because a view is always created after
+   * the views that it is built on.
+   */
   readonly order: number;
   scheduled: boolean;
   run(): void;
 }
 
-/** Newest first. */
+/** The views that are waiting to run, sorted newest first. */
 const due: Schedulable[] = [];
 
 export function schedule(view: Schedulable): void {
@@ -21,12 +24,15 @@ export function schedule(view: Schedulable): void {
   putOff(flush);
 }
 
-/** Where the views that are no newer than `order` begin. */
+/** The index in `due` of the first view whose order is `order` or lower. */
 function indexOfOlder(order: number): number {
   return firstWhere(due, (view) => view.order <= order);
 }
 
-/** A view may read a newer one, such as one that it mapped an item to, and so need another round. */
+/**
+ * Runs the waiting views in rounds, each from oldest to newest. A view can put an older one out of
+ * date, as when the older one maps an item to a new view, and that takes another round.
+ */
 function flush(): void {
   for (let round = 0; due.length > 0 && round < MAX_ROUNDS; round++) {
     for (let index = due.length - 1; index >= 0;) {

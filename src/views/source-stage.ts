@@ -24,10 +24,13 @@ import { RowTable } from './row-table';
 import type { SourceItems, Stage } from './stage';
 import { without, type Row } from './structures/rows';
 
-/** A hole takes a row, so past this many they are all left out. */
+/** Each hole takes up a row, so an array with more holes than this is read as if it had none. */
 const MAX_HOLES = 1e5;
 
-/** The first stage: a row for each item of an array, member of a Set or value of a Map. */
+/**
+ * The first stage of every view, with a row for each item of an array, member of a Set or value of
+ * a Map. It queues the source's changes as they are made, and replays them on its rows when pulled.
+ */
 export class SourceStage implements Stage, SourceItems, PipelinePart {
   readonly sourceItems = this;
   readonly #rows = new RowTable();
@@ -35,15 +38,19 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   readonly nodes = this.#rows.nodes;
   readonly #list = new Sequence<Row>(new Cells());
   readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
+  /** The key of each row, if the source is a Map or Set. */
   readonly #keys = new Column<unknown>();
   /** The source's changes since the last pull. */
   readonly #changes = new UndoableList<SpliceChange | KeyedChange>();
-  /** Items that have left since the last pull, and may yet come back. */
-  readonly #away = new UndoableList<Node>();
+  /** Observed items that were removed since the last pull. The hidden parent holds them. */
+  readonly #removedItems = new UndoableList<Node>();
   readonly #state = {
-    /** Whether to read the whole source again, rather than replay `changes`. */
+    /** Whether the next pull reads the whole source again, rather than replay `#changes`. */
     reload: true,
     byKey: new UndoableMap<unknown, Row>(),
+    /**
+     * Whether holes were left out. Rows then do not match indexes, so no splice can be replayed.
+     */
     skipsHoles: false,
   };
 
@@ -57,11 +64,11 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     if (change.type === 'call') {
       this.refresh();
     } else if (change.type === 'splice') {
-      forEachItem(change.removed, this.#keepHearing);
+      forEachItem(change.removed, this.#watchRemoved);
       if (change.added.length > MAX_HOLES) this.refresh();
       else this.#changes.push(change);
     } else if (isEntryEdit(edit)) {
-      this.#keepHearing(oldValueOf(change));
+      this.#watchRemoved(oldValueOf(change));
       this.#changes.push(change);
     }
     this.pipeline.invalidate();
@@ -76,7 +83,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     if (!reload && this.#changes.items.length === 0) return [];
     const changes = this.#changes.takeAll();
     undoable(this.#state).reload = false;
-    for (const node of this.#away.takeAll()) this.pipeline.hiddenParent.remove(node);
+    for (const node of this.#removedItems.takeAll()) this.pipeline.hiddenParent.remove(node);
     return reload || skipsHoles ? this.#reload() : this.#replay(changes);
   }
 
@@ -93,11 +100,12 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     const count = timesHeld(pipeline.sourceNode, node);
     const { reload, skipsHoles } = this.#state;
     if (count === 0) {
-      return this.#away.items.length > 0 && pipeline.hiddenParent.has(node)
+      return this.#removedItems.items.length > 0 && pipeline.hiddenParent.has(node)
         ? this.#rows.rowsOf(node)
         : [];
     }
-    // The usual item is listed once, and its link says where, as long as the rows are in step.
+    // Most items are listed once, and the link to the source gives their key. That leads to the row
+    // without an index of all items, provided that the rows still match the source.
     const isInStep = !reload && !skipsHoles && this.#changes.items.length === 0;
     const row = count === 1 && isInStep ? this.#rowAt(keyOf(pipeline.sourceNode, node)) : undefined;
     return row !== undefined && this.nodes.get(row) === node ? [row] : this.#rows.rowsOf(node);
@@ -108,58 +116,68 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     return typeof key === 'number' ? this.#list.at(key) : undefined;
   }
 
-  /** An item may be taken out, edited and put back, and must not keep what was mapped from it. */
-  readonly #keepHearing = (item: unknown): void => {
+  /**
+   * Keeps watching a removed item until the next pull. If it is edited and put back before then, it
+   * gets its old row, and what was worked out for that row must be known to be stale.
+   */
+  readonly #watchRemoved = (item: unknown): void => {
     const node = nodeOf(item);
     if (!node || timesHeld(this.pipeline.sourceNode, node) > 0) return;
     this.pipeline.hiddenParent.add(node);
-    this.#away.push(node);
+    this.#removedItems.push(node);
   };
 
+  /**
+   * Reads the whole source. Items that are still there keep their rows. Returns all rows, old and
+   * new.
+   */
   #reload(): readonly Row[] {
-    const { sourceNode: source } = this.pipeline;
+    const { sourceNode } = this.pipeline;
     const state = this.#state;
-    const spare = this.#poolOf(this.rows());
+    const reusable = this.#poolOf(this.rows());
     const rows: Row[] = [];
     const add = (item: unknown): Row => {
-      const row = spare.take(item) ?? this.#rows.add(item);
+      const row = reusable.take(item) ?? this.#rows.add(item);
       rows.push(row);
       return row;
     };
-    if (source.kind === 'array') {
-      const items = rawItems(source.target);
+    if (sourceNode.kind === 'array') {
+      const items = rawItems(sourceNode.target);
       state.skipsHoles = countHoles(items) > MAX_HOLES;
       if (state.skipsHoles) forEachItem(items, add);
       else for (let index = 0; index < items.length; index++) add(itemAt(items, index));
     } else {
       state.byKey = new UndoableMap();
-      for (const [key, item] of entriesOf(source.target, source.kind)) this.#setKey(key, add(item));
+      for (const [key, item] of entriesOf(sourceNode.target, sourceNode.kind))
+        this.#setKey(key, add(item));
     }
-    return this.#dismiss(this.#list.reset(rows)).concat(rows);
+    return this.#freeUnlisted(this.#list.reset(rows)).concat(rows);
   }
 
+  /** Applies the queued changes, and returns the rows that were removed, added or moved. */
   #replay(changes: readonly (SpliceChange | KeyedChange)[]): readonly Row[] {
     const gone: Row[] = [];
     const made: Row[] = [];
     for (const change of changes) {
-      if (change.type === 'splice') this.#splice(change, gone, made);
-      else this.#put(change, gone, made);
+      if (change.type === 'splice') this.#replaySplice(change, gone, made);
+      else this.#replayKeyed(change, gone, made);
     }
-    if (gone.length === 0 || made.length === 0) return this.#dismiss(gone).concat(made);
-    // An item that both went and came has moved, and gets its old row back.
-    const spare = this.#poolOf(without(gone, made));
+    if (gone.length === 0 || made.length === 0) return this.#freeUnlisted(gone).concat(made);
+    // An item that was both removed and added has moved. It gets its old row back, so that later
+    // stages keep what they worked out for it.
+    const reusable = this.#poolOf(without(gone, made));
     const arrived = without(made, gone).map((row) => {
-      const old = spare.take(this.rowValues.get(row));
+      const old = reusable.take(this.rowValues.get(row));
       if (old === undefined) return row;
       this.#list.insertAt(this.#list.remove(row), old);
       if (this.pipeline.sourceNode.kind !== 'array') this.#setKey(this.#keys.get(row), old);
       gone.push(row);
       return old;
     });
-    return this.#dismiss(gone).concat(arrived);
+    return this.#freeUnlisted(gone).concat(arrived);
   }
 
-  #splice({ index, removed, added }: SpliceChange, gone: Row[], made: Row[]): void {
+  #replaySplice({ index, removed, added }: SpliceChange, gone: Row[], made: Row[]): void {
     const list = this.#list;
     for (const row of list.slice(index, index + removed.length)) {
       list.remove(row);
@@ -167,13 +185,13 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     }
     for (let at = 0; at < added.length; at++) {
       const row = this.#rows.add(itemAt(added, at));
-      // After an unheard write, the list may be shorter than the record says.
+      // A write that produced no record may have left the list shorter than this record assumes.
       list.insertAt(Math.min(index + at, list.size), row);
       made.push(row);
     }
   }
 
-  #put(change: KeyedChange, gone: Row[], made: Row[]): void {
+  #replayKeyed(change: KeyedChange, gone: Row[], made: Row[]): void {
     const old = this.#state.byKey.get(change.key);
     const index = old === undefined ? this.#list.size : this.#list.remove(old);
     const row = change.type === 'delete' ? undefined : this.#rows.add(newValueOf(change));
@@ -196,8 +214,8 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     return new Pool(rows, (row) => this.rowValues.get(row));
   }
 
-  /** Frees those of `rows` that did not come back, and returns them. */
-  #dismiss(rows: readonly Row[]): Row[] {
+  /** Frees those of `rows` that are no longer in the list, and returns them. */
+  #freeUnlisted(rows: readonly Row[]): Row[] {
     const gone = rows.filter((row) => !this.has(row));
     for (const row of gone) {
       this.#rows.remove(row);

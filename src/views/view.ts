@@ -55,7 +55,10 @@ export function view(source: object): View<unknown> {
   return new Chain(node, (pipeline) => new SourceStage(pipeline));
 }
 
-/** Stages know nothing of item types, which stop here. */
+/**
+ * Implements `View` as a recipe for the stages, which each ending builds anew. Item types are cast
+ * away here, because stages treat every item as `unknown`.
+ */
 class Chain<T> implements View<T> {
   readonly #source: Node;
   readonly #build: (pipeline: Pipeline) => Stage;
@@ -114,16 +117,17 @@ class Chain<T> implements View<T> {
     const pipeline = new Pipeline(this.#source);
     const last = this.#build(pipeline);
     const { node, update } = finish(last, controlsOf(pipeline));
-    pipeline.start(update, (item) => last.sourceItems.rowsOf(item));
+    pipeline.start(update, (edited) => last.sourceItems.rowsOf(edited));
     return node.target as Live<R>;
   }
 }
 
+/** The methods that `Live` adds to a result. */
 function controlsOf(started: Pipeline): Controls {
   let pipeline: Pipeline | undefined = started;
   const dispose = (): void => {
     pipeline?.dispose();
-    // A result that is kept must not keep its source alive.
+    // The pipeline refers to the source, which a disposed result must not keep alive.
     pipeline = undefined;
   };
   return new Map<string | symbol, () => void>([

@@ -3,6 +3,7 @@ import { Column } from '../../core/ports/taking-back';
 import type { Row } from '../structures/rows';
 import { PerRow } from './per-row';
 
+/** The stage for `map`. It passes each row on with the function's result as its value. */
 export class Mapping extends PerRow {
   override readonly rowValues = new Column<unknown>();
   override readonly nodes = new Column<Node>();
@@ -12,7 +13,8 @@ export class Mapping extends PerRow {
     this.rowValues.set(row, value);
     if (node) {
       this.nodes.set(row, node);
-      // Later stages read inside the value, which the source may not hold.
+      // Later stages depend on what is inside the value, so edits there have to be seen even if the
+      // source does not hold it.
       this.pipeline.hiddenParent.add(node);
     }
     return true;

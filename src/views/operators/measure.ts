@@ -3,7 +3,10 @@ import { ABSENT } from '../../util/values';
 import type { Row } from '../structures/rows';
 import { PerRow } from './per-row';
 
-/** Gives each item the key or amount that a result goes by. No operator follows it. */
+/**
+ * Works out each row's key for `groupBy` or its amount for `sum`, and leaves holes out. It is
+ * always the last stage, so unlike `Mapping` it need not watch inside the values that it produces.
+ */
 export class Measure extends PerRow {
   override readonly rowValues = new Column<unknown>();
 

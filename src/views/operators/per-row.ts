@@ -9,9 +9,9 @@ export type ItemFunction = (item: unknown) => unknown;
 /** An operator that calls a function once for each item, and again when what it read changes. */
 export abstract class PerRow extends Operator {
   readonly #dependencies: RowDependencies;
-  /** What the function was last given. */
-  readonly #items = new Column<unknown>();
-  /** Whether each row of the stage before is passed on. */
+  /** The value that the function was last called with, for each row. */
+  readonly #arguments = new Column<unknown>();
+  /** Whether each upstream row is passed on. It is `undefined` for a row not yet evaluated. */
   readonly #passes = new Column<boolean>();
   /** Rows whose function threw. They are left out, and tried again at each pull. */
   readonly #failed = new UndoableMap<Row, true>();
@@ -24,24 +24,29 @@ export abstract class PerRow extends Operator {
     this.#dependencies = new RowDependencies(upstream);
   }
 
-  /** Takes the function's result, or `ABSENT` for a hole. Returns whether to pass the row on. */
+  /**
+   * Receives the function's result for a row, or `ABSENT` for a hole, for which the function is not
+   * called. Returns whether to pass the row on.
+   */
   protected abstract accept(row: Row, result: unknown): boolean;
 
-  /** Undoes `accept`, before the row is worked out again or when it goes. */
+  /** Undoes `accept`, before the row is evaluated again or when it is removed. */
   protected discard(_row: Row): void {}
 
   pull(): readonly Row[] {
     const { upstream } = this;
-    const moved = upstream.pull();
-    return this.#dependencies.run((all, stale) => {
+    const changed = upstream.pull();
+    return this.#dependencies.run((allStale, staleRows) => {
       const retries =
-        all || this.#failed.size === 0 ? [] : without([...this.#failed.keys()], stale);
-      // An error that only repeats itself has been reported already.
-      const mended = retries.filter((row) => this.#revise(row, false));
-      const revised = (all ? upstream.rows() : stale).filter((row) => this.#revise(row, true));
+        allStale || this.#failed.size === 0 ? [] : without([...this.#failed.keys()], staleRows);
+      // These rows have had their errors reported, so a retry that fails again stays silent.
+      const retried = retries.filter((row) => this.#reevaluate(row, false));
+      const reevaluated = (allStale ? upstream.rows() : staleRows).filter((row) =>
+        this.#reevaluate(row, true),
+      );
       return union(
-        union(revised, mended),
-        moved.filter((row) => this.#follow(row)),
+        union(reevaluated, retried),
+        changed.filter((row) => this.#syncWithUpstream(row)),
       );
     });
   }
@@ -54,44 +59,47 @@ export abstract class PerRow extends Operator {
     return this.upstream.rows().filter((row) => this.has(row));
   }
 
-  /** Works a known row out again. Returns whether later stages need to know. */
-  #revise(row: Row, reports: boolean): boolean {
+  /** Evaluates a row again, unless it is new or gone. Returns whether later stages see a change. */
+  #reevaluate(row: Row, reportErrors: boolean): boolean {
     const passed = this.#passes.get(row);
     if (passed === undefined || !this.upstream.has(row)) return false;
     const value = this.rowValues.get(row);
-    const isNewItem = !Object.is(this.#items.get(row), this.upstream.rowValues.get(row));
-    this.#evaluate(row, reports || isNewItem);
+    const isNewItem = !Object.is(this.#arguments.get(row), this.upstream.rowValues.get(row));
+    this.#evaluate(row, reportErrors || isNewItem);
     return passed !== this.has(row) || (passed && !Object.is(value, this.rowValues.get(row)));
   }
 
-  /** Follows a row that the stage before has touched. Returns whether later stages need to know. */
-  #follow(row: Row): boolean {
+  /**
+   * Handles a row that upstream has added, removed, moved or given a new value. Returns whether
+   * later stages need to know, which they do if the row was or is passed on.
+   */
+  #syncWithUpstream(row: Row): boolean {
     const passed = this.#passes.get(row);
     if (!this.upstream.has(row)) {
       this.#clear(row);
-      this.#items.delete(row);
+      this.#arguments.delete(row);
       this.#passes.delete(row);
     } else if (
       passed === undefined ||
-      !Object.is(this.#items.get(row), this.upstream.rowValues.get(row))
+      !Object.is(this.#arguments.get(row), this.upstream.rowValues.get(row))
     ) {
       this.#evaluate(row, true);
     }
     return passed || this.has(row);
   }
 
-  #evaluate(row: Row, reports: boolean): void {
+  #evaluate(row: Row, reportErrors: boolean): void {
     const { fn } = this;
     const item = this.upstream.rowValues.get(row);
     this.#clear(row);
-    this.#items.set(row, item);
+    this.#arguments.set(row, item);
     this.#dependencies.focus(row);
     try {
       this.#passes.set(row, this.accept(row, item === ABSENT ? item : fn(item)));
     } catch (error) {
       this.#passes.set(row, false);
       this.#failed.set(row, true);
-      if (reports) this.pipeline.fail(error);
+      if (reportErrors) this.pipeline.fail(error);
     }
   }
 

@@ -8,20 +8,26 @@ import { SegmentTree } from '../structures/segment-tree';
 export type Compare = (a: unknown, b: unknown) => number;
 
 /**
- * Keeps in order only as many rows as the next stage asks for. The rest wait in a tournament that
- * knows just its winner, so the top 20 of n rows take about n comparisons rather than n log n.
+ * The stage for `sort`. It keeps a sorted list of only as many rows as the next stage asks for. The
+ * rest wait in a tournament tree that knows just which of them comes first, so the top 20 of n rows
+ * take about n comparisons rather than n log n.
  *
- * Each two neighbours in the list, and each pairing in the tournament, have been compared directly.
- * So whatever could upset the order is something that `fn` was seen to read.
+ * Every two neighbours in the list, and every pairing in the tournament, have been compared
+ * directly. So any edit that could change the order is to something that `fn` was seen to read.
  */
 export class Sort extends Operator {
   readonly #dependencies: RowDependencies;
   readonly #list = new Sequence<Row>(new Cells());
   override readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
-  /** `broken` says that `fn` threw, so that no part of the order can be trusted. */
-  readonly #state = { waiting: this.#tournament(), broken: false };
-  /** Whether an error would be news, and not the last one met again. */
-  #reports = true;
+  /**
+   * `waiting` holds the rows that are not in the sorted list. `broken` says that `fn` threw, so no
+   * part of the order can be trusted and the next pull sorts again.
+   */
+  readonly #state = { waiting: this.#createTournament(), broken: false };
+  /**
+   * False while a failed sort is retried with nothing changed, as its error was reported before.
+   */
+  #reportErrors = true;
 
   constructor(
     upstream: Stage,
@@ -32,16 +38,16 @@ export class Sort extends Operator {
   }
 
   pull(limit = Infinity): readonly Row[] {
-    const arrivals = this.upstream.pull();
+    const changed = this.upstream.pull();
     const state = undoable(this.#state);
-    return this.#dependencies.run((all, stale) => {
-      const moved = union(arrivals, stale);
+    return this.#dependencies.run((allStale, staleRows) => {
+      const moved = union(changed, staleRows);
       for (const row of moved) this.#dependencies.forget(row);
-      this.#reports = !state.broken || all || moved.length > 0;
-      const left = moved.filter((row) => this.has(row));
-      const isMost = isBulk(moved.length, this.#list.size + state.waiting.size);
-      const isRequeued = !all && !state.broken && !isMost && this.#requeue(moved);
-      const touched = isRequeued ? left : union(left, this.#rebuild(limit));
+      this.#reportErrors = !state.broken || allStale || moved.length > 0;
+      const wereListed = moved.filter((row) => this.has(row));
+      const isBulkChange = isBulk(moved.length, this.#list.size + state.waiting.size);
+      const isRequeued = !allStale && !state.broken && !isBulkChange && this.#requeue(moved);
+      const touched = isRequeued ? wereListed : union(wereListed, this.#rebuild(limit));
       return union(touched, this.#promote(limit));
     });
   }
@@ -54,7 +60,10 @@ export class Sort extends Operator {
     return this.#list.slice();
   }
 
-  /** Sends `moved` to the tournament. Returns false if the rows left behind are out of order. */
+  /**
+   * Takes `moved` out of the list, and puts those that upstream still has in the tournament. Then
+   * compares the rows that have become neighbours, and returns false if any are out of order.
+   */
   #requeue(moved: readonly Row[]): boolean {
     const list = this.#list;
     const beforeGaps: Row[] = [];
@@ -65,18 +74,18 @@ export class Sort extends Operator {
     }
     return beforeGaps.every((row) => {
       const next = list.has(row) ? list.at(list.indexOf(row) + 1) : undefined;
-      return next === undefined || this.#rank(row, next) < 0;
+      return next === undefined || this.#compareStably(row, next) < 0;
     });
   }
 
-  /** Starts afresh, and returns the rows that were or are in the list. */
+  /** Rebuilds the list and the tournament. Returns the rows that were or are in the list. */
   #rebuild(limit: number): readonly Row[] {
     const state = this.#state;
     const rows = this.upstream.rows();
     state.broken = false;
-    state.waiting = this.#tournament();
-    // The native sort is quicker than playing out most of a tournament.
-    const sorted = limit * 2 >= rows.length ? [...rows].sort(this.#rank) : [];
+    state.waiting = this.#createTournament();
+    // When half of the rows or more are wanted, the native sort is quicker than the tournament.
+    const sorted = limit * 2 >= rows.length ? [...rows].sort(this.#compareStably) : [];
     if (sorted.length === 0) for (const row of rows) state.waiting.set(row, row);
     return this.#list
       .reset(sorted)
@@ -85,22 +94,23 @@ export class Sort extends Operator {
   }
 
   /**
-   * Moves winners to the list until it is long enough and no waiting row belongs inside it. Returns
-   * the rows that entered or left.
+   * Moves the tournament's winners to the list until it has `limit` rows and no waiting row belongs
+   * inside it. Rows pushed past the limit go back to waiting. Returns the rows that entered or
+   * left.
    */
   #promote(limit: number): readonly Row[] {
     const list = this.#list;
     const { waiting } = this.#state;
     const touched = new Set<Row>();
-    // An inconsistent `fn` could otherwise swap two rows for ever.
+    // Evictions are capped, or an inconsistent `fn` could swap two rows in and out for ever.
     let evictions = list.size;
     for (let winner; (winner = waiting.result()) !== undefined;) {
       const last = list.at(list.size - 1);
-      const overtakes = last !== undefined && this.#rank(winner, last) < 0;
+      const overtakes = last !== undefined && this.#compareStably(winner, last) < 0;
       if (!overtakes && list.size >= limit) break;
       waiting.set(winner, undefined);
       touched.add(winner);
-      if (overtakes) list.place(winner, this.#rank);
+      if (overtakes) list.place(winner, this.#compareStably);
       else list.insertAt(list.size, winner);
       if (list.size <= limit || evictions-- <= 0) continue;
       const loser = list.at(list.size - 1)!;
@@ -111,31 +121,35 @@ export class Sort extends Operator {
     return [...touched];
   }
 
-  #tournament(): SegmentTree {
-    return new SegmentTree((a, b) => (this.#rank(a, b) < 0 ? a : b));
+  #createTournament(): SegmentTree {
+    return new SegmentTree((a, b) => (this.#compareStably(a, b) < 0 ? a : b));
   }
 
-  /** Never 0: ties keep the order that they came in. */
-  readonly #rank = (a: Row, b: Row): number => this.#compare(a, b) || this.upstream.order(a, b);
+  /** Never returns 0 for two different rows: ties keep their upstream order. */
+  readonly #compareStably = (a: Row, b: Row): number =>
+    this.#compare(a, b) || this.upstream.order(a, b);
 
   #compare(a: Row, b: Row): number {
     const { fn, rowValues: values } = this;
     const first = values.get(a);
     const second = values.get(b);
-    if (lateness(first) || lateness(second)) return lateness(first) - lateness(second);
+    if (endRank(first) || endRank(second)) return endRank(first) - endRank(second);
     this.#dependencies.focus(a, b);
     try {
       return +fn(first, second);
     } catch (error) {
       this.#state.broken = true;
-      if (this.#reports) this.pipeline.fail(error);
+      if (this.#reportErrors) this.pipeline.fail(error);
       return 0;
     }
   }
 }
 
-/** The native sort puts `undefined` last but for holes, and asks about neither. */
-function lateness(value: unknown): number {
+/**
+ * Ranks ordinary values first, then `undefined`, then holes. The native sort does the same, and
+ * never passes the last two to the compare function.
+ */
+function endRank(value: unknown): number {
   return value === undefined ? 1 : value === ABSENT ? 2 : 0;
 }
 

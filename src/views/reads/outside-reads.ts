@@ -6,44 +6,50 @@ import { affects, KeysRead } from './keys-read';
 
 interface OutsideRead {
   readonly keys: KeysRead;
-  /** The call of the function that first read it. */
+  /** The value of `OutsideReads.call` when the node was first read. */
   readonly call: number;
   detach: () => void;
 }
 
-/** What a stage's function read outside its items, kept once however many rows read it. */
+/**
+ * Records what a stage's function read outside its items, such as a search term, and calls
+ * `onChange` when any of it is edited. A read is recorded once, however many rows make it.
+ */
 export class OutsideReads {
-  /** Moves on with each call of the function, and after the last. */
+  /**
+   * Identifies the current call of the function. It advances before each call and after the last.
+   */
   call = 0;
-  #inputs = new Map<Node, OutsideRead>();
+  #reads = new Map<Node, OutsideRead>();
   #disposed = false;
 
   constructor(readonly onChange: () => void) {}
 
+  /** Whether the value at `key` was read. A test of its presence does not count. */
   has(node: Node, key: unknown): boolean {
-    return this.#inputs.get(node)?.keys.get(key) === false;
+    return this.#reads.get(node)?.keys.get(key) === false;
   }
 
   add(node: Node, key: unknown, presence: boolean): void {
     if (this.#disposed) return;
-    let input = this.#inputs.get(node);
-    if (!input)
-      this.#inputs.set(node, (input = { keys: new KeysRead(), call: this.call, detach() {} }));
-    const { keys } = input;
+    let read = this.#reads.get(node);
+    if (!read)
+      this.#reads.set(node, (read = { keys: new KeysRead(), call: this.call, detach() {} }));
+    const { keys } = read;
     const needsTap = keys.size === 0 || (key === DEEP && !keys.has(DEEP));
     keys.with(key, presence);
-    if (needsTap) this.#tap(node, input);
+    if (needsTap) this.#tap(node, read);
   }
 
   clear(): void {
-    const before = this.#inputs;
+    const before = this.#reads;
     for (const { detach } of before.values()) detach();
-    this.#inputs = new Map();
+    this.#reads = new Map();
     onRollback(() => {
       if (this.#disposed) return;
       this.clear();
-      this.#inputs = before;
-      before.forEach((input, node) => this.#tap(node, input));
+      this.#reads = before;
+      before.forEach((read, node) => this.#tap(node, read));
     });
   }
 
@@ -52,15 +58,16 @@ export class OutsideReads {
     this.clear();
   }
 
-  #tap(node: Node, input: OutsideRead): void {
-    const deep = input.keys.has(DEEP);
-    input.detach();
-    input.detach = attachTap(node, {
+  #tap(node: Node, read: OutsideRead): void {
+    const deep = read.keys.has(DEEP);
+    read.detach();
+    read.detach = attachTap(node, {
       deep,
       see: (edit) => {
-        // A function may fill in an object that it has just made, as a constructor does.
-        if (input.call === this.call) return;
-        if (deep || affects(edit, input.keys)) this.onChange();
+        // Ignore an edit by the same call that first read the node. The function may be filling in
+        // an object that it has just made, as a constructor does.
+        if (read.call === this.call) return;
+        if (deep || affects(edit, read.keys)) this.onChange();
       },
     });
   }

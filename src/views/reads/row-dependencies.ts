@@ -17,15 +17,19 @@ import { ItemReads } from './item-reads';
 import { OutsideReads } from './outside-reads';
 
 const NO_ROW = -1;
-/** How far a read may lie from the item, or from the last thing read inside it. */
+/**
+ * How many parents to climb from a node that was read, in search of the item or of something
+ * already read inside it. A node that lies further away counts as outside the item.
+ */
 const MAX_CLIMB = 8;
 
-/** How many stages, of any view, are calling their functions. */
-let running = 0;
+/** How many stages, in all views, are calling their functions at this moment. */
+let runningStages = 0;
 
 /**
- * Tracks what a function reads as it is given the values of `upstream`. An edit to something read
- * inside an item makes that row stale; an edit to anything else that was read makes them all stale.
+ * Tracks what an operator's function reads when it is called with the values of `upstream`. An edit
+ * to something that it read inside an item makes that row stale. An edit to anything else that it
+ * read makes all rows stale.
  */
 export class RowDependencies implements PipelinePart {
   readonly #upstream: Stage;
@@ -37,7 +41,10 @@ export class RowDependencies implements PipelinePart {
   readonly #state = { areAllStale: false };
   readonly #staleRows = new UndoableList<Row>();
   readonly #isStale = new Column<true>();
-  /** The rows that the function is being called for, two if it compares, and their source items. */
+  /**
+   * The row that the function is being called for, and its source item. A compare function has a
+   * second of each.
+   */
   #first = NO_ROW;
   #second = NO_ROW;
   #firstItem: Node | undefined;
@@ -49,26 +56,26 @@ export class RowDependencies implements PipelinePart {
     upstream.pipeline.parts.push(this);
   }
 
-  /** Runs `work` with reads tracked. It is told what has gone stale since the last time. */
-  run<R>(work: (all: boolean, rows: readonly Row[]) => R): R {
-    const all = this.#state.areAllStale;
-    const rows = this.#staleRows.takeAll();
-    for (const row of rows) this.#isStale.delete(row);
-    if (all) {
+  /** Runs `work` with reads tracked, and tells it which rows have gone stale since the last run. */
+  run<R>(work: (allStale: boolean, staleRows: readonly Row[]) => R): R {
+    const allStale = this.#state.areAllStale;
+    const staleRows = this.#staleRows.takeAll();
+    for (const row of staleRows) this.#isStale.delete(row);
+    if (allStale) {
       undoable(this.#state).areAllStale = false;
       this.#outsideReads.clear();
     }
-    running++;
+    runningStages++;
     try {
-      return trackReads(this.#note, () => work(all, rows));
+      return trackReads(this.#onRead, () => work(allStale, staleRows));
     } finally {
-      running--;
+      runningStages--;
       this.#outsideReads.call++;
       this.#firstItem = this.#secondItem = undefined;
     }
   }
 
-  /** Says which rows the reads from now on are for. */
+  /** Attributes the reads that follow to these rows. Call it before each call of the function. */
   focus(first: Row, second = NO_ROW): void {
     const { nodes } = this.#upstream.sourceItems;
     this.#outsideReads.call++;
@@ -76,25 +83,29 @@ export class RowDependencies implements PipelinePart {
     this.#second = second;
     this.#firstItem = nodes.get(first);
     this.#secondItem = second === NO_ROW ? undefined : nodes.get(second);
-    this.#noteIfDate(first);
-    if (second !== NO_ROW) this.#noteIfDate(second);
+    this.#recordIfDate(first);
+    if (second !== NO_ROW) this.#recordIfDate(second);
   }
 
-  /** A function that is given a Date depends on its time, as one that reads a Date out does. */
-  #noteIfDate(row: Row): void {
+  /**
+   * A Date can be read without calling a method, as in `new Date(date)`. So a function that is
+   * given a Date is taken to depend on its time.
+   */
+  #recordIfDate(row: Row): void {
     const given = this.#upstream.nodes.get(row);
-    if (given?.kind === 'date') this.#note(given, CONTENTS);
+    if (given?.kind === 'date') this.#onRead(given, CONTENTS);
   }
 
-  /** Call for a row that has gone, or is about to be worked out again. */
+  /** Drops what a row read. Call it when the row is removed or about to be evaluated again. */
   forget(row: Row): void {
     this.#itemReads.clear(row);
   }
 
   see(edit: Edit, holders: Iterable<Row>): void {
-    // With 'all' methods wrapped, a function's mere reading yields `call` records.
-    if (running > 0 && edit.change.type === 'call') return;
-    if (!this.#state.areAllStale) this.#itemReads.forEachAffected(edit, holders, this.#expire);
+    // If a class has 'all' its methods wrapped, even one that only reads yields a `call` record.
+    // The calls that a view's function makes must not count as edits.
+    if (runningStages > 0 && edit.change.type === 'call') return;
+    if (!this.#state.areAllStale) this.#itemReads.forEachAffected(edit, holders, this.#markStale);
   }
 
   refresh(): void {
@@ -105,20 +116,22 @@ export class RowDependencies implements PipelinePart {
     this.#outsideReads.dispose();
   }
 
-  readonly #expire = (row: Row): void => {
+  readonly #markStale = (row: Row): void => {
     if (this.#isStale.get(row)) return;
     this.#isStale.set(row, true);
     this.#staleRows.push(row);
     this.#upstream.pipeline.invalidate();
   };
 
-  readonly #note = (node: Node, key: unknown, presence = false): void => {
+  readonly #onRead = (node: Node, key: unknown, presence = false): void => {
+    // Iterating over a collection hands out its Dates, so it depends on their times as well.
     const dates = key === CONTENTS && !this.#outsideReads.has(node, key) && datesIn(node);
-    this.#file(node, key, presence);
-    if (dates) for (const date of dates) this.#file(date, CONTENTS, false);
+    this.#record(node, key, presence);
+    if (dates) for (const date of dates) this.#record(date, CONTENTS, false);
   };
 
-  #file(node: Node, key: unknown, presence: boolean): void {
+  /** Records a read under each focused row whose item it lies in, or else as an outside read. */
+  #record(node: Node, key: unknown, presence: boolean): void {
     if (node === this.#firstItem) this.#itemReads.addOfItem(this.#first, key, presence);
     if (node === this.#secondItem) this.#itemReads.addOfItem(this.#second, key, presence);
     if (node === this.#firstItem || node === this.#secondItem || this.#outsideReads.has(node, key))
@@ -130,7 +143,10 @@ export class RowDependencies implements PipelinePart {
     if (!inFirst && !inSecond) this.#outsideReads.add(node, key, presence);
   }
 
-  /** Whether `node` is the row's item or value, or below one. A wrong "no" costs only time. */
+  /**
+   * Whether `node` is the row's item or value, or lies below one of them. A wrong "no" is safe: the
+   * read then counts as an outside read, and an edit to it redoes all rows rather than one.
+   */
   #isInside(row: Row, node: Node, steps: number): boolean {
     if (row === NO_ROW) return false;
     if (this.#isKnown(row, node)) return true;
@@ -138,29 +154,35 @@ export class RowDependencies implements PipelinePart {
     const parent = isShared(node) ? this.#knownParent(row, node) : parentsOf(node)[0];
     if (!parent || !this.#isInside(row, parent, steps - 1)) return false;
     if (this.#itemReads.keysOf(row, parent)?.has(CONTENTS)) return true;
-    // Edits to the node are heard only while the item holds it, so the row depends on that too.
+    // Edits to the node are seen only while the item holds it, so the row also depends on the key
+    // that leads to it.
     const key = keyOf(parent, node);
     if (key !== ABSENT) this.#itemReads.add(row, parent, key, false);
     return key !== ABSENT;
   }
 
+  /** Whether `node` is the row's item or value, or something that the row has read inside them. */
   #isKnown(row: Row, node: Node): boolean {
-    const { sourceItems: source, nodes } = this.#upstream;
+    const { sourceItems, nodes } = this.#upstream;
     return (
-      node === source.nodes.get(row) ||
+      node === sourceItems.nodes.get(row) ||
       node === nodes.get(row) ||
       !!this.#itemReads.keysOf(row, node)
     );
   }
 
-  /** A shared child may have thousands of parents, and an item thousands of children. */
+  /**
+   * A parent of the shared `node` that is known to belong to the row. A node may have thousands of
+   * parents and a row thousands of reads, so this searches the parents only if they are few.
+   */
   #knownParent(row: Row, node: Node): Node | undefined {
     if (countParents(node) <= MAX_CLIMB)
       return parentsOf(node).find((parent) => this.#isKnown(row, parent));
-    const { sourceItems: source, nodes } = this.#upstream;
+    const { sourceItems, nodes } = this.#upstream;
     const holds = (parent: Node | undefined): unknown => parent && timesHeld(parent, node);
     return (
-      [source.nodes.get(row), nodes.get(row)].find(holds) ?? this.#itemReads.findBelow(row, holds)
+      [sourceItems.nodes.get(row), nodes.get(row)].find(holds) ??
+      this.#itemReads.findBelow(row, holds)
     );
   }
 }

@@ -13,25 +13,31 @@ import type { Result } from './result';
 interface Group {
   readonly key: unknown;
   readonly listing: Listing;
-  /** Rises along the Map. It is infinite until the Map holds the group. */
+  /**
+   * Rises with each group appended to the result Map, so it tells the order that the Map has now.
+   * It is `Infinity` until the Map holds the group.
+   */
   position: number;
 }
 
+/** The rows that leave and enter one group in an update. A row that moves within it is in both. */
 interface Moves {
   readonly leaving: Row[];
   readonly entering: Row[];
 }
 
-/** Like `Map.groupBy`, it lists groups in the order of their first items. */
+/** Ends a chain in a Map of arrays. As in `Map.groupBy`, groups are in order of first item. */
 export function groupBy(upstream: Stage, keyOf: ItemFunction, controls: Controls): Result {
   const node = readOnlyMap(controls);
   const groups = new Groups(upstream, new Measure(upstream, keyOf), node);
   return { node, update: () => groups.update() };
 }
 
+/** Keeps the result Map of `groupBy`, and the array of each group, in step with the rows. */
 class Groups {
   readonly #byKey = new UndoableMap<unknown, Group>();
   readonly #byRow = new Column<Group>();
+  /** The groups in the order that the Map should have. */
   readonly #list = new Sequence<Group>(new Map());
   #lastPosition = 0;
 
@@ -54,7 +60,7 @@ class Groups {
     );
     for (const group of touched) if (!list.has(group)) this.#drop(group);
     const start = filled.reduce(
-      (least, group) => Math.min(least, this.#disorderAt(group)),
+      (least, group) => Math.min(least, this.#firstMisplacedNear(group)),
       Infinity,
     );
     for (const group of list.slice(start)) this.#append(group);
@@ -89,11 +95,14 @@ class Groups {
 
   #drop(group: Group): void {
     this.#byKey.delete(group.key);
-    this.#unlist(group);
+    this.#deleteFromMap(group);
   }
 
-  /** The index from which the Map's order is wrong, as far as `group` and its neighbours show. */
-  #disorderAt(group: Group): number {
+  /**
+   * The index in `#list` from which the Map's order is wrong, judging only by `group` and its two
+   * neighbours. It is `Infinity` if those are in order.
+   */
+  #firstMisplacedNear(group: Group): number {
     const index = this.#list.indexOf(group);
     const positionAt = (at: number): number | undefined => this.#list.at(at)?.position;
     const { position } = group;
@@ -101,14 +110,14 @@ class Groups {
     return position > (positionAt(index + 1) ?? Infinity) ? index + 1 : Infinity;
   }
 
-  /** A Map grows only at its end, so a group moves by leaving and coming back. */
+  /** A Map grows only at its end, so a group is moved by deleting it and adding it again. */
   #append(group: Group): void {
-    this.#unlist(group);
+    this.#deleteFromMap(group);
     undoable(group).position = ++this.#lastPosition;
     storeEntry(this.map, 'set', group.key, group.listing.node.target);
   }
 
-  #unlist({ key }: Group): void {
+  #deleteFromMap({ key }: Group): void {
     storeEntry(this.map, 'delete', key, ABSENT);
   }
 }

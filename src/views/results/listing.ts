@@ -9,11 +9,15 @@ import { ABSENT } from '../../util/values';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/rows';
 
-/** Each splice may move the whole array, so more than this many are joined into one. */
+/** Each splice may shift the whole array, so more splices than this are joined into one. */
 const MAX_SPLICES = 100;
 
-/** Rows in order, and the observed array that shows their values. */
+/**
+ * Keeps a read-only observed array equal to the values of some rows, with as few changes as it can.
+ * It backs the result of `live`, and each group of `groupBy`.
+ */
 export class Listing {
+  /** The current items of the observed array, for reading only. */
   readonly #shown: readonly unknown[];
 
   constructor(
@@ -42,12 +46,13 @@ export class Listing {
     return rows.map((row) => this.rows.indexOf(row)).sort((a, b) => a - b);
   }
 
-  /** Rows may have come, gone and moved, and yet left equal values in each place. */
+  /** Whether the array already has the right value at every index, although rows have changed. */
   #isUnchanged(gaps: readonly Gap[]): boolean {
     if (this.#shown.length !== this.rows.size) return false;
     let shift = 0;
     return gaps.every(({ index, count, end }, at) => {
       shift += end - index - count;
+      // If the gaps so far have changed the length, the rows up to the next gap have shifted too.
       const stop = shift === 0 ? end : gaps[at + 1].index;
       for (let place = index; place < stop; place++) {
         if (!Object.is(itemAt(this.#shown, place), this.stage.rowValues.get(this.rows.at(place)!)))
@@ -57,7 +62,7 @@ export class Listing {
     });
   }
 
-  /** Writes one gap, leaving alone as many of the values in it as it can. */
+  /** Brings one gap of the array up to date, splicing around the values in it that can stay. */
   #fill({ index, count, end }: Gap): void {
     const values = this.rows.slice(index, end).map((row) => this.stage.rowValues.get(row));
     const places = Array.from({ length: values.length > 0 ? count : 0 }, (_, at) => at);
@@ -73,20 +78,24 @@ export class Listing {
   }
 }
 
-/** The gaps that take out the old indexes `from` and put in the new indexes `to`, both ascending. */
+/**
+ * The gaps that remove the old indexes `from` and insert the new indexes `to`. Both lists must be
+ * ascending.
+ */
 function gapsAround(from: readonly number[], to: readonly number[]): Gap[] {
   const gaps: Gap[] = [];
-  for (let out = 0, put = 0; out < from.length || put < to.length;) {
+  for (let fromAt = 0, toAt = 0; fromAt < from.length || toAt < to.length;) {
     // A gap's place is given by how many untouched rows lie before it.
-    const kept = Math.min((from[out] ?? Infinity) - out, (to[put] ?? Infinity) - put);
-    const [index, firstOut] = [kept + put, out];
-    while (from[out] === kept + out) out++;
-    while (to[put] === kept + put) put++;
-    gaps.push({ index, count: out - firstOut, end: kept + put });
+    const kept = Math.min((from[fromAt] ?? Infinity) - fromAt, (to[toAt] ?? Infinity) - toAt);
+    const [index, firstFromAt] = [kept + toAt, fromAt];
+    while (from[fromAt] === kept + fromAt) fromAt++;
+    while (to[toAt] === kept + toAt) toAt++;
+    gaps.push({ index, count: fromAt - firstFromAt, end: kept + toAt });
   }
   return gaps;
 }
 
+/** Replaces too many gaps with one that spans them all. `growth` is their net change in length. */
 function joinIfMany(gaps: readonly Gap[], growth: number): readonly Gap[] {
   if (gaps.length <= MAX_SPLICES) return gaps;
   const { index } = gaps[0];

@@ -5,17 +5,18 @@ import type { Row } from '../structures/rows';
 import { Listing } from './listing';
 import type { Result } from './result';
 
+/** Ends a chain in a read-only array of the last stage's values. */
 export function live(upstream: Stage, controls: Controls): Result {
   const rows = new Sequence<Row>(new Cells());
   const listing = new Listing(upstream, rows, readOnlyArray(controls));
   return {
     node: listing.node,
     update() {
-      const moved = upstream.pull();
-      if (moved.length === 0) return;
+      const changed = upstream.pull();
+      if (changed.length === 0) return;
       listing.update(
-        moved.filter((row) => rows.has(row)),
-        moved.filter((row) => upstream.has(row)),
+        changed.filter((row) => rows.has(row)),
+        changed.filter((row) => upstream.has(row)),
       );
     },
   };

@@ -16,7 +16,10 @@ export function sum(upstream: Stage, amountOf: ItemFunction, controls: Controls)
   return total(amounts, (row) => amounts.rowValues.get(row) as number, controls);
 }
 
-/** Adds the amounts up in pairs and never subtracts, so one that has gone leaves no error behind. */
+/**
+ * Ends a chain in a `{ value }` that holds the sum of the rows' amounts. It adds them in pairs and
+ * never subtracts, so an amount that is removed leaves no rounding error behind.
+ */
 function total(upstream: Stage, amountOf: (row: Row) => number, controls: Controls): Result {
   const node = readOnlyValue(controls);
   const amounts = new SegmentTree((a, b) => a + b);

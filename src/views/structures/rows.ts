@@ -1,6 +1,7 @@
 /**
- * One item of a source, by a small number that it keeps when it moves. Stages hold what they know
- * of it in columns: with an object per item and stage, a view is five times as big and as slow to build.
+ * A small number that stands for one item of a source, and stays the same when the item moves.
+ * Stages keep their data in columns indexed by row. With an object for each item and stage instead,
+ * a view is five times as big and five times as slow to build.
  */
 export type Row = number;
 

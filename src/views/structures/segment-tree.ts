@@ -1,21 +1,27 @@
 import { Cells, onRollback } from '../../core/ports/taking-back';
 import type { Row } from './rows';
 
+/**
+ * Marks an outcome that has to be worked out again. `undefined` means that no row lies below it.
+ */
 const UNKNOWN = null;
 
 /**
- * Combines a number for each row in pairs, like the rounds of a knockout tournament. A change
- * replays only the O(log n) pairings above it, and not until the result is asked for. A rollback
- * takes its changes back.
+ * Reduces a number for each row to one result, such as a sum or the first row of a sort. It
+ * combines them in pairs, like the rounds of a knockout tournament. A change redoes only the O(log
+ * n) pairings above it, and not until the result is asked for. A rollback takes its changes back.
  */
 export class SegmentTree {
   size = 0;
-  /** The rows' numbers, then each round's outcomes, down to one. */
+  /**
+   * Round 0 holds the rows' numbers. Each later round holds the outcomes of the pairs in the round
+   * before it, and the last holds just the result.
+   */
   readonly #rounds = [new Cells<number | typeof UNKNOWN>()];
 
   constructor(private readonly combine: (a: number, b: number) => number) {}
 
-  /** Without a value, the row drops out. */
+  /** Sets the row's number, or removes the row if there is no `value`. */
   set(row: Row, value?: number): void {
     const rounds = this.#rounds;
     const before = rounds[0].get(row) ?? undefined;
