@@ -14,6 +14,7 @@ export function computed<T>(fn: () => T): { readonly value: T } {
   return new Computed<T>(new Derivation(fn));
 }
 
+/** The object that users get. It exposes `value` and nothing of the graph node behind it. */
 class Computed<T> {
   readonly #derivation: Derivation;
 
@@ -28,16 +29,18 @@ class Computed<T> {
   }
 }
 
+/** The outcome of a computed that has no value in the graph. */
 const NONE = Symbol();
 
-/** An error is kept like a value, so that it never unwinds through the graph. */
+/** A thrown error, cached like a value so that it never unwinds through the graph's own code. */
 class Failure {
   constructor(readonly error: unknown) {}
 }
 
 /**
- * It is in the graph only while an effect depends on it. Otherwise it works from a run, as it
- * does in a transaction, whose writes must leave the graph's values alone until they are kept.
+ * The graph node behind a computed. It is linked into the graph only while an effect or watcher
+ * depends on it. Otherwise it caches its outcome in an `UnlinkedRun`, so that it can be collected.
+ * It does that in a transaction too, as the graph must not hold values that may be rolled back.
  */
 class Derivation extends Subscriber implements Dependency {
   subs: Link | undefined;
@@ -51,11 +54,13 @@ class Derivation extends Subscriber implements Dependency {
     super();
   }
 
+  /** Returns the current value or `Failure`, and makes whatever is tracking depend on it. */
   read(): unknown {
-    // Inside a batch, a view that this depends on may have yet to write.
+    // Inside a batch, a view that this depends on may not have updated its result yet.
     catchUp();
     if (this.#running) {
-      // The cycle may be gone once anything that led into it has changed.
+      // This is a cycle. A change to anything read on the way here may break it, so the reader has
+      // to depend on all that the running consumers have read so far.
       for (let consumer = activeConsumer(); consumer; consumer = consumer.outer)
         trackSignals(consumer);
       return this.version();
@@ -69,7 +74,8 @@ class Derivation extends Subscriber implements Dependency {
     }
     const outcome = this.version();
     if (consumer instanceof UnlinkedRun) consumer.depend(this);
-    // A view knows nothing of computeds, and a transaction may not link one.
+    // The reader is a view, which knows nothing of computeds, or a subscriber in a transaction,
+    // which must not link this one. Either depends directly on the signals behind it instead.
     else if (isTracking()) trackSignals(this.current());
     return outcome;
   }
@@ -78,21 +84,23 @@ class Derivation extends Subscriber implements Dependency {
     this.read();
   }
 
+  /** The outcome serves as the version, so a rerun that gives the same value is no change. */
   version(): unknown {
     if (this.#running) {
       return new Failure(new Error('A computed read its own value. Break the cycle.'));
     }
-    // A view that is being built steps out of the transaction, but the computed outlives that.
-    return backInTransaction(this.#catchUp);
+    // A view's first run steps out of the open transaction. The computed may be read again after a
+    // rollback, so it has to run inside the transaction all the same.
+    return backInTransaction(this.#currentOutcome);
   }
 
-  readonly #catchUp = (): unknown => {
+  readonly #currentOutcome = (): unknown => {
     if (this.subs && !canRollBack()) refresh(this);
     else if (!this.#isClean()) return this.#validRun().outcome;
     return this.#outcome;
   };
 
-  /** Whichever of the two holds what the latest value was worked out from. */
+  /** The consumer that lists the dependencies of the latest value: this, or its unlinked run. */
   current(): Consumer {
     return this.#isClean() ? this : (this.#unlinkedRun ?? this);
   }
@@ -100,7 +108,7 @@ class Derivation extends Subscriber implements Dependency {
   update(): boolean {
     const [before, run] = [this.#outcome, this.#unlinkedRun];
     this.#outcome = NONE;
-    this.#outcome = this.collect(() => (run ? this.#takeOver(run) : this.#run()), MUTABLE);
+    this.#outcome = this.collect(() => (run ? this.#adoptRun(run) : this.#callFn()), MUTABLE);
     this.#unlinkedRun = undefined;
     run?.discard();
     return !Object.is(before, this.#outcome);
@@ -110,7 +118,8 @@ class Derivation extends Subscriber implements Dependency {
     this.flags = MUTABLE | DIRTY;
     this.#outcome = NONE;
     this.forget();
-    // Its sources may stop counting, so a run that lists it has to ask it again.
+    // The signals that it let go of may be removed, and edits to their state would then not advance
+    // the clock. Advancing it now makes each unlinked run that read this computed check it again.
     clock.now++;
   }
 
@@ -118,8 +127,11 @@ class Derivation extends Subscriber implements Dependency {
     return !(this.flags & (DIRTY | PENDING)) && this.#outcome !== NONE;
   }
 
-  #takeOver(run: UnlinkedRun): unknown {
-    if (!run.isValid()) return this.#run();
+  /**
+   * If the run is still valid, links to what it read and reuses its outcome without calling `fn`.
+   */
+  #adoptRun(run: UnlinkedRun): unknown {
+    if (!run.isValid()) return this.#callFn();
     for (const dependency of run.dependencies()) dependency.track();
     return run.outcome;
   }
@@ -128,13 +140,13 @@ class Derivation extends Subscriber implements Dependency {
     const last = this.#unlinkedRun;
     if (last?.isValid()) return last;
     const run = new UnlinkedRun();
-    run.outcome = readAs(run, () => this.#run());
-    // Only now, so that a tap that is still needed stays on.
+    run.outcome = readAs(run, () => this.#callFn());
+    // The old run is discarded last, so that the signals that both runs read keep their taps.
     last?.discard();
     return (this.#unlinkedRun = run);
   }
 
-  #run(): unknown {
+  #callFn(): unknown {
     const { fn } = this;
     this.#running = true;
     try {

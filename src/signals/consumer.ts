@@ -1,4 +1,4 @@
-/** Credits each read to the function that is running. */
+/** Turns each read of observed state into a dependency of the running computed or effect. */
 import type { Link, ReactiveNode } from 'alien-signals/system';
 import { nodeCount } from '../core/ports/graph';
 import {
@@ -13,53 +13,61 @@ import { requireFunction } from '../util/errors';
 import { link, refresh, RUNNING, unlink, type Dependency } from './graph';
 import { signalFor } from './signal';
 
+/** Something that runs a function and records what the function read. */
 export interface Consumer {
   /** While it runs, the consumer that it interrupted. */
   outer: Consumer | undefined;
   depend(dependency: Dependency): void;
-  /** What its last run read, or the one under way so far. */
+  /** What its last run read. During a run, what that run has read so far. */
   dependencies(): Iterable<Dependency>;
 }
 
 let active: Consumer | undefined;
 
-/** The serial of the last node made before the active consumer's run. */
-let lastOlder = 0;
-/** That run's reads of values that it made itself. */
-let ownReads: Parameters<ReadHook>[] | undefined;
+/**
+ * The serial of the last node made before the active consumer's run, so a higher one marks a value
+ * made in the run. It is `Infinity` while the deferred reads are replayed, so that none is put off
+ * again.
+ */
+let serialBeforeRun = 0;
+/** The reads of the active run that become dependencies only when it ends. */
+let deferredReads: Parameters<ReadHook>[] | undefined;
 
 const NO_READS: Parameters<ReadHook>[] = [];
 
 const hook: ReadHook = (node, key, presence = false) => {
-  // These count from the run's end, as filling in a value that it has just made is no change.
-  // Nor is setting a Date that it only got hold of, in order to set it.
-  const isOwn =
-    node.serial > lastOlder || (key === 'time' && lastOlder < Infinity && node.kind === 'date');
-  if (isOwn) return void (ownReads ??= []).push([node, key, presence]);
-  const source = signalFor(node, key, presence);
-  active!.depend(source);
-  if (key === CONTENTS) for (const date of source.table.dates) hook(date, 'time');
+  // Two kinds of read are deferred, so that the run's own writes do not make it run again: reads of
+  // a value that it made, which it may still be filling in, and of a Date, which it may have
+  // fetched only in order to set it.
+  const isDeferred =
+    node.serial > serialBeforeRun ||
+    (key === 'time' && serialBeforeRun < Infinity && node.kind === 'date');
+  if (isDeferred) return void (deferredReads ??= []).push([node, key, presence]);
+  const signal = signalFor(node, key, presence);
+  active!.depend(signal);
+  if (key === CONTENTS) for (const date of signal.table.dates) hook(date, 'time');
 };
 
-/** Nothing if tracking is off, or if something else is tracking, such as a view. */
+/** The running consumer, unless tracking is off or something else, such as a view, is tracking. */
 export function activeConsumer(): Consumer | undefined {
   return isTracking(hook) ? active : undefined;
 }
 
+/** Runs `fn`, and reports each read that it makes to `consumer`. */
 export function readAs<R>(consumer: Consumer, fn: () => R): R {
   consumer.outer = active;
   active = consumer;
-  const outerLast = lastOlder;
-  const outerReads = ownReads;
-  lastOlder = nodeCount.value;
-  ownReads = undefined;
+  const outerSerial = serialBeforeRun;
+  const outerReads = deferredReads;
+  serialBeforeRun = nodeCount.value;
+  deferredReads = undefined;
   try {
     return trackReads(hook, fn);
   } finally {
-    lastOlder = Infinity;
-    for (const read of ownReads ?? NO_READS) hook(...read);
-    lastOlder = outerLast;
-    ownReads = outerReads;
+    serialBeforeRun = Infinity;
+    for (const read of deferredReads ?? NO_READS) hook(...read);
+    serialBeforeRun = outerSerial;
+    deferredReads = outerReads;
     active = consumer.outer;
     consumer.outer = undefined;
   }
@@ -71,7 +79,7 @@ export function untracked<R>(fn: () => R): R {
   return withoutTracking(fn);
 }
 
-let runs = 0;
+let runCount = 0;
 
 /** A consumer that is linked into the graph, so that changes are pushed to it. */
 export class Subscriber implements Consumer, ReactiveNode {
@@ -79,21 +87,22 @@ export class Subscriber implements Consumer, ReactiveNode {
   depsTail: Link | undefined;
   flags = 0;
   outer: Consumer | undefined;
-  #run = 0;
+  #runId = 0;
 
   depend(dependency: Dependency): void {
-    // Subscribers learn nothing that may yet be rolled back.
+    // A dependency is not refreshed in a transaction, or its subscribers would be marked dirty by a
+    // change that may yet be rolled back.
     if (!canRollBack()) refresh(dependency);
-    link(dependency, this, this.#run);
+    link(dependency, this, this.#runId);
   }
 
   *dependencies(): Iterable<Dependency> {
     for (let at = this.depsTail; at; at = at.prevDep) yield at.dep as Dependency;
   }
 
-  /** Runs `fn`, and from then on depends on just what it read. */
+  /** Runs `fn`, and replaces the subscriber's dependencies with what `fn` read. */
   protected collect<R>(fn: () => R, flags: number): R {
-    this.#run = ++runs;
+    this.#runId = ++runCount;
     this.depsTail = undefined;
     this.flags = flags | RUNNING;
     try {
@@ -109,6 +118,7 @@ export class Subscriber implements Consumer, ReactiveNode {
     this.#unlinkRest();
   }
 
+  /** Unlinks the dependencies after `depsTail`, which are those that the last run did not read. */
   #unlinkRest(): void {
     let rest = this.depsTail ? this.depsTail.nextDep : this.deps;
     while (rest) rest = unlink(rest, this);

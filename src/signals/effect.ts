@@ -25,7 +25,10 @@ export function effect(fn: () => unknown): Unsubscribe {
   });
 }
 
-/** Calls `stale` after the first commit that changes something read in the last `watch`. */
+/**
+ * Calls `stale` after the first commit that changes something that the last `watch` read. It then
+ * stays silent until `watch` is called again. Effects and the Vue adapter are built on it.
+ */
 export class Watcher extends Subscriber {
   readonly task = new ListenerTask(() => this.check());
   stopped = false;
@@ -44,6 +47,9 @@ export class Watcher extends Subscriber {
     }
   }
 
+  /**
+   * Called by the graph when a dependency may have changed. The check waits for the commit's end.
+   */
   notify(): void {
     this.flags &= ~WATCHING;
     this.task.schedule();
@@ -61,6 +67,7 @@ export class Watcher extends Subscriber {
   }
 }
 
+/** A watcher that runs its function again when stale. `owner` is the effect whose run made it. */
 class Effect extends Watcher {
   override flags = DIRTY;
   #cleanUp: (() => void) | undefined;
@@ -102,12 +109,15 @@ class Effect extends Watcher {
     this.#endRun();
   }
 
+  /**
+   * Stops the effects that the last run made, then calls the clean-up function that it returned.
+   */
   #endRun(): void {
     const cleanUp = this.#cleanUp;
     const children = this.#children;
     if (!cleanUp && !children) return;
     this.#cleanUp = this.#children = undefined;
-    // In a commit, so that an error waits for its end and stops no other clean-up.
+    // Inside a commit, an error is held until the end, so it cannot prevent the other clean-ups.
     inCommit(() => {
       children?.forEach((child) => child.stop());
       try {

@@ -1,7 +1,10 @@
-/** Our nodes in the graph of alien-signals, which does the linking, marking and checking. */
+/**
+ * Adapts alien-signals, which links dependencies to their subscribers, marks the subscribers after
+ * a change, and checks which of them have to run again.
+ */
 import { createReactiveSystem, type ReactiveNode } from 'alien-signals/system';
 
-// Its flags are an ambient const enum, which an isolated module cannot import.
+// These repeat alien-signals' flags: an isolated module cannot import its ambient const enum.
 export const MUTABLE = 1;
 export const WATCHING = 2;
 export const RUNNING = 4;
@@ -10,13 +13,13 @@ export const PENDING = 32;
 
 /** What can be read: a piece of observed state, or a computed. */
 export interface Dependency extends ReactiveNode {
-  /** Stands for its state now, and is the same exactly as long as that is. */
+  /** A value that stands for its current state. If two versions are equal, it has not changed. */
   version(): unknown;
-  /** Reports it to whatever is tracking. */
+  /** Reports a read of it to whatever is tracking. */
   track(): void;
-  /** Catches up, and returns whether its subscribers are behind. */
+  /** Brings it up to date, and returns whether it has changed since its subscribers last saw it. */
   update(): boolean;
-  /** It lost its last subscriber. */
+  /** Called when its last subscriber is unlinked, so that it can let go of what it holds. */
   unwatched(): void;
 }
 
@@ -27,7 +30,7 @@ export const { link, unlink, propagate, checkDirty, shallowPropagate } =
     unwatched: (node) => (node as Dependency).unwatched(),
   });
 
-/** Whether something that `node` read has really changed. Brings computeds up to date to tell. */
+/** Whether something that `node` read has really changed. It may run computeds to find out. */
 export function isStale(node: ReactiveNode): boolean {
   if (node.flags & DIRTY) return true;
   if (node.flags & PENDING && node.deps && checkDirty(node.deps, node)) return true;
@@ -35,6 +38,7 @@ export function isStale(node: ReactiveNode): boolean {
   return false;
 }
 
+/** Brings `node` up to date and, if it has changed, marks its direct subscribers as dirty. */
 export function refresh(node: Dependency): void {
   if (isStale(node) && node.update() && node.subs) shallowPropagate(node.subs);
 }

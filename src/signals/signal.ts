@@ -1,4 +1,7 @@
-/** Turns edits into marks on the graph. A node is tapped only while something of it is read. */
+/**
+ * Signals stand for observed state in the dependency graph, and mark their subscribers when that
+ * state is edited. A node is tapped only while some consumer depends on a part of it.
+ */
 import type { Link } from 'alien-signals/system';
 import { attachTap, type Edit } from '../core/ports/edits';
 import type { Node } from '../core/ports/graph';
@@ -6,7 +9,10 @@ import { dateNodeOf, datesIn, DEEP, forEachTouched, noteRead } from '../core/por
 import { canRollBack, onRollback } from '../core/ports/taking-back';
 import { DIRTY, MUTABLE, propagate, type Dependency } from './graph';
 
-/** Moves whenever any source does, so that a consumer need not ask each of them. */
+/**
+ * Advances whenever any signal changes. While it stands still, an unlinked run is known to be valid
+ * without checking each of its dependencies.
+ */
 export const clock = { now: 0 };
 
 /** One thing that the read hook can report: a key's value, its presence, or a whole subtree. */
@@ -14,21 +20,23 @@ export class Signal implements Dependency {
   subs: Link | undefined;
   subsTail: Link | undefined;
   flags = MUTABLE;
-  /** How many consumers outside the graph need it to keep counting. */
+  /** How many unlinked runs depend on it. They compare versions, so it has to keep seeing edits. */
   holds = 0;
   #version = 0;
-  /** The version that its subscribers know. */
-  #known = 0;
+  /** The version that its subscribers last saw. */
+  #seenVersion = 0;
 
   constructor(
     readonly table: NodeSignals,
     readonly key: unknown,
     readonly presence: boolean,
   ) {
-    // It may have been made after a write that is then taken back.
-    onRollback(() => (this.#version = this.#known = ++clock.now));
+    // A signal made in a transaction may have missed an earlier write that a rollback takes back.
+    // So a rollback gives it a new version, which invalidates the unlinked runs that read it.
+    onRollback(() => (this.#version = this.#seenVersion = ++clock.now));
   }
 
+  /** Called after an edit that may have changed the state that the signal stands for. */
   touch(): void {
     if (canRollBack()) this.#keepForRollback();
     this.#version = ++clock.now;
@@ -36,7 +44,10 @@ export class Signal implements Dependency {
     if (this.subs) propagate(this.subs, false);
   }
 
-  /** With its version back, subscribers check it, find it as they knew it, and do not run. */
+  /**
+   * Makes a rollback restore the version. Subscribers then find the signal unchanged and do not
+   * run. If the state could not be restored exactly, the signal gets a new version instead.
+   */
   #keepForRollback(): void {
     const version = this.#version;
     onRollback(({ exact }) => {
@@ -55,7 +66,7 @@ export class Signal implements Dependency {
 
   update(): boolean {
     this.flags = MUTABLE;
-    return this.#known !== (this.#known = this.#version);
+    return this.#seenVersion !== (this.#seenVersion = this.#version);
   }
 
   unwatched(): void {
@@ -68,9 +79,9 @@ export class Signal implements Dependency {
   }
 }
 
-const touch = (source: Signal): void => source.touch();
-const touchPresence = (source: Signal, presence: boolean): void => {
-  if (presence) source.touch();
+const touch = (signal: Signal): void => signal.touch();
+const touchPresence = (signal: Signal, presence: boolean): void => {
+  if (presence) signal.touch();
 };
 
 function mayAddDate({ change }: Edit): boolean {
@@ -78,10 +89,13 @@ function mayAddDate({ change }: Edit): boolean {
   return change.type === 'call' || (change.type !== 'delete' && !!dateNodeOf(change.value));
 }
 
-const shallowTables = new WeakMap<Node, NodeSignals>();
-const deepTables = new WeakMap<Node, NodeSignals>();
+const shallowByNode = new WeakMap<Node, NodeSignals>();
+const deepByNode = new WeakMap<Node, NodeSignals>();
 
-/** The sources of one node that share a tap. */
+/**
+ * The signals of one node that share a tap. A node may have two of these: one with a deep tap for
+ * reads of its whole subtree, and one with a shallow tap for all other reads.
+ */
 class NodeSignals {
   readonly values = new Map<unknown, Signal>();
   presences: Map<unknown, Signal> | undefined;
@@ -99,7 +113,7 @@ class NodeSignals {
     });
   }
 
-  /** The Dates among the node's values. They are kept, as most collections are large and have none. */
+  /** The Dates among the node's values. Cached, as finding them scans the whole collection. */
   get dates(): Node[] {
     return (this.#dates ??= datesIn(this.node));
   }
@@ -118,18 +132,21 @@ class NodeSignals {
   remove({ key, presence }: Signal): void {
     (presence ? this.presences! : this.values).delete(key);
     if (this.values.size > 0 || this.presences?.size) return;
-    (this.deep ? deepTables : shallowTables).delete(this.node);
+    (this.deep ? deepByNode : shallowByNode).delete(this.node);
     this.#detach();
   }
 }
 
-/** The caller has to link or hold it, as only losing its last consumer removes it. */
+/**
+ * Finds or creates the signal for a read. The caller has to link or hold it, because a signal is
+ * removed only when it loses its last consumer.
+ */
 export function signalFor(node: Node, key: unknown, presence: boolean): Signal {
-  const tables = key === DEEP ? deepTables : shallowTables;
-  let table = tables.get(node);
-  if (!table) tables.set(node, (table = new NodeSignals(node, key === DEEP)));
-  const sources = presence ? (table.presences ??= new Map<unknown, Signal>()) : table.values;
-  let source = sources.get(key);
-  if (!source) sources.set(key, (source = new Signal(table, key, presence)));
-  return source;
+  const byNode = key === DEEP ? deepByNode : shallowByNode;
+  let table = byNode.get(node);
+  if (!table) byNode.set(node, (table = new NodeSignals(node, key === DEEP)));
+  const signals = presence ? (table.presences ??= new Map<unknown, Signal>()) : table.values;
+  let signal = signals.get(key);
+  if (!signal) signals.set(key, (signal = new Signal(table, key, presence)));
+  return signal;
 }

@@ -3,24 +3,31 @@ import type { Consumer } from './consumer';
 import type { Dependency } from './graph';
 import { clock, Signal } from './signal';
 
-/** Weak, as a source leads to the state, and the state may hold the computed. */
-type Holds = Weak<Signal>[];
+/**
+ * The signals that a run keeps in use. The references are weak because the registry below keeps
+ * this list alive: a signal leads to the state, which may hold the computed, and so its run.
+ */
+type HeldSignals = Weak<Signal>[];
 
-const release = (holds: Holds): void => holds.splice(0).forEach((ref) => ref.deref()?.release());
+const release = (signals: HeldSignals): void =>
+  signals.splice(0).forEach((ref) => ref.deref()?.release());
+/** Releases the signals of a run that is garbage-collected without having been discarded. */
 const abandoned =
   typeof FinalizationRegistry === 'function'
     ? /* @__PURE__ */ new FinalizationRegistry(release)
     : undefined;
 
 /**
- * What a computed read outside the graph, and the result. Nothing that it read points back at it,
- * so it is collected with its computed, and it has to ask to learn of a change.
+ * One run of a computed that is not linked into the graph: its outcome, and the version of each
+ * thing that it read. Nothing that it read points back at it, so it is collected with its computed.
+ * For the same reason it is never told of a change, and has to compare versions to find one.
  */
 export class UnlinkedRun implements Consumer {
   outer: Consumer | undefined;
   outcome: unknown;
   readonly #versions = new Map<Dependency, unknown>();
-  readonly #holds: Holds = [];
+  readonly #heldSignals: HeldSignals = [];
+  /** The time on the clock when the run was last known to be valid. */
   #validAt = clock.now;
 
   depend(dependency: Dependency): void {
@@ -28,8 +35,8 @@ export class UnlinkedRun implements Consumer {
     this.#versions.set(dependency, dependency.version());
     if (!(dependency instanceof Signal)) return;
     dependency.holds++;
-    if (this.#holds.push(weakly(dependency)) === 1) {
-      abandoned?.register(this, this.#holds, this);
+    if (this.#heldSignals.push(weakly(dependency)) === 1) {
+      abandoned?.register(this, this.#heldSignals, this);
     }
   }
 
@@ -40,8 +47,8 @@ export class UnlinkedRun implements Consumer {
   isValid(): boolean {
     const { now } = clock;
     if (this.#validAt === now) return true;
-    for (const [dependency, stamp] of this.#versions) {
-      if (!Object.is(dependency.version(), stamp)) return false;
+    for (const [dependency, version] of this.#versions) {
+      if (!Object.is(dependency.version(), version)) return false;
     }
     this.#validAt = now;
     return true;
@@ -49,6 +56,6 @@ export class UnlinkedRun implements Consumer {
 
   discard(): void {
     abandoned?.unregister(this);
-    release(this.#holds);
+    release(this.#heldSignals);
   }
 }
