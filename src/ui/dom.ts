@@ -45,18 +45,24 @@ export function bindList<T>(parent: Element, list: readonly T[], render: Render<
   });
 }
 
+/**
+ * Keeps the nodes of one `bindList` in step with its array. It notes splices as they are made, and
+ * updates the DOM once per commit, looking only at the part of the array that they touched.
+ */
 class ListBinding<T> {
   readonly task = new ListenerTask(() => this.#update());
   readonly #rows: RenderedItem[] = [];
   /** How many items at the list's start and end no splice has touched since the last update. */
   #head = 0;
   #tail = 0;
-  /** The splices since the last update, which tell which of several equal items they took. */
+  /** The splices since the last update. They tell which of several equal items was removed. */
   readonly #splices = new UndoableList<SpliceChange>();
-  /** Holes have no rows, so the two counts would not fit them. */
+  /**
+   * Holes have no rows, so in an array with holes `#head` and `#tail` cannot be used to find rows.
+   */
   #hasHoles = false;
   /** The node that came after the rows, which marks their place while there are none. */
-  #end: ChildNode | null = null;
+  #nodeAfter: ChildNode | null = null;
   #stopped = false;
 
   constructor(
@@ -91,23 +97,27 @@ class ListBinding<T> {
     this.#hasHoles = head + items.length + tail < length;
 
     const old = this.#rows.slice(head, this.#rows.length - tail);
-    const sources = match(old, items, this.#hasHoles ? [] : trace(old, head, splices));
-    const rows = items.map((item, at) => old[sources[at]] ?? this.#rowFor(item));
+    const oldIndexes = matchRows(
+      old,
+      items,
+      this.#hasHoles ? [] : traceIndexes(old, head, splices),
+    );
+    const rows = items.map((item, at) => old[oldIndexes[at]] ?? this.#renderRow(item));
     if (this.#stopped) return rows.forEach(this.#drop);
 
     const last = this.#rows.at(-1)?.nodes.at(-1);
-    if (last?.parentNode === this.parent) this.#end = last.nextSibling;
+    if (last?.parentNode === this.parent) this.#nodeAfter = last.nextSibling;
     spliceItems(this.#rows, head, old.length, rows);
-    const kept = new Set(sources);
+    const kept = new Set(oldIndexes);
     old.forEach((row, at) => kept.has(at) || this.#drop(row));
-    // Last first, so that all the rows after a gap are in place already.
-    for (const { index, end } of gapsBetween(sources, old.length).reverse()) {
+    // Gaps are filled from last to first, so that the rows after each gap are already in place.
+    for (const { index, end } of gapsBetween(oldIndexes, old.length).reverse()) {
       const before = this.#nodeFrom(head + end);
       for (let at = index; at < end && !this.#stopped; at++) this.#place(rows[at], before);
     }
   }
 
-  #rowFor(item: T): RenderedItem {
+  #renderRow(item: T): RenderedItem {
     const controller = new AbortController();
     const { render } = this;
     let nodes: ChildNode[] = [];
@@ -121,17 +131,20 @@ class ListBinding<T> {
     return { item, nodes, controller };
   }
 
-  /** The first node of the rows from `index` on that is still in place, or else what follows them. */
+  /**
+   * The node to insert before in order to put something at `index`: the first node from that row on
+   * that is still in the parent, or else the node after the list.
+   */
   #nodeFrom(index: number): ChildNode | null {
     for (let at = index; at < this.#rows.length; at++) {
       const [node] = this.#rows[at].nodes;
       if (node?.parentNode === this.parent) return node;
     }
-    return this.#end?.parentNode === this.parent ? this.#end : null;
+    return this.#nodeAfter?.parentNode === this.parent ? this.#nodeAfter : null;
   }
 
   readonly #drop = ({ nodes, controller }: RenderedItem): void => {
-    // First, so that the item's own handlers do not hear the blur that removal causes.
+    // Abort first, so that the item's own handlers do not hear the blur that removal causes.
     controller.abort();
     // Another list may have taken a node over.
     for (const node of nodes) if (node.parentNode === this.parent) this.parent.removeChild(node);
@@ -140,7 +153,7 @@ class ListBinding<T> {
   #place({ nodes }: RenderedItem, before: ChildNode | null): void {
     const parent: Element & { moveBefore?(node: Node, before: Node | null): void } = this.parent;
     for (const node of nodes) {
-      // Where the browser has it, this keeps focus, scrolling and animations.
+      // Unlike `insertBefore`, `moveBefore` keeps a node's focus, scroll position and animations.
       if (parent.moveBefore && node.parentNode === parent) parent.moveBefore(node, before);
       else parent.insertBefore(node, before);
     }
@@ -156,15 +169,19 @@ function nodesOf(rendered: Node): ChildNode[] {
   return isFragment ? [...rendered.childNodes] : [rendered as ChildNode];
 }
 
-/** Where `splices` leave the indexes of `rows`, which start at `head`. What they add is -1. */
-function trace(
+/**
+ * Replays `splices` on the indexes of `rows`, which start at `head` in the array. Returns the old
+ * index of the row at each new position, with -1 for an added item, or an empty list if the splices
+ * do not fit.
+ */
+function traceIndexes(
   rows: readonly RenderedItem[],
   head: number,
   splices: readonly SpliceChange[],
 ): number[] {
   const indexes = rows.map((_, at) => at);
   for (const { index, removed, added } of splices) {
-    // Holes, and writes that were no splices, put the indexes out of step.
+    // A splice can reach past the rows if the array had holes or was changed by other means.
     if (index - head + removed.length > indexes.length) return [];
     spliceItems(indexes, index - head, removed.length, new Array(added.length).fill(-1));
   }
@@ -172,24 +189,25 @@ function trace(
 }
 
 /**
- * For each item, the index of the row that shows it, or -1. Equal ends pair up, an item that stayed
- * keeps its `traced` row, and the others take what is left, in order.
+ * For each item, the index of the old row that can show it, or -1. Equal items at the end of both
+ * lists are paired first. Then an item that stayed keeps its `traced` row, and the others take the
+ * remaining rows that show the same item, in order.
  */
-function match(
+function matchRows(
   rows: readonly RenderedItem[],
   items: readonly unknown[],
   traced: number[],
 ): number[] {
-  const sources = items.map(() => -1);
-  const left = new Set(rows.keys());
+  const oldIndexes = items.map(() => -1);
+  const unmatched = new Set(rows.keys());
   const pair = (at: number, row: number): boolean => {
-    if (!left.has(row) || !Object.is(rows[row].item, items[at])) return false;
-    sources[at] = row;
-    return left.delete(row);
+    if (!unmatched.has(row) || !Object.is(rows[row].item, items[at])) return false;
+    oldIndexes[at] = row;
+    return unmatched.delete(row);
   };
   let end = items.length;
   while (end > 0 && pair(end - 1, end - 1 + rows.length - items.length)) end--;
   for (let at = 0; at < end; at++) pair(at, traced[at]);
-  const spare = new Pool([...left], (row) => rows[row].item);
-  return sources.map((row, at) => (row < 0 ? (spare.take(items[at]) ?? -1) : row));
+  const reusable = new Pool([...unmatched], (row) => rows[row].item);
+  return oldIndexes.map((row, at) => (row < 0 ? (reusable.take(items[at]) ?? -1) : row));
 }

@@ -1,4 +1,7 @@
-/** What every UI library needs of outside state: a value now, and word of when to ask again. */
+/**
+ * A feed is what a UI library needs of outside state: a way to get the current value, and a way to
+ * learn when to get it again. The React, Vue and store adapters are built on feeds.
+ */
 import type { Snapshot } from '../copying/snapshot-types';
 import { ListenerTask, subscription, type Unsubscribe } from '../core/ports/commits';
 import { findNode, requireNode, snapshotSources } from '../core/ports/graph';
@@ -12,45 +15,54 @@ import { isObject } from '../util/values';
 import { toResult, type LastResult } from './result';
 
 export interface Feed<T> {
-  /** The same value for as long as its content is. */
+  /** Returns the current value, which is the same object for as long as its content is the same. */
   readonly get: () => T;
-  /** Calls `changed` after each commit that may have changed the value, and maybe to begin with. */
+  /**
+   * Calls `changed` after each commit that may have changed the value. It is also called once at
+   * the start if `atOnce` is set, or if a commit is open, in which case the call waits for its end.
+   */
   readonly follow: (changed: () => void, atOnce?: boolean) => Unsubscribe;
 }
 
+/** `read` returns the value. `track` runs in an effect, and reads what the value depends on. */
 function feed<T>(read: () => T, track: () => void): Feed<T> {
-  const followers = new Set<ListenerTask>();
-  const tellAll = (): void => followers.forEach((follower) => follower.schedule());
+  const rollbackTasks = new Set<ListenerTask>();
+  const notifyAll = (): void => rollbackTasks.forEach((task) => task.schedule());
 
   function get(): T {
-    // A rollback is no change to an effect, but it is to a screen that was drawn in the transaction.
-    onRollback(tellAll);
+    // Effects do not run after a rollback, but a UI that read the value during the transaction is
+    // showing something that was taken back, and has to be told.
+    onRollback(notifyAll);
     return read();
   }
 
   function follow(changed: () => void, atOnce = false): Unsubscribe {
-    let tell = atOnce;
+    let shouldNotify = atOnce;
     // Untracked, so that an effect that happens to be running does not own it.
     const stop = untracked(() =>
       effect(() => {
         track();
-        if (tell) untracked(changed);
+        if (shouldNotify) untracked(changed);
       }),
     );
-    // Inside a commit the first run is still to come, and may find another value.
-    tell = true;
-    const follower = new ListenerTask(changed);
-    followers.add(follower);
+    // Inside a commit the effect has not run yet. The value may change before it does, so that
+    // first run has to notify too.
+    shouldNotify = true;
+    const task = new ListenerTask(changed);
+    rollbackTasks.add(task);
     return subscription(() => () => {
-      followers.delete(follower);
-      follower.cancel();
+      rollbackTasks.delete(task);
+      task.cancel();
       stop();
     });
   }
   return { get, follow };
 }
 
-/** A snapshot is accepted too, as by `snapshot`, and never changes. */
+/**
+ * A feed of the snapshots of `source`. Like `snapshot`, it also accepts a snapshot, and its value
+ * then never changes.
+ */
 export function snapshotFeed<T extends object>(caller: string, source: T): Feed<Snapshot<T>> {
   const get = (): Snapshot<T> => snapshot(source);
   if (isObject(source) && snapshotSources.get(source)) return feed(get, () => {});
@@ -58,6 +70,7 @@ export function snapshotFeed<T extends object>(caller: string, source: T): Feed<
   return feed(get, () => noteRead(node, DEEP));
 }
 
+/** A feed of what `fn` returns. Feeds that share `last` reuse each other's equal results. */
 export function computedFeed<T>(fn: () => T, last: LastResult = {}): Feed<Snapshot<T>> {
   const result = computed(() => toResult(fn(), last));
   const get = (): Snapshot<T> => result.value;
@@ -65,7 +78,8 @@ export function computedFeed<T>(fn: () => T, last: LastResult = {}): Feed<Snapsh
     try {
       get();
     } catch {
-      // It is for the next consumer, if there is one: the component may be on its way out.
+      // The computed keeps the error for the next call of `get`. There may be none, as the same
+      // change may unmount the component.
     }
   });
 }

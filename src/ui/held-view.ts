@@ -11,25 +11,35 @@ export interface ViewResult {
 }
 
 /**
- * A view for a component. React never says that it has dropped a render, so a view that nobody
- * holds is closed as soon as the code that opened it has run, and opened again if it is needed.
+ * Owns the view behind `useView`. React never says that it has dropped a render, so a view that
+ * nobody holds is disposed in a microtask after it was opened, and created anew if it is needed
+ * again.
  */
 export class HeldView<T extends ViewResult> {
   #open: { result: T; feed: Feed<Snapshot<T>> } | undefined;
   #holders = 0;
+  /**
+   * The edit count when the view was closed, or -1 if `#shown` was out of date by then. Until the
+   * next edit, `get` can return `#shown` without opening the view again.
+   */
   #closedAt = -1;
-  #taken: Snapshot<T> | undefined;
+  /** The last snapshot taken of the view that is open now. */
+  #lastSnapshot: Snapshot<T> | undefined;
+  /** What `get` last returned. It may be an equal snapshot of a view that has since been closed. */
   #shown: Snapshot<T> | undefined;
 
   constructor(readonly create: () => T) {}
 
   readonly get = (): Snapshot<T> => {
     if (!this.#open && this.#shown && this.#closedAt === currentCommit.edits) return this.#shown;
-    const taken = this.#feed().get();
-    // The first snapshot of a reopened view is a new object, which need not cost a render.
-    const isRepeat = this.#taken ? taken === this.#taken : sameContent(taken, this.#shown);
-    if (!isRepeat) this.#shown = taken;
-    this.#taken = taken;
+    const snapshot = this.#ensureOpen().get();
+    // The first snapshot of a reopened view is always a new object. It is compared by content, so
+    // that reopening alone does not cause a render.
+    const isRepeat = this.#lastSnapshot
+      ? snapshot === this.#lastSnapshot
+      : sameContent(snapshot, this.#shown);
+    if (!isRepeat) this.#shown = snapshot;
+    this.#lastSnapshot = snapshot;
     return this.#shown!;
   };
 
@@ -43,7 +53,7 @@ export class HeldView<T extends ViewResult> {
   };
 
   readonly follow = (changed: () => void): (() => void) => {
-    const stop = this.#feed().follow(changed);
+    const stop = this.#ensureOpen().follow(changed);
     const release = this.hold();
     return () => {
       stop();
@@ -51,7 +61,7 @@ export class HeldView<T extends ViewResult> {
     };
   };
 
-  #feed(): Feed<Snapshot<T>> {
+  #ensureOpen(): Feed<Snapshot<T>> {
     if (this.#open) return this.#open.feed;
     const result = untracked(this.create);
     if (!isObserved(result) || typeof result.dispose !== 'function') {
@@ -66,8 +76,8 @@ export class HeldView<T extends ViewResult> {
   #closeIfIdle(): void {
     if (this.#holders > 0 || !this.#open) return;
     const { result, feed } = this.#open;
-    const wasCurrent = feed.get() === this.#taken;
-    this.#open = this.#taken = undefined;
+    const wasCurrent = feed.get() === this.#lastSnapshot;
+    this.#open = this.#lastSnapshot = undefined;
     result.dispose();
     this.#closedAt = wasCurrent ? currentCommit.edits : -1;
   }

@@ -35,14 +35,18 @@ export function useComputed<T>(fn: () => T, deps?: DependencyList): Snapshot<T> 
 // React 18 warns of layout effects on a server.
 const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutEffect;
 
-/** The snapshot of the view that `create` makes. It is disposed on unmount and when `deps` change. */
+/**
+ * The snapshot of the view that `create` makes. The view is disposed on unmount and when `deps`
+ * change.
+ */
 export function useView<T extends ViewResult>(create: () => T, deps: DependencyList): Snapshot<T> {
   requireFunction('useView', create);
   if (!Array.isArray(deps)) {
     throw wrongArgument('useView', 'an array of dependencies', deps, 'Pass [] if it has none.');
   }
   const { follow, get, hold } = useMemo(() => new HeldView(create), deps);
-  // React may subscribe a task later, by when the view would have to be built a second time.
+  // Hold the view as soon as the render commits. React may not subscribe until a later task, and by
+  // then the view would have been closed and would have to be built again.
   useCommitEffect(hold, [hold]);
   return useSyncExternalStore(follow, get, get);
 }

@@ -1,4 +1,7 @@
-/** Makes what a function returns fit to hand to a UI library, which compares by identity. */
+/**
+ * Prepares what a function returns for a UI library, which compares by identity: observed values
+ * become snapshots, and a result with unchanged content stays the same object.
+ */
 import type { Snapshot } from '../copying/snapshot-types';
 import { findNode, snapshotSources } from '../core/ports/graph';
 import { onRollback } from '../core/ports/taking-back';
@@ -9,7 +12,10 @@ import { withoutVue } from '../util/foreign';
 import { describeOwn } from '../util/properties';
 import { isObject } from '../util/values';
 
-/** Wrappers that a function builds are shallow. What lies deeper is taken as it is. */
+/**
+ * How deep to look for observed values in the plain data that a function returns. Such data is
+ * normally shallow, and anything deeper is passed on as it is.
+ */
 const MAX_DEPTH = 100;
 
 /** The last result that was handed out. */
@@ -17,7 +23,7 @@ export interface LastResult {
   value?: unknown;
 }
 
-/** `value` with snapshots in place of observed values, or the last result if that is the same. */
+/** `value` with snapshots in place of observed values, or the last result if the two are equal. */
 export function toResult<T>(value: T, last: LastResult): Snapshot<T> {
   const result = isObject(value) ? withSnapshots(value, new Map(), 0) : value;
   const before = last.value;
@@ -26,12 +32,15 @@ export function toResult<T>(value: T, last: LastResult): Snapshot<T> {
   return (last.value = result) as Snapshot<T>;
 }
 
-/** Plain data that no state holds, such as the array that `filter` gives. */
+/**
+ * Whether `value` is a container that the function built, such as the array that `filter` returns,
+ * rather than a snapshot.
+ */
 function isWrapper(value: unknown): value is object {
   return isObject(value) && !snapshotSources.get(value) && !!kindOf(value);
 }
 
-/** Runs no getter: one stands for its own value. */
+/** The keys and values of a container. A getter is not run: its function is listed as the value. */
 function partsOf(value: object): [unknown, unknown][] {
   const kind = kindOf(value)!;
   if (Array.isArray(value)) return [['length', value.length], ...entriesOf(value, kind)];
@@ -42,18 +51,21 @@ function partsOf(value: object): [unknown, unknown][] {
   });
 }
 
-function withSnapshots(value: unknown, done: Map<object, unknown>, depth: number): unknown {
+/** Replaces observed values with snapshots. A wrapper is copied only if a part was replaced. */
+function withSnapshots(value: unknown, converted: Map<object, unknown>, depth: number): unknown {
   const node = isObject(value) && findNode(withoutVue(value));
   if (node) return snapshot(node.target);
   if (depth > MAX_DEPTH || !isWrapper(value)) return value;
-  if (done.has(value)) return done.get(value);
-  done.set(value, value);
+  if (converted.has(value)) return converted.get(value);
+  converted.set(value, value);
   const before = partsOf(value);
-  const after = before.map(([key, part]) => [key, withSnapshots(part, done, depth + 1)] as const);
+  const after = before.map(
+    ([key, part]) => [key, withSnapshots(part, converted, depth + 1)] as const,
+  );
   if (after.some(([, part], at) => !Object.is(part, before[at][1]))) {
-    done.set(value, copyWith(value, after));
+    converted.set(value, copyWith(value, after));
   }
-  return done.get(value);
+  return converted.get(value);
 }
 
 function copyWith(value: object, entries: (readonly [unknown, unknown])[]): object {
@@ -72,21 +84,22 @@ function copyWith(value: object, entries: (readonly [unknown, unknown])[]): obje
 }
 
 /**
- * Compares wrappers, and snapshots of derived state, by what they hold. Any other snapshot stands
- * for its source, so two of them are the same only if they are one.
+ * Compares wrappers, and snapshots of derived state such as a view's result, by their content. Any
+ * other snapshot is compared by identity, because it stands for one particular observed value.
  */
 export function sameContent(a: unknown, b: unknown): boolean {
   if (Object.is(a, b) || !isObject(a)) return Object.is(a, b);
-  const met = new Map<unknown, unknown>();
+  const pairedWith = new Map<unknown, unknown>();
   const pairs: [unknown, unknown][] = [[a, b]];
   for (const [left, right] of pairs) {
     if (Object.is(left, right)) continue;
-    if (met.has(left)) {
-      if (met.get(left) === right) continue;
+    if (pairedWith.has(left)) {
+      if (pairedWith.get(left) === right) continue;
       return false;
     }
-    if (!isAnonymous(left) || !isAnonymous(right) || kindOf(left) !== kindOf(right)) return false;
-    met.set(left, right);
+    if (!comparesByContent(left) || !comparesByContent(right) || kindOf(left) !== kindOf(right))
+      return false;
+    pairedWith.set(left, right);
     const [mine, theirs] = [partsOf(left), partsOf(right)];
     if (mine.length !== theirs.length) return false;
     for (const [at, [key, part]] of mine.entries()) {
@@ -97,6 +110,6 @@ export function sameContent(a: unknown, b: unknown): boolean {
   return true;
 }
 
-function isAnonymous(value: unknown): value is object {
+function comparesByContent(value: unknown): value is object {
   return isWrapper(value) || (isObject(value) && !!snapshotSources.get(value)?.derived);
 }

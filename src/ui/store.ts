@@ -23,8 +23,9 @@ interface Observable<T> {
 export interface Store<T> {
   get(): T;
   /**
-   * Calls `run` with the value at once, and with each new one. Svelte's `derived` passes `invalidate`:
-   * all the stores that a commit changes call that before any of them calls `run`.
+   * Calls `run` with the value at once, and with each new one. Svelte's `derived` also passes
+   * `invalidate`. All the stores that a commit changes call that before any of them calls `run`, so
+   * the derived store never sees half a commit.
    */
   subscribe(run: (value: T) => void, invalidate?: () => void): Unsubscribe;
   [Symbol.observable](): Observable<T>;
@@ -40,22 +41,26 @@ export function toStore(from: object): Store<unknown> {
       : snapshotFeed('toStore', from);
   const observable: Observable<unknown> = {
     subscribe: (observer) => ({
-      unsubscribe: observe(feed, typeof observer === 'function' ? { next: observer } : observer),
+      unsubscribe: subscribeTo(
+        feed,
+        typeof observer === 'function' ? { next: observer } : observer,
+      ),
     }),
   };
   return {
     get: feed.get,
     subscribe(run: (value: unknown) => void, invalidate?: () => void): Unsubscribe {
       requireFunction('subscribe', run);
-      return observe(feed, { next: run }, invalidate);
+      return subscribeTo(feed, { next: run }, invalidate);
     },
-    // RxJS settles on one of the two keys when it loads, which may be before or after a polyfill.
+    // RxJS picks one of these two keys when it loads, which may be before or after a polyfill.
     ['@@observable' as never]: () => observable,
     [Symbol.observable ?? '@@observable']: () => observable,
   } as Store<unknown>;
 }
 
-function observe<T>(
+/** Gives `observer` the feed's value now, and each new one, until the observer gets an error. */
+function subscribeTo<T>(
   { get, follow }: Feed<T>,
   observer: Observer<T>,
   invalidate?: () => void,
@@ -78,10 +83,12 @@ function observe<T>(
   }
   // Svelte needs the first value before `subscribe` returns, even inside a batch.
   untracked(emit);
-  // The subscriber may have written in response.
+  // The subscriber may have written in response to that first value, so both calls of `follow` ask
+  // to check again at once.
   if (typeof invalidate !== 'function') return follow(emit, true);
 
-  // A job that a listener schedules runs after the commit's other listeners.
+  // A task that a listener schedules runs after the commit's other listeners, by which time every
+  // changed store has called `invalidate`.
   const emitLater = new ListenerTask(emit);
   const stop = follow(() => {
     if (!last || Object.is(get(), last.value)) return;

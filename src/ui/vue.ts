@@ -31,14 +31,15 @@ export function useComputed<T>(fn: () => T): Readonly<Ref<Snapshot<T>>> {
 
 /** Vue's computed keeps the value and tracks Vue's own state, while a watcher tracks ours. */
 function follow<T>(read: () => T): Readonly<Ref<T>> {
-  // On a server no component is unmounted, so nothing may subscribe, and nothing can be kept.
+  // On a server no component is ever unmounted, so a subscription would leak. Without one a cached
+  // value would go stale, so each read works the value out again.
   if (hasInjectionContext() && inject(ssrContextKey, null)) return toRef(read);
-  const changes = shallowRef();
-  const expire = (): void => triggerRef(changes);
+  const trigger = shallowRef();
+  const expire = (): void => triggerRef(trigger);
   const watcher = new Watcher(expire);
   onScopeDispose(() => watcher.stop(), true);
   return computed(() => {
-    void changes.value;
+    void trigger.value;
     // Vue must not keep a value that a transaction takes back.
     onRollback(expire);
     return watcher.watch(read);
