@@ -36,8 +36,9 @@ export function clone(source: unknown): unknown {
 }
 
 /**
- * Clones `root`, except for the values that `copies` has a counterpart for, and adds to it. The Set
- * members that fail `copiesMember` stay themselves.
+ * Clones `root`. A value that is a key of `copies` is replaced by its entry there, and each new
+ * copy is added to `copies`. A Set's member that fails `copiesMember` is kept as it is, unless it
+ * is copied for being held elsewhere too.
  */
 export function cloneInto(
   copies: Map<unknown, object>,
@@ -65,7 +66,8 @@ export function cloneInto(
     for (const member of membersOf(node.raw)) if (copiesMember(member)) copyOf(member);
   }
   for (const [node, source] of pending) {
-    // Keys and members are identities, so they change only where their object was copied too.
+    // Map keys and Set members are known by identity, so one is replaced only if its object has
+    // been copied.
     if (node.kind === 'map' || node.kind === 'set')
       replaceKeys(node, (key) => copies.get(findNode(key)?.target ?? key));
     inheritHooks(node, source);
@@ -73,21 +75,21 @@ export function cloneInto(
   return result;
 }
 
-/** Whether a Set's member is state in its own right, and not just an identity. */
+/** Whether a Set's member is observed or a snapshot, and so is data rather than a mere identity. */
 export function isLive(member: unknown): boolean {
   return isObject(member) && !!(nodeOf(member) ?? snapshotSources.get(member));
 }
 
 function shallowCopy(source: object, kind: Kind): Node {
   const node = findNode(source);
-  // A snapshot of a collection is a plain one, and its own properties only keep it frozen.
+  // A collection's snapshot counts as plain: its own properties only block its mutators.
   const isPlain = !node && !!plainKind(source);
   const prototype = isPlain ? undefined : prototypeOf(source)!;
   if (kind === 'object' || isPlain) return adoptingNode(writableCopy(source, kind), kind);
-  const bytes = ArrayBuffer.isView(source);
-  const raw = kind !== 'instance' ? writableCopy(source, kind) : bytes ? copyBytes(source) : {};
-  for (const [key, property] of bytes ? [] : ownProperties(source)) {
-    // A snapshot has own properties in front of its class's mutators.
+  const isBytes = ArrayBuffer.isView(source);
+  const raw = kind !== 'instance' ? writableCopy(source, kind) : isBytes ? copyBytes(source) : {};
+  for (const [key, property] of isBytes ? [] : ownProperties(source)) {
+    // Leave out the own properties with which a snapshot blocks its class's mutators.
     if (node || !builtins[kind]?.mutators[key as string]) defineWritable(raw, key, property);
   }
   if (!node) dropPairValues(raw, source);
@@ -105,10 +107,10 @@ function copyBytes(view: ArrayBufferView): object {
 
 function inheritHooks(copy: Node, source: object): void {
   const original = findNode(source) ?? snapshotSources.get(source);
-  const isOwner = original
+  const needsHooking = original
     ? (original as InstanceNode).fields && !plainKind(source)
     : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
-  if (isOwner && copy.kind !== 'object') hookSetters(copy.target);
+  if (needsHooking && copy.kind !== 'object') hookSetters(copy.target);
   if (original?.hooks) copy.hooks = original.hooks;
   if (original && original.saver && findNode(source)) copy.saver = original.saver!;
 }

@@ -8,13 +8,16 @@ import { savedForm } from '../data/saved';
 import { sameItem } from '../util/arrays';
 import { ABSENT, isObject } from '../util/values';
 
-/** For comparing, a hooked instance is the object of its fields, and a typed array is one value. */
+/**
+ * The kind that a value is compared as. An instance counts as a plain object of its fields, and a
+ * typed array has no shape, as it is compared whole.
+ */
 export function shapeOf(value: unknown): Kind | undefined {
   const kind = kindOf(value);
   return kind !== 'instance' ? kind : ArrayBuffer.isView(value) ? undefined : 'object';
 }
 
-/** The shape of both values, if they have the same and are not of different classes. */
+/** The shape that both values have, unless they are instances of different classes. */
 export function commonShape(a: unknown, b: unknown): Kind | undefined {
   const shape = shapeOf(a);
   if (!shape || shape !== shapeOf(b)) return undefined;
@@ -22,7 +25,10 @@ export function commonShape(a: unknown, b: unknown): Kind | undefined {
   return !areInstances || sameClass(a as object, b as object) ? shape : undefined;
 }
 
-/** Whether two values hold the same data. The order of a Map or Set counts; that of keys does not. */
+/**
+ * Whether two values hold the same data. The order of a Map's entries or a Set's members counts,
+ * but the order of an object's keys does not.
+ */
 export function deepEqual(left: unknown, right: unknown): boolean {
   if (!isObject(left) && !isObject(right)) return Object.is(left, right);
   const pending: [unknown, unknown][] = [[left, right]];
@@ -57,7 +63,9 @@ function sameBytes(a: unknown, b: unknown): boolean {
   );
 }
 
-/** The parts that have to be equal in turn, or nothing if the two differ already. */
+/**
+ * Pairs up the children that remain to be compared. Returns nothing if `a` and `b` already differ.
+ */
 function pairParts(a: object, b: object, shape: Kind): [unknown, unknown][] | undefined {
   if (shape === 'object') {
     const [mine, theirs] = [fieldsOf(a), fieldsOf(b)];

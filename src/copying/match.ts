@@ -1,17 +1,21 @@
+/** Decides which current value each new value corresponds to: by key, or else by position. */
 import { savedForm } from '../data/saved';
 import { ABSENT, attempt } from '../util/values';
 import { deepEqual, shapeOf } from './equal';
 
 export type KeyOf = (item: never) => unknown;
 
-/** Whether two objects outside an array are different entities. `keyOf` may be meant for items alone. */
+/**
+ * Whether `keyOf` says that two objects outside an array are different entities. It may have been
+ * written for array items only, so if it throws or returns its argument, the object has no key.
+ */
 export function haveOtherKeys(current: unknown, next: unknown, keyOf: KeyOf | undefined): boolean {
   if (!keyOf) return false;
   const [mine, theirs] = [current, next].map(savedForm).map((value) => {
     const key = shapeOf(value) === 'object' ? attempt(() => keyOf(value as never)) : undefined;
     return key === value ? undefined : (key ?? undefined);
   });
-  // An object without a key is no entity yet, as a draft is not.
+  // A current object without a key, such as an unsaved draft, may become any entity.
   return mine !== undefined && !deepEqual(mine, theirs);
 }
 
@@ -33,24 +37,26 @@ export function matchItems(
     if (byKey.has(id)) byKey.get(id)!.push(index);
     else byKey.set(id, [index]);
   }
-  const unkeyed = byKey.get(undefined)?.reverse() ?? [];
-  const wanting: number[] = [];
+  const unkeyedCurrent = byKey.get(undefined)?.reverse() ?? [];
+  const unkeyedNext: number[] = [];
   next.forEach((item, index) => {
     const id = key(item);
-    if (id === undefined) wanting.push(index);
+    if (id === undefined) unkeyedNext.push(index);
     else sources[index] = byKey.get(id)?.pop() ?? -1;
   });
 
-  // The rest go by position: from the end for as long as they are equal, otherwise from the start.
-  const shared = Math.min(unkeyed.length, wanting.length);
+  // Items without a key are matched by position, counting from the start. If their number has
+  // changed, the equal items at the end are matched from the end instead.
+  const shortest = Math.min(unkeyedCurrent.length, unkeyedNext.length);
   const equalAt = (at: number): boolean =>
-    deepEqual(current[unkeyed.at(at)!], next[wanting.at(at)!]);
+    deepEqual(current[unkeyedCurrent.at(at)!], next[unkeyedNext.at(at)!]);
   let head = 0;
   let tail = 0;
-  if (unkeyed.length !== wanting.length) {
-    while (head < shared && equalAt(head)) head++;
-    while (head + tail < shared && equalAt(-1 - tail)) tail++;
+  if (unkeyedCurrent.length !== unkeyedNext.length) {
+    while (head < shortest && equalAt(head)) head++;
+    while (head + tail < shortest && equalAt(-1 - tail)) tail++;
   }
-  for (let at = -tail; at < shared - tail; at++) sources[wanting.at(at)!] = unkeyed.at(at)!;
+  for (let at = -tail; at < shortest - tail; at++)
+    sources[unkeyedNext.at(at)!] = unkeyedCurrent.at(at)!;
   return sources;
 }

@@ -17,7 +17,7 @@ export function plainCopy(root: unknown): unknown {
   const result = copyOf(root);
   for (const [copy, kind] of copies.values()) {
     if (kind === 'object') replaceProperties(copy, ownKeys(copy), copyOf);
-    // A Set's members are identities, and stay themselves.
+    // A Set knows its members by identity, so they are not copied.
     else if (kind !== 'set')
       for (const [key, value] of entriesOf(copy, kind)) DATA[kind].putAt(copy, key, copyOf(value));
   }

@@ -1,3 +1,7 @@
+/**
+ * Updates an observed value in place until it equals other data. This is the algorithm behind
+ * `reconcile`, a tracker's `revert`, and loading from a storage or a Yjs document.
+ */
 import { builtinOf, plainKind } from '../collections/builtins';
 import { timeOf } from '../collections/date';
 import { findNode, nodeOf, otherFormOf, snapshotSources, type Node } from '../core/ports/graph';
@@ -19,28 +23,37 @@ import { haveOtherKeys, matchItems, type KeyOf } from './match';
 import { Pairs, type Claim, type Position } from './pairs';
 import { plainCopy } from './plain-copy';
 
-const NOWHERE: Position = { isItem: false, size: 0 };
+const WEAKEST_POSITION: Position = { isItem: false, size: 0 };
 
-/** A value to store. One that is taken from `next` is filled in once all pairs are known. */
+/**
+ * A value to store. An object from `next` is replaced by its clone once all pairs are known, so
+ * that the clone can refer to the observed values that stay.
+ */
 interface PendingValue {
   value: unknown;
 }
 
 export interface PlanOptions {
   readonly keyOf?: KeyOf;
-  /** Given if `next` is a snapshot of the target, whose sources are to be put back. */
+  /**
+   * Takes a value's current snapshot. Given only if `next` is a snapshot of the target, in which
+   * case the objects that its parts were taken from are put back, rather than copies.
+   */
   readonly snapshotOf?: (value: object) => unknown;
-  /** Parts of `next` that are stored themselves, and not as copies. */
+  /** Parts of `next` that are stored as they are, rather than copied. */
   readonly kept?: readonly object[];
-  /** Whether `next` shows what is shared. If not, a shared child stays so while its copies are equal. */
+  /**
+   * Whether `next` shows which children are shared, so that separate objects in it must end up
+   * separate. If not, a shared child stays shared as long as its copies in `next` are equal.
+   */
   readonly showsSharing?: boolean;
   /** Whether to leave a property as it is. `isWanted` says that `next` has it too. */
   leaves?(claim: Claim, value: unknown, isWanted: boolean): boolean;
-  /** A new value to fill from `next`, in a place whose own value is wanted elsewhere. */
-  standIn?(taken: Node, next: unknown): Node | undefined;
+  /** Supplies a new value to fill from `next`, when the current one is `claimed` for other data. */
+  standIn?(claimed: Node, next: unknown): Node | undefined;
 }
 
-/** Makes `root` equal `next`, which it has to be able to become, in one transaction. */
+/** Makes `root` equal `next` in one transaction. The caller ensures that `canBecome` holds. */
 export function become(root: Node, next: unknown, options: PlanOptions): void {
   let plan: Plan | undefined;
   do plan = new Plan(root, next, options, new Pairs(plan?.pairs.losers));
@@ -50,9 +63,12 @@ export function become(root: Node, next: unknown, options: PlanOptions): void {
 
 /** Works out every write before making any, as `next` may hold live parts of the target. */
 class Plan {
-  readonly #taken: PendingValue[] = [];
-  readonly #steps: (() => void)[] = [];
-  /** Setters whose other writes `next` shows already. They go last, when the rest is in place. */
+  readonly #toClone: PendingValue[] = [];
+  readonly #writes: (() => void)[] = [];
+  /**
+   * Writes to getter-setter pairs. They go last, and without the setter's side effects if possible,
+   * because `next` already shows the result of those.
+   */
   readonly #setters: (() => void)[] = [];
 
   constructor(
@@ -64,21 +80,26 @@ class Plan {
     for (const value of options.kept ?? []) pairs.counterparts.set(value, value);
     pairs.grant({ node: root, next: data });
     pairs.forEach(({ node, next }) => {
-      const { length } = this.#steps;
-      // A view held in the state follows its source, though a snapshot may lead on to its items.
-      const follows = node.derived && node !== root;
-      if (!follows || options.snapshotOf) this.#plan(node, next);
-      if (follows) this.#steps.length = length;
+      const { length } = this.#writes;
+      // A derived value, such as a view's result, follows its source and is never written to. When
+      // a snapshot is put back it is still planned, to reach its items, and its own writes are
+      // dropped.
+      const isDerived = node.derived && node !== root;
+      if (!isDerived || options.snapshotOf) this.#plan(node, next);
+      if (isDerived) this.#writes.length = length;
     });
   }
 
   run(): void {
-    for (const pending of this.#taken)
+    for (const pending of this.#toClone)
       pending.value = cloneInto(this.pairs.counterparts, pending.value);
-    transaction(() => this.#steps.concat(this.#setters).forEach((step) => step()));
+    transaction(() => this.#writes.concat(this.#setters).forEach((write) => write()));
   }
 
-  /** When a snapshot is put back, each of its parts stands for its source. */
+  /**
+   * The live value that a part of a snapshot was taken from. If that value has changed since, it is
+   * claimed, so that it gets its old contents back.
+   */
   #sourceOf(next: unknown): unknown {
     const source = isObject(next) && snapshotSources.get(next);
     if (source && !this.pairs.counterparts.has(next)) {
@@ -89,39 +110,45 @@ class Plan {
     return this.pairs.counterpartOf(next) ?? next;
   }
 
-  /** What `next` wants at `key`. Saved data in a snapshot stands for the instance that gave it. */
-  #wanted(next: object, key: unknown, value: unknown): unknown {
+  /**
+   * The value that `next` wants at `key`. Saved data in a snapshot stands for the instance that it
+   * was saved from, which is claimed so that the data is restored into it.
+   */
+  #wantedAt(next: object, key: unknown, value: unknown): unknown {
     const source = this.options.snapshotOf && savedAt.get(next)?.get(key);
     if (!source) return value;
     this.pairs.grant({ node: source, next: value });
     return source.target;
   }
 
-  /** Whether `current` can stay where `next` is wanted, perhaps with changes inside. */
-  #keeps(current: unknown, next: unknown, place: Position, isMatched = false): boolean {
+  /**
+   * Whether `current` can stay where `next` is wanted. If it needs changes inside, it is claimed
+   * for `next`. `isMatched` says that their keys have been compared already.
+   */
+  #keeps(current: unknown, next: unknown, position: Position, isMatched = false): boolean {
     const { pairs, options } = this;
     if (options.snapshotOf) return Object.is(current, this.#sourceOf(next));
     const counterpart = pairs.counterpartOf(next);
     const node = nodeOf(current);
-    if (counterpart && counterpart === current) return pairs.share(node, place);
+    if (counterpart && counterpart === current) return pairs.share(node, position);
     if (!node) return !counterpart && deepEqual(current, next);
     if (!isMatched && haveOtherKeys(current, next, options.keyOf)) return false;
-    const held = pairs.claims.get(node);
-    if (held && !counterpart) {
-      const mayJoin = !options.showsSharing || current === next || current === held.next;
-      if (mayJoin && deepEqual(held.next, next)) return pairs.share(node, place);
+    const existing = pairs.claims.get(node);
+    if (existing && !counterpart) {
+      const mayShare = !options.showsSharing || current === next || current === existing.next;
+      if (mayShare && deepEqual(existing.next, next)) return pairs.share(node, position);
     }
     if (!canBecome(node, next)) return current === next;
-    if (pairs.tryGrant({ node, next, place })) return true;
+    if (pairs.tryGrant({ node, next, place: position })) return true;
     const standIn = options.standIn?.(node, next);
-    if (standIn) pairs.tryGrant({ node: standIn, next, place: NOWHERE });
+    if (standIn) pairs.tryGrant({ node: standIn, next, place: WEAKEST_POSITION });
     return false;
   }
 
-  #take(value: unknown): PendingValue {
+  #toStore(value: unknown): PendingValue {
     if (this.options.snapshotOf) return { value: this.#sourceOf(value) };
     const pending = { value };
-    if (isObject(value)) this.#taken.push(pending);
+    if (isObject(value)) this.#toClone.push(pending);
     return pending;
   }
 
@@ -129,7 +156,7 @@ class Plan {
     const { kind, target } = node;
     if (node.saver) {
       const data = plainCopy(savedForm(next));
-      if (!deepEqual(target, data)) this.#steps.push(() => restoreState(node, data));
+      if (!deepEqual(target, data)) this.#writes.push(() => restoreState(node, data));
       return;
     }
     const source = next as object;
@@ -137,9 +164,9 @@ class Plan {
     else if (kind === 'map' || kind === 'set') this.#planEntries(node, source);
     else if (kind === 'date') {
       const time = timeOf(source);
-      if (!Object.is(time, timeOf(target))) this.#steps.push(() => (target as Date).setTime(time));
+      if (!Object.is(time, timeOf(target))) this.#writes.push(() => (target as Date).setTime(time));
     }
-    // A collection's fields count only if `next` can have them too.
+    // A collection's own fields are reconciled only if `next` is able to have such fields too.
     const hasFields =
       hasOwnData(target) &&
       (hasOwnData(source) || (!plainKind(source) && sameClass(target, source)));
@@ -149,53 +176,54 @@ class Plan {
   #planProperties(target: object, next: object): void {
     const current = fieldsOf(target);
     const wanted = fieldsOf(next);
-    const place = { isItem: false, size: wanted.size };
+    const position = { isItem: false, size: wanted.size };
     const { leaves, snapshotOf } = this.options;
     for (const [key, value] of leaves ? current : []) {
       if (leaves!(this.pairs.current!, value, wanted.has(key)))
         [current, wanted].forEach((data) => data.delete(key));
     }
     for (const key of snapshotOf
-      ? misplaced(target, [...current.keys()], [...wanted.keys()])
+      ? misplacedKeys(target, [...current.keys()], [...wanted.keys()])
       : []) {
       current.delete(key);
-      this.#steps.push(() => writeField(target, key, ABSENT));
+      this.#writes.push(() => writeField(target, key, ABSENT));
     }
     for (const [key, value] of current) {
       if (wanted.has(key) || resolveProperty(next, key)?.get) continue;
-      if (!isBehaviour(target, key, value)) this.#steps.push(() => writeField(target, key, ABSENT));
+      if (!isBehaviour(target, key, value))
+        this.#writes.push(() => writeField(target, key, ABSENT));
     }
     for (const [key, given] of wanted) {
-      const value = this.#wanted(next, key, given);
-      if (current.has(key) && this.#keeps(current.get(key), value, place)) continue;
+      const value = this.#wantedAt(next, key, given);
+      if (current.has(key) && this.#keeps(current.get(key), value, position)) continue;
       const property = resolveProperty(target, key);
       if (property?.get && !property.set) continue;
-      const pending = this.#take(value);
+      const pending = this.#toStore(value);
       if (property?.set && isPair(next, key)) {
         this.#setters.push(() => {
           const isSet = (): boolean => deepEqual(Reflect.get(target, key), pending.value);
           if (!isSet()) writeBareField(target, key, pending.value);
           if (!isSet()) writeField(target, key, pending.value);
         });
-      } else this.#steps.push(() => writeField(target, key, pending.value));
+      } else this.#writes.push(() => writeField(target, key, pending.value));
     }
   }
 
   #planItems(node: Node, next: object): void {
     const current = itemsOf(node.target);
-    const wanted = itemsOf(next).map((item, index) => this.#wanted(next, index, item));
+    const wanted = itemsOf(next).map((item, index) => this.#wantedAt(next, index, item));
     const sources = matchItems(current, wanted, this.options.keyOf);
-    const place = { isItem: true, size: wanted.length };
+    const position = { isItem: true, size: wanted.length };
     const kept = sources.map((from, at) =>
-      from >= 0 && this.#keeps(current[from], wanted[at], place, true) ? from : -1,
+      from >= 0 && this.#keeps(current[from], wanted[at], position, true) ? from : -1,
     );
     for (const { index, count, end } of gapsBetween(kept, current.length)) {
       const values = wanted
         .slice(index, end)
         .map((item, at) =>
-          kept[index + at] < 0 ? this.#take(item) : { value: current[kept[index + at]] },
+          kept[index + at] < 0 ? this.#toStore(item) : { value: current[kept[index + at]] },
         );
-      this.#steps.push(() => {
+      this.#writes.push(() => {
         const added = new Array<unknown>(values.length);
         values.forEach(({ value }, at) => value !== ABSENT && (added[at] = value));
         spliceAt(node, 'reconcile', index, count, added);
@@ -205,33 +233,34 @@ class Plan {
 
   #planEntries({ kind, target }: Node, next: object): void {
     const current = new Map(entriesOf(target, kind));
-    const place = { isItem: true, size: current.size };
+    const position = { isItem: true, size: current.size };
     const wanted = [...entriesOf(next, kind)].map(([key, given]) => {
-      const value = this.#wanted(next, key, given);
+      const value = this.#wantedAt(next, key, given);
       if (kind === 'map') {
-        const stays = current.has(key) && this.#keeps(current.get(key), value, place);
-        return { key, stays, pending: stays ? { value: current.get(key) } : this.#take(value) };
+        const stays = current.has(key) && this.#keeps(current.get(key), value, position);
+        return { key, stays, pending: stays ? { value: current.get(key) } : this.#toStore(value) };
       }
-      // A member's snapshot, or its other form, stands for that member.
+      // A member's snapshot stands for that member, as does its Proxy or the object behind it.
       const member =
         (isObject(value) &&
           !current.has(value) &&
           (snapshotSources.get(value)?.target ?? otherFormOf(value))) ||
         value;
-      const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value, place));
+      const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value, position));
       if (stays) return { key: member, stays, pending: { value: member } };
-      return { key: ABSENT, stays, pending: isLive(value) ? this.#take(value) : { value } };
+      return { key: ABSENT, stays, pending: isLive(value) ? this.#toStore(value) : { value } };
     });
     const inPlace = keysInPlace(
       [...current.keys()],
       wanted.map(({ key }) => key),
     );
-    this.#steps.push(() => {
+    this.#writes.push(() => {
       for (const key of current.keys())
         if (!inPlace.has(key)) DATA[kind].write(target, key, ABSENT);
       for (const { key, stays, pending } of wanted) {
         if (stays && inPlace.has(key)) continue;
-        // As in a clone, a new key that is also a part of `next` follows that part.
+        // A new Map key that also occurs as a value in `next` is replaced by that value's
+        // counterpart, as in a clone.
         const own = (!current.has(key) && this.pairs.counterpartOf(key)) || key;
         DATA[kind].write(target, own, pending.value);
       }
@@ -239,7 +268,10 @@ class Plan {
   }
 }
 
-/** Keys can only be added at the end, so only a start of `wanted` can stay where it is. */
+/**
+ * The keys that need not be deleted and added again to get the order of `wanted`. Keys can only be
+ * added at the end, so these are the longest prefix of `wanted` that is in order in `current`.
+ */
 export function keysInPlace(current: unknown[], wanted: unknown[]): Set<unknown> {
   const positions = new Map(current.map((key, position) => [key, position]));
   const inPlace = new Set<unknown>();
@@ -253,7 +285,7 @@ export function keysInPlace(current: unknown[], wanted: unknown[]): Set<unknown>
 }
 
 /** The own properties that have to be added again for an object's keys to be in order. */
-function misplaced(target: object, current: Key[], wanted: Key[]): Key[] {
+function misplacedKeys(target: object, current: Key[], wanted: Key[]): Key[] {
   const isOrdered = (key: Key): boolean => typeof key === 'string' && toIndex(key) < 0;
   const inPlace = keysInPlace(current, wanted.filter(isOrdered));
   return wanted.filter(

@@ -7,8 +7,8 @@ import { become, canBecome } from './plan';
 
 export interface ReconcileOptions<Item = never> {
   /**
-   * Identifies an item of any array in the data, and an object anywhere else. Values whose keys differ
-   * are never paired. Items without a key are matched by position.
+   * Identifies an item of any array in the data, and an object anywhere else. Values whose keys
+   * differ are never paired. Items without a key are matched by position.
    */
   readonly key?: (item: Item) => unknown;
 }
@@ -32,7 +32,10 @@ export function reconcile<Item = Record<string, unknown>>(
   });
 }
 
-/** Takes `node` back to a snapshot of it: each part's source gets that part's contents again. */
+/**
+ * Takes `node` back to a snapshot of it. The objects that the snapshot was taken from are put back,
+ * each with the contents that it had then.
+ */
 export function restore(
   node: Node,
   snapshot: unknown,

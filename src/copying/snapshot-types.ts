@@ -1,8 +1,10 @@
 type Fn = (...args: never) => unknown;
-/** Named one by one, as a branded primitive extends `object` too. */
+/** Primitives are listed one by one, because a branded primitive also extends `object`. */
 type Leaf = Fn | string | number | bigint | boolean | symbol;
 type DateSetter = Extract<keyof Date, `set${string}`>;
-/** It goes wherever a Date does, as to `Intl`, but calling a setter does not compile. */
+/**
+ * Can be passed wherever a Date is expected, as to `Intl`, but calling a setter does not compile.
+ */
 type ReadonlyDate = Omit<Date, DateSetter> & {
   [Name in DateSetter]: (this: never, ...args: Parameters<Date[Name]>) => number;
 };
@@ -45,5 +47,8 @@ export type SourceOf<S> = S extends Leaf
 type Same<A, B> =
   (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
-/** `T`, or if it is a snapshot, its source. `Extract` lets generic code take the result for a `T`. */
+/**
+ * The source type if `T` is a snapshot, and otherwise `T`. `Extract` lets generic code use the
+ * result as a `T`.
+ */
 export type Writable<T> = Same<T, Snapshot<SourceOf<T>>> extends true ? Extract<SourceOf<T>, T> : T;
