@@ -2,7 +2,10 @@ import { DISPOSE, type WithDispose } from '../core/ports/commits';
 import { nodeOf } from '../core/ports/graph';
 import { adopt } from '../owners/adopt';
 
-/** An observed, Disposable object whose data is `state`. Its methods stay out of JSON and patches. */
+/**
+ * Makes the object that a history or tracker hands to the user: observed, disposable, with `state`
+ * as its data. Its methods are not enumerable, so they stay out of JSON and patches.
+ */
 export function createHandle<State extends object, Methods extends { dispose(): void }>(
   state: State,
   methods: Methods,

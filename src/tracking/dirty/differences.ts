@@ -1,4 +1,7 @@
-/** Compares two snapshots. What they share is skipped, so the cost follows what changed. */
+/**
+ * Compares two snapshots and reports each difference to a sink. The parts that they share are
+ * skipped, so the cost depends on how much has changed.
+ */
 import { commonShape, deepEqual } from '../../copying/equal';
 import { matchItems } from '../../copying/match';
 import { snapshotSources } from '../../core/ports/graph';
@@ -11,11 +14,11 @@ import type { Walk } from '../json/walk';
 export interface DifferenceSink {
   /** Whether to treat a container as one value. */
   isWhole(container: object): boolean;
-  /** The properties that count, of an object or a collection. */
+  /** The properties to compare, of an object or a collection. */
   properties(object: object): Map<unknown, unknown>;
   /** The value at `walk.path` differs. Either side is `ABSENT` if it has no such key. */
   value(before: unknown, after: unknown, holder?: object): void;
-  /** `count` items at `index` of the array at `walk.path` gave way to `added`. */
+  /** `count` items at `index` of the array at `walk.path` were replaced by `added`. */
   splice(index: number, count: number, added: readonly unknown[]): void;
   /** The Map at `walk.path` has its keys in another order. */
   reorder(): void;
@@ -39,38 +42,41 @@ export function compareSnapshots(
     if (!deepEqual(before, after)) sink.value(before, after, holder);
     return;
   }
-  // A difference in a cycle is found on the first way round.
+  // This is a cycle, and the visit that is under way finds any difference in it.
   if (walk.isInside(after as object)) return;
-  // Listed first and entered afterwards: with more calls per level, 1,000 would overflow the stack.
-  const parts: [key: unknown, mine: unknown, theirs: unknown][] = [];
-  const descend = (key: unknown, mine: unknown, theirs: unknown): void => {
-    if (!Object.is(mine, theirs)) parts.push([key, mine, theirs]);
+  // Children are collected first and compared afterwards. Recursing from inside the helpers would
+  // take more stack frames per level, and overflow before the limit of 1,000 levels.
+  const childPairs: [key: unknown, mine: unknown, theirs: unknown][] = [];
+  const addPair = (key: unknown, mine: unknown, theirs: unknown): void => {
+    if (!Object.is(mine, theirs)) childPairs.push([key, mine, theirs]);
   };
   const sides = [before, after] as Map<unknown, unknown>[];
-  if (shape === 'array') compareItems(before as unknown[], after as unknown[], sink, descend);
-  else if (shape === 'map' && !compareEntries(sides, descend)) sink.reorder();
+  if (shape === 'array') compareItems(before as unknown[], after as unknown[], sink, addPair);
+  else if (shape === 'map' && !compareEntries(sides, addPair)) sink.reorder();
   if (shape === 'object' || sides.every(hasOwnData))
-    compareEntries(sides.map(sink.properties), descend);
+    compareEntries(sides.map(sink.properties), addPair);
   walk.inside(after as object, () => {
-    for (const part of parts)
-      walk.at(part[0], part, () => compareSnapshots(part[1], part[2], walk, sink, after as object));
+    for (const pair of childPairs)
+      walk.at(pair[0], pair, () => compareSnapshots(pair[1], pair[2], walk, sink, after as object));
   });
 }
 
-/** Returns whether the keys that both sides have are in the same order. */
+/**
+ * Pairs the values by key, and returns whether the keys that both sides have are in the same order.
+ */
 function compareEntries(
   [mine, theirs]: Map<unknown, unknown>[],
-  descend: (key: unknown, before: unknown, after: unknown) => void,
+  addPair: (key: unknown, before: unknown, after: unknown) => void,
 ): boolean {
   const kept: unknown[] = [];
   for (const [key, value] of mine) {
-    descend(key, value, theirs.has(key) ? theirs.get(key) : ABSENT);
+    addPair(key, value, theirs.has(key) ? theirs.get(key) : ABSENT);
     if (theirs.has(key)) kept.push(key);
   }
   let position = 0;
   let inOrder = true;
   for (const [key, value] of theirs) {
-    if (!mine.has(key)) descend(key, ABSENT, value);
+    if (!mine.has(key)) addPair(key, ABSENT, value);
     else inOrder &&= Object.is(key, kept[position++]);
   }
   return inOrder;
@@ -80,7 +86,7 @@ function compareItems(
   before: readonly unknown[],
   after: readonly unknown[],
   sink: DifferenceSink,
-  descend: (index: number, before: unknown, after: unknown) => void,
+  addPair: (index: number, before: unknown, after: unknown) => void,
 ): void {
   const shortest = Math.min(before.length, after.length);
   const same = (mine: unknown, theirs: unknown): boolean =>
@@ -94,9 +100,10 @@ function compareItems(
   )
     tail++;
   const [mine, theirs] = [before, after].map((list) => itemsOf(list, head, list.length - tail));
-  // Items that swapped places with their equals are no difference.
+  // If equal items have only swapped places, there is no difference.
   if (deepEqual(mine, theirs)) return;
 
+  // Items are matched by their live source if both sides have it, and otherwise by position.
   const sourceOf = (item: unknown): unknown => isObject(item) && snapshotSources.get(item);
   const [had, has] = [mine, theirs].map((items) => new Set(items.map(sourceOf)));
   const sources = matchItems(mine, theirs, (item) => {
@@ -107,5 +114,5 @@ function compareItems(
     sink.splice(head + index, count, theirs.slice(index, end));
     sources.fill(-1, index, end);
   }
-  sources.forEach((from, at) => from >= 0 && descend(head + at, mine[from], theirs[at]));
+  sources.forEach((from, at) => from >= 0 && addPair(head + at, mine[from], theirs[at]));
 }

@@ -44,7 +44,7 @@ export function netPatch(before: unknown, after: unknown): JsonPatch[] {
     properties: (object) => (shapeOf(object) === 'object' ? fieldsOf(object, FOR_JSON) : new Map()),
     value(mine, theirs, holder) {
       if (holder instanceof Map) {
-        // A key that is gone collides with none.
+        // A removed key cannot collide with the Map's other keys, so only its type is checked.
         const others = theirs === ABSENT ? new Map() : holder;
         checkMapKey(others, walk.path.at(-1), new Walk(walk.path.slice(0, -1)));
       }

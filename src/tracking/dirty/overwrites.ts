@@ -2,11 +2,14 @@ import type { Edit } from '../../core/ports/edits';
 import { isObject } from '../../util/values';
 
 /**
- * Tells without a look at the state that it is as it was, for as long as every edit only puts one
- * primitive in place of another. That is what typing in a form does.
+ * Tells that the state is back to what it was without comparing it. This works only while every
+ * edit replaces one primitive with another, which is what typing in a form does.
  */
 export class Overwrites {
-  /** The first value of each slot that has another now. Missing after any other kind of edit. */
+  /**
+   * For each store, the original value of each key that now has a different one. Missing for good
+   * after any other kind of edit.
+   */
   #originals: Map<object, Map<unknown, unknown>> | undefined = new Map();
 
   get areAllPutBack(): boolean {
@@ -22,19 +25,24 @@ export class Overwrites {
       : change.type === 'update'
         ? [change.key, change.oldValue, change.value]
         : [];
-    if (!store || detail?.descriptor || !isPlainValue(oldValue) || !isPlainValue(value)) {
+    if (
+      !store ||
+      detail?.descriptor ||
+      !isDefinedPrimitive(oldValue) ||
+      !isDefinedPrimitive(value)
+    ) {
       this.#originals = undefined;
       return;
     }
-    const slots = originals.get(store) ?? new Map<unknown, unknown>();
-    if (!slots.has(key)) slots.set(key, oldValue);
-    else if (Object.is(slots.get(key), value)) slots.delete(key);
-    if (slots.size > 0) originals.set(store, slots);
+    const byKey = originals.get(store) ?? new Map<unknown, unknown>();
+    if (!byKey.has(key)) byKey.set(key, oldValue);
+    else if (Object.is(byKey.get(key), value)) byKey.delete(key);
+    if (byKey.size > 0) originals.set(store, byKey);
     else originals.delete(store);
   }
 }
 
-/** `undefined` may stand for a hole or a getter. */
-function isPlainValue(value: unknown): boolean {
+/** `undefined` is excluded because in a record it may stand for a hole or a getter. */
+function isDefinedPrimitive(value: unknown): boolean {
   return value !== undefined && !isObject(value);
 }

@@ -37,21 +37,27 @@ export interface Tracker<T> extends WithDispose {
   dispose(): void;
 }
 
-/** In place of a baseline: whatever the state is, as it has had only external edits since clean. */
+/**
+ * Stands in for the accepted snapshot while the state has had only external edits since it was
+ * clean. The state then counts as accepted, whatever it is.
+ */
 const CURRENT: unique symbol = Symbol();
 
 /** Compares `root` with the state last accepted. The tracker can be subscribed to. */
 export function trackChanges<T extends object>(root: T): Tracker<T> {
   const node = requireNode('trackChanges', root);
   let accepted: unknown = CURRENT;
-  /** Where the last edit was. If that place differs, nothing else need be looked at. */
+  /**
+   * The path of the last edit. If the value there differs, the state is dirty without a full
+   * comparison.
+   */
   let lastEdited: unknown[] | undefined;
   /** The edits since the state was last known to be clean. */
   let sinceClean: Overwrites | undefined = new Overwrites();
-  /** The external commit that found the state dirty, and so need not ask at each of its edits. */
-  let dirtyIn: number | undefined;
+  /** The id of the external commit that found the state dirty, so that it checks only once. */
+  let dirtyInCommit: number | undefined;
   /** Whether the open commit has edits to tell subscribers of. */
-  let pending = false;
+  let hasUnpublishedEdits = false;
   let disposed = false;
 
   const current = (): unknown => snapshotOf(root);
@@ -61,7 +67,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   function setBaseline(next: unknown): void {
     const before = accepted;
     accepted = next;
-    dirtyIn = undefined;
+    dirtyInCommit = undefined;
     sinceClean = next !== CURRENT && next === current() ? new Overwrites() : undefined;
     onRollback(() => ([accepted, sinceClean] = [before, undefined]));
   }
@@ -91,31 +97,32 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   accepted = current();
   const detach = attachGuard(node, {
     deep: true,
-    // Not to refuse, but because this is the last moment at which the state is as it was.
+    // This guard refuses nothing. It is used because it runs before the edit is stored, which is
+    // the last chance to look at the old state.
     guard(edit) {
       if (edit.node.derived) return;
       if (!currentCommit.external) {
         if (accepted === CURRENT) setBaseline(current());
-      } else if (accepted !== CURRENT && dirtyIn !== currentCommit.id) {
+      } else if (accepted !== CURRENT && dirtyInCommit !== currentCommit.id) {
         if (!isDirty()) return setBaseline(CURRENT);
-        dirtyIn = currentCommit.id;
-        onRollback(() => (dirtyIn = undefined));
+        dirtyInCommit = currentCommit.id;
+        onRollback(() => (dirtyInCommit = undefined));
       }
     },
     see(edit, route) {
       sinceClean?.note(edit);
       if (edit.node.derived) return;
-      lastEdited = placeOf(edit, route);
-      if (!pending) onRollback(() => (pending = false));
-      pending = true;
+      lastEdited = editedPath(edit, route);
+      if (!hasUnpublishedEdits) onRollback(() => (hasUnpublishedEdits = false));
+      hasUnpublishedEdits = true;
       atCommitEnd(publishEdits);
     },
     seeRollback: (edit) => sinceClean?.note(edit),
   });
 
   function publishEdits(): void {
-    if (pending) publish();
-    pending = false;
+    if (hasUnpublishedEdits) publish();
+    hasUnpublishedEdits = false;
   }
 
   const tracker = createHandle(
@@ -158,12 +165,13 @@ function requireSnapshotOf(node: Node, snapshot: unknown): void {
   );
 }
 
-function placeOf({ change }: Edit, route: Route): unknown[] | undefined {
+function editedPath({ change }: Edit, route: Route): unknown[] | undefined {
   const path = pathOf(route);
   if (change.type === 'splice')
     path?.push(change.added.length === change.removed.length ? change.index : 'length');
   else if (change.type !== 'call') path?.push(change.key);
-  // Members and keys that are objects may have equals, which a whole comparison would find.
+  // An object used as a Set's member or Map's key may have been replaced by an equal one. Only a
+  // full comparison can tell, so such a path is of no use.
   return path?.some(isObject) ? undefined : path;
 }
 

@@ -55,7 +55,10 @@ export function createHistory(
   return history;
 }
 
-/** A commit that is no edit of the user's. What listeners write in response to it is no step either. */
+/**
+ * The latest commit that was not the user's own edit: an external one, or an undo or redo
+ * (`'travel'`). What listeners write in response to it does not start a step.
+ */
 interface Trigger {
   readonly kind: 'external' | 'travel';
   readonly causeId: number;
@@ -69,6 +72,7 @@ interface OpenStep {
   group: number;
 }
 
+/** The undo and redo stacks behind a `History`. It decides which step each edit belongs to. */
 class Timeline {
   readonly done = new UndoableList<Step>();
   readonly undone = new UndoableList<Step>();
@@ -76,14 +80,17 @@ class Timeline {
   readonly #log: StepLog;
   readonly #state: {
     open?: OpenStep;
-    /** Quiet edits, which belong to a step only if their commit goes on to make one. */
+    /**
+     * Edits that listeners do not hear, such as checkpoints. They start no step, but join one if an
+     * ordinary edit with the same cause follows.
+     */
     waiting?: { causeId: number; edits: UndoableList<Edit> };
     trigger?: Trigger;
   } = { open: undefined, waiting: undefined, trigger: undefined };
   /** Whether an undo or redo is making its own edits. */
-  #travelling = false;
+  #isReversing = false;
   #openGroups = 0;
-  #group = 0;
+  #groupId = 0;
 
   constructor(
     root: Node,
@@ -102,19 +109,23 @@ class Timeline {
     });
   }
 
-  /** `holders` is given for an edit inside a removed value: the steps that would bring that back. */
-  #see(edit: Edit, holders?: Step[]): void {
-    if (this.#travelling || edit.node.derived) return;
+  /**
+   * Files an edit under its steps. `restoringSteps` is given for an edit inside a removed value,
+   * and has the steps whose reversal would bring that value back.
+   */
+  #see(edit: Edit, restoringSteps?: Step[]): void {
+    if (this.#isReversing || edit.node.derived) return;
     const { trigger, open } = this.#state;
     const { id, causeId, external } = currentCommit;
     const respondsTo = trigger?.causeId === causeId && trigger.commitId < id && trigger.kind;
-    // Once the user has a step among the causes, responses join it, whatever else was external.
-    const isForeign = respondsTo === 'external' && open?.causeId !== causeId;
-    if (external || isForeign) return this.#discardConflicts(edit, !holders);
+    // A response to an external commit counts as external too, unless the same chain of commits
+    // already has a step of the user's. Then it joins that step.
+    const respondsToExternal = respondsTo === 'external' && open?.causeId !== causeId;
+    if (external || respondsToExternal) return this.#discardConflicts(edit, !restoringSteps);
     // A listener wrote in response to an undo or redo. That write is added to the next undo step
     // and to the next redo step, as either may run first.
     const steps =
-      holders ??
+      restoringSteps ??
       (respondsTo === 'travel'
         ? [this.done.items.at(-1), this.undone.items.at(-1)]
         : [this.#stepFor(edit)]);
@@ -126,7 +137,7 @@ class Timeline {
     const state = this.#state;
     const { open } = state;
     const { causeId } = currentCommit;
-    const group = this.#openGroups > 0 ? this.#group : undefined;
+    const group = this.#openGroups > 0 ? this.#groupId : undefined;
     if (
       open &&
       (open.causeId === causeId || open.group === group) &&
@@ -162,12 +173,15 @@ class Timeline {
 
   /** Drops the steps that it would be wrong to reverse after somebody else's edit. */
   #discardConflicts(edit: Edit, inTree: boolean): void {
+    // A checkpoint changes nothing, unless it says that a copy has replaced the node.
     if (edit.detail?.undo && !edit.detail.copied) return;
-    // A listener that tags its response to the user's edit as external triggers nothing.
+    // A listener may tag its response to the user's edit as external. That is no trigger, as later
+    // responses still belong to the user's step.
     if (inTree && currentCommit.external && this.#state.open?.causeId !== currentCommit.causeId)
       this.#noteTrigger('external');
     const conflicts = this.#log.stepsByKey.conflictsWith(edit);
-    // Serials rise along each stack, so the latest conflict takes the others with it.
+    // A step is dropped with all those below it on its stack, which have lower serials. So starting
+    // at the highest serial removes them in one go.
     for (const { undone, serial } of conflicts.sort((a, b) => b.serial - a.serial)) {
       const stack = undone ? this.undone : this.done;
       let count = 0;
@@ -194,12 +208,13 @@ class Timeline {
     if (from.items.length === 0) return false;
     const run = (): void => {
       const [step] = from.remove(from.items.length - 1, 1);
-      // The way back is what the reversal itself wrote, in the tree or out of it.
-      const back = createStep(method === 'undo');
+      // The step for the other stack consists of the edits that the reversal made, including those
+      // inside removed values.
+      const inverse = createStep(method === 'undo');
       for (const edit of this.#reverse(step, method))
-        if (!edit.node.derived) this.#log.record(back, edit);
+        if (!edit.node.derived) this.#log.record(inverse, edit);
       this.#log.release(step);
-      this.#push(to, back);
+      this.#push(to, inverse);
       this.#setOpen(undefined);
       this.#noteTrigger('travel');
       this.publish();
@@ -208,18 +223,18 @@ class Timeline {
     return true;
   }
 
-  /** Returns the edits that it took. */
+  /** Reverses the step's edits, and returns the edits that doing so made. */
   #reverse({ edits }: Step, method: string): Edit[] {
-    this.#travelling = true;
+    this.#isReversing = true;
     try {
       return editsMadeBy(() => reverseEdits(edits, method));
     } finally {
-      this.#travelling = false;
+      this.#isReversing = false;
     }
   }
 
   beginGroup(): () => void {
-    if (this.#openGroups++ === 0) this.#group++;
+    if (this.#openGroups++ === 0) this.#groupId++;
     let ended = false;
     return () => {
       if (!ended) this.#openGroups--;

@@ -5,16 +5,20 @@ import { forEachItem } from '../../util/arrays';
 import { StepsByKey, type Step } from './steps';
 
 /**
- * Puts edits into steps, and keeps watching the values that those edits removed. Such a value may be
- * edited while it is out of the tree, and putting it back is right only if that edit is taken back too.
+ * Records edits in steps, and keeps watching the values that those edits removed. Such a value may
+ * be edited while it is out of the tree, and an undo that puts it back has to reverse that edit
+ * too.
  */
 export class StepLog {
   readonly stepsByKey = new StepsByKey();
   readonly #removed = new HiddenParent((edit) => this.#seeRemoved(edit), true);
   /** For each removed value, the steps whose reversal would put it back. */
-  readonly #holders = new UndoableMap<Node, UndoableMap<Step, true>>();
+  readonly #restoringSteps = new UndoableMap<Node, UndoableMap<Step, true>>();
 
-  /** `onOutsideEdit` gets each edit made out of the tree, with the steps that would next bring it back. */
+  /**
+   * `onOutsideEdit` gets each edit inside a removed value, with the nearest undo step and the
+   * nearest redo step that would bring that value back.
+   */
   constructor(
     readonly root: Node,
     readonly onOutsideEdit: (edit: Edit, steps: Step[]) => void,
@@ -29,23 +33,23 @@ export class StepLog {
       if (step.edits.length > 0) this.stepsByKey.note(step);
     });
     forEachRemoved(edit, (child) => {
-      // What was only moved within its container, as by a sort, is still in sight.
+      // A value that only moved within its container, as in a sort, has not been removed.
       if (timesHeld(edit.node, child) > 0) return;
-      if (!this.#holders.has(child)) {
-        this.#holders.set(child, new UndoableMap());
+      if (!this.#restoringSteps.has(child)) {
+        this.#restoringSteps.set(child, new UndoableMap());
         this.#removed.add(child);
       }
-      this.#holders.get(child)!.set(step, true);
+      this.#restoringSteps.get(child)!.set(step, true);
     });
   }
 
   /** Call when a step has left the history. */
   release(step: Step): void {
-    for (const edit of this.#holders.size > 0 ? step.edits : []) {
+    for (const edit of this.#restoringSteps.size > 0 ? step.edits : []) {
       forEachRemoved(edit, (child) => {
-        const holders = this.#holders.get(child);
-        if (!holders?.delete(step) || holders.size > 0) return;
-        this.#holders.delete(child);
+        const steps = this.#restoringSteps.get(child);
+        if (!steps?.delete(step) || steps.size > 0) return;
+        this.#restoringSteps.delete(child);
         this.#removed.remove(child);
       });
     }
@@ -54,12 +58,12 @@ export class StepLog {
   }
 
   #seeRemoved(edit: Edit): void {
-    /** The latest step that waits to be undone, and the latest that waits to be redone. */
+    /** The latest restoring step on each of the two stacks, keyed by `Step.undone`. */
     const latest = new Map<boolean, Step>();
     for (const node of selfAndAncestors(edit.node)) {
-      // It is in the tree as well, where the history's own tap sees it.
+      // The edited node is also in the tree, so the history's own tap sees this edit.
       if (node === this.root) return;
-      for (const step of this.#holders.get(node)?.keys() ?? []) {
+      for (const step of this.#restoringSteps.get(node)?.keys() ?? []) {
         if (step.serial > (latest.get(step.undone)?.serial ?? -1)) latest.set(step.undone, step);
       }
     }

@@ -6,8 +6,9 @@ export interface Step {
   readonly edits: Edit[];
   /** Whether it waits to be redone, rather than undone. */
   readonly undone: boolean;
+  /** Rises with each step that is created. */
   readonly serial: number;
-  /** How many of its edits `StepsByKey` has listed. */
+  /** How many of its edits `StepsByKey` has indexed. */
   indexed: number;
 }
 
@@ -17,25 +18,28 @@ export function createStep(undone: boolean): Step {
   return { edits: [], undone, serial: serial++, indexed: 0 };
 }
 
-/** Stands for the key of an edit that may affect any. */
+/** Stands in for the key of a splice or a call, which may affect any key of its node. */
 const ANY_KEY: unique symbol = Symbol();
 
 function editedKey({ change }: Edit): unknown {
   return 'key' in change ? change.key : ANY_KEY;
 }
 
-/** Which steps wrote each key. They are listed only once asked for, as most histories never ask. */
+/**
+ * An index of the steps that wrote each key of each node. It is filled in on demand, as only an
+ * external edit needs it and most histories never see one.
+ */
 export class StepsByKey {
   readonly #byNode = new Map<Node, Map<unknown, Set<Step>>>();
-  readonly #unlisted = new Set<Step>();
+  readonly #unindexed = new Set<Step>();
 
-  /** The step has edits that may not be listed. */
+  /** Notes that the step may have edits that are not indexed yet. */
   note(step: Step): void {
-    this.#unlisted.add(step);
+    this.#unindexed.add(step);
   }
 
   forget(step: Step): void {
-    this.#unlisted.delete(step);
+    this.#unindexed.delete(step);
     while (step.indexed > 0) {
       const edit = step.edits[--step.indexed];
       const byKey = this.#byNode.get(edit.node);
@@ -47,15 +51,15 @@ export class StepsByKey {
 
   /** The steps that it would be wrong to reverse after `edit`: both wrote one key, or one array. */
   conflictsWith(edit: Edit): Step[] {
-    for (const step of this.#unlisted) this.#list(step);
-    this.#unlisted.clear();
+    for (const step of this.#unindexed) this.#index(step);
+    this.#unindexed.clear();
     const byKey = this.#byNode.get(edit.node);
     if (!byKey || isReorder(edit)) return [];
     const keys = editedKey(edit) === ANY_KEY ? [...byKey.keys()] : [editedKey(edit), ANY_KEY];
     return keys.flatMap((key) => [...(byKey.get(key) ?? [])]);
   }
 
-  #list(step: Step): void {
+  #index(step: Step): void {
     while (step.indexed < step.edits.length) {
       const edit = step.edits[step.indexed++];
       if (isReorder(edit)) continue;

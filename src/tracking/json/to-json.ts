@@ -26,7 +26,9 @@ export function toJson(source: unknown): JsonValue {
   return withoutTracking(() => jsonOf(source, new Walk())) ?? null;
 }
 
-/** Gives `undefined` for what JSON leaves out. */
+/**
+ * Converts one value, within the limits of `walk`. Returns `undefined` for what JSON leaves out.
+ */
 export function jsonOf(given: unknown, walk: Walk): JsonValue | undefined {
   if (!isObject(given)) return jsonOfPrimitive(given, walk);
   let value = savedForm(given);
@@ -74,14 +76,17 @@ function jsonOfMap(map: object, walk: Walk): JsonValue {
   return json;
 }
 
-/** Call with the walk at the Map. */
+/**
+ * Throws if `key` cannot be a JSON key, or collides with another as `1` does with `'1'`. The path
+ * of `walk` has to be that of the Map.
+ */
 export function checkMapKey(map: object, key: unknown, walk: Walk): void {
   const remedy = "JSON needs distinct string or number keys; 'native' patches do not.";
   if (typeof key !== 'string' && typeof key !== 'number') {
     walk.fail(`${describe(key)} as a key of the Map`, remedy);
   }
-  const twin = typeof key === 'string' ? +key : `${key}`;
-  if (`${twin}` === `${key}` && Map.prototype.has.call(map, twin)) {
+  const otherTypeKey = typeof key === 'string' ? +key : `${key}`;
+  if (`${otherTypeKey}` === `${key}` && Map.prototype.has.call(map, otherTypeKey)) {
     walk.fail(`the colliding keys ${key} and '${key}' in the Map`, remedy);
   }
 }

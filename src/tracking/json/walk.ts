@@ -7,7 +7,7 @@ import { formatPath } from '../../util/pointer';
 import { isObject } from '../../util/values';
 
 export const MAX_DEPTH = 1000;
-const MAX_VALUES = 1e6;
+const MAX_EXTRA_VALUES = 1e6;
 
 export class TooMuchData extends RangeError {}
 
@@ -17,10 +17,13 @@ export class Walk {
   path: unknown[];
   /** For each container met, whether the walk is still inside it. */
   #open: Map<object, boolean> | undefined;
-  #repeating = false;
-  #multiplied = 0;
+  /** Whether the walk is inside a copy, or inside a container that it has been through before. */
+  #inDuplicate = false;
+  #extraValues = 0;
 
-  /** `holder` is the container that the data is about to go into, and so must not hold. */
+  /**
+   * `holder` is the container that the data is about to be stored in. Meeting it counts as a cycle.
+   */
   constructor(
     path: readonly unknown[] = [],
     readonly holder?: object,
@@ -32,17 +35,23 @@ export class Walk {
     throw new Type(`Found ${problem} at ${formatPath(this.path)}. ${remedy}`);
   }
 
-  /** Counts values that take no room in the source: those of a shared child, and holes. */
+  /**
+   * Counts values that the output has but that take no memory in the source: holes, and the repeats
+   * of a shared child. Throws past the limit, as a small input could otherwise fill the heap.
+   */
   multiply(count: number): void {
-    if ((this.#multiplied += count) <= MAX_VALUES) return;
+    if ((this.#extraValues += count) <= MAX_EXTRA_VALUES) return;
     const problem = 'over a million values that come from sharing, copying or holes';
     this.fail(problem, 'Refer to shared data by an id.', TooMuchData);
   }
 
-  /** Goes on, with the same counts, at another place. All of a copy counts as multiplied. */
+  /**
+   * Moves the walk to `path`, keeping its count. If `isCopy`, every value from here on is counted
+   * by `multiply`.
+   */
   restart(path: readonly unknown[], isCopy: boolean): this {
     this.path = [...path];
-    this.#repeating = isCopy;
+    this.#inDuplicate = isCopy;
     return this;
   }
 
@@ -50,7 +59,7 @@ export class Walk {
     return this.#open?.get(container) === true;
   }
 
-  /** Call with the walk at a container. */
+  /** Throws if a container at the current path would be nested too deeply. */
   checkDepth(): void {
     if (this.path.length >= MAX_DEPTH) {
       this.fail(`data over ${MAX_DEPTH} levels deep`, 'Flatten it.', RangeError);
@@ -61,17 +70,17 @@ export class Walk {
     const open = (this.#open ??= new Map()).get(container);
     if (open || container === this.holder) this.fail('a cycle', 'Refer back by an id instead.');
     this.checkDepth();
-    const repeating = this.#repeating;
-    this.#repeating ||= open === false;
+    const wasInDuplicate = this.#inDuplicate;
+    this.#inDuplicate ||= open === false;
     this.#open.set(container, true);
     const result = fn();
     this.#open.set(container, false);
-    this.#repeating = repeating;
+    this.#inDuplicate = wasInDuplicate;
     return result;
   }
 
   at<R>(key: unknown, value: unknown, visit: (value: unknown, walk: Walk) => R): R {
-    if (this.#repeating) this.multiply(1);
+    if (this.#inDuplicate) this.multiply(1);
     this.path.push(key);
     const result = visit(value, this);
     this.path.pop();
@@ -84,7 +93,7 @@ export class Walk {
   }
 }
 
-/** Walks `given` only to count it and hold it to the limits. */
+/** Walks `given` without building anything, and throws if it has a cycle or exceeds a limit. */
 export function checkLimits(given: unknown, walk: Walk): void {
   if (!isObject(given)) return;
   const value = savedForm(given) as object;

@@ -17,7 +17,8 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
   requireNode('applyPatch', root);
   if (!Array.isArray(patches)) throw wrongArgument('applyPatch', 'an array of operations', patches);
 
-  function naming<R>(index: number, step: () => R): R {
+  /** Runs `step`, and adds the operation's index and path to any error that it throws. */
+  function inOperation<R>(index: number, step: () => R): R {
     try {
       return step();
     } catch (cause) {
@@ -30,25 +31,30 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
     }
   }
 
-  /** Copies of copies grow fast enough to fill the heap before the limit is reached. */
+  /**
+   * Does a dry run on a draft, to refuse a patch that copies too much. Copies of copies grow so
+   * fast that the real run could fill the heap before it reached the limit.
+   */
   function countCopies(operations: Operation[]): void {
     const draft = new DraftPatcher(root);
     try {
-      operations.forEach((operation, index) => naming(index, () => draft.perform(operation)));
+      operations.forEach((operation, index) => inOperation(index, () => draft.perform(operation)));
     } catch (error) {
-      // Any other error is the real run's to find.
+      // Any other error is left for the real run to report.
       if ((error as Error).cause instanceof TooMuchData) throw error;
     }
   }
 
   function applyAll(operations: Operation[]): void {
     const patcher = new LivePatcher(root);
-    const apply = (index: number): void => naming(index, () => patcher.perform(operations[index]));
+    const apply = (index: number): void =>
+      inOperation(index, () => patcher.perform(operations[index]));
     for (let index = 0; index < operations.length;) {
       const end = endOfStretch(operations, index);
       const isLong = end - index > MIN_STRETCH;
-      // The first may be skipped as a repeat, the second proves path and index, and the last may
-      // be repeated in turn. So these go alone.
+      // A long stretch becomes one splice, except for three operations that are applied singly. The
+      // first may be a repeat for a shared child, which has to be skipped. The second checks that
+      // the path and index are valid. The last may be repeated by the operation that follows.
       for (let count = isLong ? 2 : 0; count > 0; count--) apply(index++);
       const array = isLong && patcher.arrayOf(operations[index]);
       if (array) {
@@ -56,24 +62,24 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
         const isAdding = middle[0].op === 'add';
         const added = new Array<unknown>(isAdding ? middle.length : 0);
         for (let at = 0; at < added.length; at++) {
-          const value = naming(index + at, () => patcher.admit(middle[at]));
+          const value = inOperation(index + at, () => patcher.admit(middle[at]));
           if (value !== ABSENT) added[at] = value;
         }
         const start = itemIndexOf(middle.at(isAdding ? 0 : -1)!);
-        naming(index, () =>
+        inOperation(index, () =>
           spliceAt(array, 'applyPatch', start, middle.length - added.length, added),
         );
         index = end - 1;
       }
       while (index < end) apply(index++);
     }
-    naming(operations.length - 1, () => patcher.finish());
+    inOperation(operations.length - 1, () => patcher.finish());
   }
 
   withoutTracking(() => {
     const operations: Operation[] = [];
     for (let index = 0; index < patches.length; index++) {
-      operations.push(naming(index, () => parseOperation(patches[index])));
+      operations.push(inOperation(index, () => parseOperation(patches[index])));
     }
     if (operations.filter(({ op }) => op === 'copy').length > 1) countCopies(operations);
     transaction(() => applyAll(operations), tag);

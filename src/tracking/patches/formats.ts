@@ -12,11 +12,13 @@ import { positionOf } from './lookups';
 export interface PatchFormat {
   readonly purpose: Purpose;
   path(keys: unknown[]): string | unknown[];
-  /** A value as patches hold it, or `ABSENT` if they leave it out. Throws if they cannot hold it. */
+  /**
+   * A value as patches hold it, or `ABSENT` if they leave it out. Throws if they cannot hold it.
+   */
   value(value: unknown, walk: Walk): unknown;
   /** What stands in an array or Set for a value that is left out, and for a hole. */
   readonly blank: { readonly value: unknown; readonly hole?: true };
-  /** Whether the node's form says nothing of its insides, so that any change replaces it whole. */
+  /** Whether a path cannot lead inside the node, so that any change in it replaces it whole. */
   isWhole(node: Node): boolean;
   /** How a path names a Set's member, or one about to be added. */
   member(set: object, member: unknown): unknown;

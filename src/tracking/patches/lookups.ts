@@ -1,6 +1,7 @@
 /**
- * JSON names a Set's member by its position, and a new Map key by the type of all the others.
- * Working either out takes O(n), so for a large collection a tap keeps the answer current.
+ * A JSON Pointer names a Set's member by its position, and whether it means a new Map key as a
+ * number depends on all the other keys. Working either out takes O(n), so for a large collection
+ * the answer is cached, and a tap keeps it up to date.
  */
 import { attachTap, type Edit, type KeyedChange } from '../../core/ports/edits';
 import { findNode } from '../../core/ports/graph';
@@ -8,7 +9,7 @@ import { Sequence } from '../../core/ports/taking-back';
 import { entriesOf, membersOf, sizeOf } from '../../data/kinds';
 import { isEntryEdit } from '../../data/write';
 
-/** Up to this size, a search is quicker than keeping anything. */
+/** Up to this size, searching is quicker than keeping a cache. */
 const SMALL = 64;
 
 /** A member's position, or for any other value the position that it would get. */
@@ -26,25 +27,25 @@ export function memberAt(set: object, position: number): unknown {
 /** Whether the Map has keys, and all are numbers. */
 export function isNumeric(map: object): boolean {
   const size = sizeOf(map, 'map');
-  if (kept.get(map)?.size === size) return size > 0;
+  if (lookups.get(map)?.size === size) return size > 0;
   for (const [key] of entriesOf(map, 'map')) if (typeof key !== 'number') return false;
-  keep(map, { size, follow: ({ key }) => typeof key === 'number' });
+  cacheLookup(map, { size, follow: ({ key }) => typeof key === 'number' });
   return size > 0;
 }
 
 interface Lookup {
-  /** The size that the collection should have. Any other means an unheard write. */
+  /** The size that the collection should have. If it has another, a write has bypassed the tap. */
   size: number;
-  /** Takes in an `add` or a `delete`, and returns whether the look-up is still of use. */
+  /** Updates the look-up for an `add` or a `delete`, and returns whether it is still valid. */
   follow(change: KeyedChange): boolean;
   drop?: () => void;
   members?: Sequence<unknown>;
 }
 
-const kept = new WeakMap<object, Lookup>();
+const lookups = new WeakMap<object, Lookup>();
 
-function keep(collection: object, lookup: Lookup): void {
-  kept.get(collection)?.drop!();
+function cacheLookup(collection: object, lookup: Lookup): void {
+  lookups.get(collection)?.drop!();
   const node = findNode(collection);
   if (!node || lookup.size <= SMALL) return;
   function see(edit: Edit): void {
@@ -54,24 +55,25 @@ function keep(collection: object, lookup: Lookup): void {
     lookup.size += change.type === 'add' ? 1 : -1;
     if (!lookup.follow(change as KeyedChange)) lookup.drop!();
   }
-  // The members may have been listed after an edit that is rolled back.
+  // The members may have been listed after the edit that is being rolled back, so a rollback drops
+  // the list rather than updating it.
   const seeRollback = lookup.members ? () => lookup.drop!() : see;
   const detach = attachTap(node, { deep: false, see, seeRollback });
   lookup.drop = () => {
     detach();
-    kept.delete(collection);
+    lookups.delete(collection);
   };
-  kept.set(collection, lookup);
+  lookups.set(collection, lookup);
 }
 
 function positionsOf(set: object): Sequence<unknown> | undefined {
   const size = sizeOf(set, 'set');
   // A Sequence finds its members with `indexOf`, which would miss NaN.
   if (size <= SMALL || !findNode(set) || Set.prototype.has.call(set, NaN)) return undefined;
-  if (kept.get(set)?.members!.size !== size) {
+  if (lookups.get(set)?.members!.size !== size) {
     const members = new Sequence<unknown>(new Map());
     members.reset(membersOf(set));
-    keep(set, {
+    cacheLookup(set, {
       size,
       members,
       follow({ type, key }) {
@@ -82,5 +84,5 @@ function positionsOf(set: object): Sequence<unknown> | undefined {
       },
     });
   }
-  return kept.get(set)!.members;
+  return lookups.get(set)!.members;
 }

@@ -12,6 +12,7 @@ import { PatchWriter } from './patch-writer';
 
 export type PatchListener<P> = (patches: P[], inverse: P[], origin: unknown) => void;
 
+/** The patches of one edit, or after `joinRuns` of consecutive edits with the same origin. */
 interface Run {
   readonly patches: Patch[];
   readonly inverse: Patch[];
@@ -19,8 +20,8 @@ interface Run {
 }
 
 /**
- * Calls `listener` with the patches of each commit, and the `inverse` that takes them back. While it
- * listens, a write that the format cannot express is refused.
+ * Calls `listener` with the patches of each commit, and the `inverse` that takes them back. While
+ * it listens, a write that the format cannot express is refused.
  */
 export function onPatch(
   root: object,
@@ -56,7 +57,10 @@ export function onPatch(
         if (patches.length > 0) listener(patches as never[], inverse.reverse() as never[], origin);
       }),
     );
-    /** Written while the edit could still be refused, and the old state was there to read. */
+    /**
+     * The patches that `guard` wrote for `see` to send. They are written before the edit is stored,
+     * while it can still be refused and the old state can still be read.
+     */
     let prepared: PatchWriter | undefined;
 
     function guard(edit: Edit, route: Route): void {
@@ -64,6 +68,7 @@ export function onPatch(
       if (change.type === 'call') requireSaver(edit.node, change.method, 'a patch listener');
       const writer = new PatchWriter(format, edit, route);
       writer.writeRecord();
+      // For a call or a setter, the old form is taken in `see` instead, at its checkpoint.
       if (store || detail?.quiet) writer.writeWholes(writer.inverse);
       prepared = writer;
     }

@@ -1,4 +1,4 @@
-/** Checks the shape of what claims to be a patch. */
+/** Validates one operation of an untrusted patch, and parses its paths. */
 import { describe } from '../../util/errors';
 import { parsePointer } from '../../util/pointer';
 import { ABSENT, isObject } from '../../util/values';
@@ -15,7 +15,7 @@ export interface Operation {
   readonly from: Path | undefined;
   /** `ABSENT` for a hole. */
   readonly value: unknown;
-  /** A setter's other writes have operations of their own. */
+  /** Whether to drop a setter's other writes, because they have operations of their own. */
   readonly bare?: boolean;
 }
 

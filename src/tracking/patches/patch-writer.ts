@@ -1,4 +1,4 @@
-/** Turns one edit into patches and their inverses, for every place that its node has. */
+/** Turns one edit into patches and their inverses, once for each path that leads to its node. */
 import {
   newValueOf,
   oldValueOf,
@@ -19,7 +19,7 @@ import { jsonFormat, type PatchFormat } from './formats';
 import type { Patch } from './patch';
 import { placesOf, type Place } from './places';
 
-/** A value as an operation carries it, or nothing where there is no value. */
+/** The value before or after an operation, in the patch's format. Missing if there is none. */
 type Side = PatchFormat['blank'] | undefined;
 
 const NO_KEY: unique symbol = Symbol();
@@ -28,11 +28,12 @@ export class PatchWriter {
   readonly patches: Patch[] = [];
   /** In the order made, and so to be applied last to first. */
   readonly inverse: Patch[] = [];
-  /** The places of the changed node itself, and those where it or an ancestor is replaced whole. */
-  readonly #exact: Place[] = [];
-  readonly #whole: Place[] = [];
-  readonly #before = new Walk();
-  readonly #after: Walk;
+  /** The places where a patch can name the edited key itself. */
+  readonly #exactPlaces: Place[] = [];
+  /** The places where the changed node, or an ancestor of it, has to be replaced whole. */
+  readonly #wholePlaces: Place[] = [];
+  readonly #oldValueWalk = new Walk();
+  readonly #newValueWalk: Walk;
 
   constructor(
     readonly format: PatchFormat,
@@ -41,20 +42,26 @@ export class PatchWriter {
   ) {
     const { node } = edit;
     for (const place of placesOf(node, route, format)) {
-      (format.isWhole(place.node) ? this.#whole : this.#exact).push(place);
+      (format.isWhole(place.node) ? this.#wholePlaces : this.#exactPlaces).push(place);
     }
-    this.#after = new Walk([], node.target);
+    this.#newValueWalk = new Walk([], node.target);
   }
 
-  /** Writes what the record itself says. For a stored edit, call it before the store. */
+  /**
+   * Writes the operations that the edit's record describes. If the edit has a store, call this
+   * before the edit is applied to it.
+   */
   writeRecord(): void {
     const { change } = this.edit;
-    if (this.#exact.length === 0 || change.type === 'call') return;
+    if (this.#exactPlaces.length === 0 || change.type === 'call') return;
     if (change.type === 'splice') this.#writeSplice(change);
     else this.#writeKeyed(change);
   }
 
-  /** Call at the checkpoint of a reordering, which only JSON's Sets show. Moves as few as it can. */
+  /**
+   * Writes a reordering as removes and adds of as few members as possible. Only a Set in JSON needs
+   * this, as it is an array there. Call it at the checkpoint, before the members move.
+   */
   writeReorder(): void {
     const { node, change } = this.edit;
     if (this.format !== jsonFormat || node.kind !== 'set') return;
@@ -66,25 +73,28 @@ export class PatchWriter {
     const moved = gapsBetween(sources, sources.length).flatMap(({ index, end }) =>
       Array.from({ length: end - index }, (_, at) => index + at),
     );
-    // All go out before any comes back, as a replica's Set cannot hold a member twice.
+    // All are removed before any is added back, as a replica's Set cannot hold a member twice.
     for (const from of moved.map((at) => start + sources[at]).sort((a, b) => b - a))
       this.#write(from, members[from], ABSENT, true, false);
     for (const at of moved) this.#write(start + at, ABSENT, wanted[at], false, true);
   }
 
-  /** Writes the present form of each node that is replaced whole: as the way back, or forward. */
+  /**
+   * Adds to `list` a `replace` with the current form of each node that is replaced whole. Before
+   * the edit that gives the inverse, and after it the patch.
+   */
   writeWholes(list: Patch[]): void {
     const walk = new Walk();
-    for (const { node, path } of this.#whole) {
+    for (const { node, path } of this.#wholePlaces) {
       const side = this.#side(node.target, path, NO_KEY, walk);
       if (side) list.push({ op: 'replace', path: this.format.path([...path]), ...side });
     }
   }
 
   #writeSplice({ index, removed, added }: SpliceChange): void {
-    const shared = Math.min(removed.length, added.length);
-    this.#after.holesOf(added);
-    this.#before.holesOf(removed);
+    const shortest = Math.min(removed.length, added.length);
+    this.#newValueWalk.holesOf(added);
+    this.#oldValueWalk.holesOf(removed);
     const write = (at: number): void =>
       this.#write(
         index + at,
@@ -93,10 +103,10 @@ export class PatchWriter {
         at < removed.length,
         at < added.length,
       );
-    for (let at = 0; at < shared; at++) if (!sameItem(removed, added, at)) write(at);
+    for (let at = 0; at < shortest; at++) if (!sameItem(removed, added, at)) write(at);
     // Last first, so that each index is still right and a replica moves the fewest items.
-    for (let at = removed.length - 1; at >= shared; at--) write(at);
-    for (let at = shared; at < added.length; at++) write(at);
+    for (let at = removed.length - 1; at >= shortest; at--) write(at);
+    for (let at = shortest; at < added.length; at++) write(at);
   }
 
   #writeKeyed(change: KeyedChange): void {
@@ -104,7 +114,7 @@ export class PatchWriter {
     const { kind, target } = edit.node;
     const { key } = change;
     if (!isEntryEdit(edit)) {
-      // Patches hold a collection's contents alone.
+      // Patches cover a collection's contents, but not its properties.
       if (!hasFieldsOnly(kind)) return;
       const [oldValue, value] = dataChangedBy(edit, format.purpose);
       if (!Object.is(oldValue, value)) this.#write(key, oldValue, value);
@@ -121,21 +131,25 @@ export class PatchWriter {
       );
     }
     if (change.type === 'add') {
-      this.#after.path = [...this.#exact[0].path];
-      format.checkKey?.(target, key, this.#after);
+      this.#newValueWalk.path = [...this.#exactPlaces[0].path];
+      format.checkKey?.(target, key, this.#newValueWalk);
     }
     this.#write(key, oldValue, value);
   }
 
-  /** `had` and `has` say that a target exists even if its value is left out, as an item's does. */
+  /**
+   * Writes one operation and its inverse for each place. `had` and `has` say that the key exists
+   * before and after the edit even if the format leaves its value out, as an array's index does.
+   */
   #write(key: unknown, oldValue: unknown, value: unknown, had = false, has = false): void {
     const { format } = this;
     const marks = this.edit.detail?.bare ? { bare: true } : undefined;
-    this.#after.multiply(this.#exact.length - 1);
-    for (const { path } of this.#exact) {
+    this.#newValueWalk.multiply(this.#exactPlaces.length - 1);
+    for (const { path } of this.#exactPlaces) {
       const before =
-        this.#side(oldValue, path, key, this.#before) ?? (had ? format.blank : undefined);
-      const after = this.#side(value, path, key, this.#after) ?? (has ? format.blank : undefined);
+        this.#side(oldValue, path, key, this.#oldValueWalk) ?? (had ? format.blank : undefined);
+      const after =
+        this.#side(value, path, key, this.#newValueWalk) ?? (has ? format.blank : undefined);
       if (!before && !after) continue;
       const at = format.path([...path, key]);
       this.patches.push(operation(at, before, after, marks));
@@ -145,7 +159,7 @@ export class PatchWriter {
 
   #side(given: unknown, path: readonly unknown[], key: unknown, walk: Walk): Side {
     if (given === ABSENT) return undefined;
-    // Only these can be refused, and so need to know where they are.
+    // Only objects and bigints can be refused, so only they need the path for an error message.
     if (isObject(given) || typeof given === 'bigint')
       walk.path = key === NO_KEY ? [...path] : [...path, key];
     const value = this.format.value(given, walk);

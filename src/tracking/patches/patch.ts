@@ -11,7 +11,10 @@ export type JsonPatch = PatchOperation<string, JsonValue>;
 interface Marks {
   /** The value, `undefined`, stands for a hole in an array. */
   readonly hole?: true;
-  /** The value is a setter's, whose other writes have operations of their own. */
+  /**
+   * The value goes to a setter. The other writes that the setter made have operations of their own,
+   * and must not be made twice.
+   */
   readonly bare?: true;
 }
 

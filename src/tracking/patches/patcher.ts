@@ -32,7 +32,7 @@ import {
 } from './targets';
 
 abstract class Patcher {
-  /** One for the whole patch, as the limit on copied values is. */
+  /** One walk serves the whole patch, because the limit on copied values applies to their total. */
   readonly #walk = new Walk();
   readonly #orders: SetOrders = new Map();
 
@@ -52,7 +52,8 @@ abstract class Patcher {
 
   perform(operation: Operation): void {
     const { op, path, from, value, bare } = operation;
-    // Only a write by pointer knows of the orders that are kept aside.
+    // Only an add, remove or replace by pointer, below the root, can work with the pending Set
+    // orders. For any other operation they are applied first.
     if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.finish();
     if (op === 'test') this.#test(path, value);
     else if (op === 'remove') this.#remove(path);
@@ -60,7 +61,7 @@ abstract class Patcher {
     else this.#store(path, this.admit(operation), op === 'replace', bare);
   }
 
-  /** What the operation stores, once it has been held to the limits. */
+  /** Checks the operation's value against the size limits, and returns it in the form to store. */
   admit({ op, path, from, value }: Operation): unknown {
     const given = from ? this.valueAt(from) : value;
     checkLimits(given, this.#walk.restart(path.segments, op === 'copy'));
@@ -104,13 +105,15 @@ abstract class Patcher {
     let target = targetAt((this.root = this.open(this.root)), segments[0], orders);
     for (let at = 1; at < segments.length; at++) {
       const child = readTarget(target);
-      if (child === ABSENT) throw missing(segments.slice(0, at));
+      if (child === ABSENT) throw noDataError(segments.slice(0, at));
       target = targetAt(this.open(child, target), segments[at], orders);
     }
     return target;
   }
 
-  /** The value that the first `length` segments lead to. `route` gets the slots on the way. */
+  /**
+   * The value that the first `length` segments lead to. `route` collects the targets on the way.
+   */
   protected valueAt(
     { segments, isPointer }: Path,
     length = segments.length,
@@ -121,33 +124,39 @@ abstract class Patcher {
       const target = targetAt(savedForm(value), segments[at], isPointer ? this.#orders : undefined);
       route?.push(target);
       value = readTarget(target);
-      if (value === ABSENT) throw missing(segments.slice(0, at + 1));
+      if (value === ABSENT) throw noDataError(segments.slice(0, at + 1));
     }
     return value;
   }
 }
 
-function missing(segments: readonly unknown[]): TypeError {
+function noDataError(segments: readonly unknown[]): TypeError {
   return new TypeError(`There is no data at ${formatPath(segments)}.`);
 }
 
-function unheard(value: unknown): TypeError {
+function unheardWriteError(value: unknown): TypeError {
   return new TypeError(`A write inside ${describe(value)} would be unheard. Replace it whole.`);
 }
 
 function requireValue(target: Target, segments: readonly unknown[]): Target {
-  if (readTarget(target) === ABSENT) throw missing(segments);
+  if (readTarget(target) === ABSENT) throw noDataError(segments);
   return target;
 }
 
+/**
+ * Applies operations to the observed state, and skips those that a shared child has had already.
+ */
 export class LivePatcher extends Patcher {
-  #series: RepeatedOperation | undefined;
+  #repeated: RepeatedOperation | undefined;
 
   override perform(operation: Operation): void {
     if (!this.#isRepeat(operation)) super.perform(operation);
   }
 
-  /** The array that the operation writes to, if any splice of it is sure to work. */
+  /**
+   * The array that the operation writes to, provided that `spliceAt` can stand in for single
+   * writes.
+   */
   arrayOf({ path }: Operation): Node | undefined {
     const node = nodeOf(this.#containerAt(path));
     return isRegularArray(node) ? node : undefined;
@@ -158,24 +167,25 @@ export class LivePatcher extends Patcher {
     const container = this.#containerAt(operation.path, route);
     const source = operation.from && this.#containerAt(operation.from);
     const landing = { container, route, source };
-    if (!this.#series?.accepts(operation, landing)) {
-      const series = new RepeatedOperation(operation, source);
-      this.#series = series.accepts(operation, landing) ? series : undefined;
+    if (!this.#repeated?.accepts(operation, landing)) {
+      const repeated = new RepeatedOperation(operation, source);
+      this.#repeated = repeated.accepts(operation, landing) ? repeated : undefined;
     }
-    return isObject(container) && !!this.#series?.repeats(container);
+    return isObject(container) && !!this.#repeated?.repeats(container);
   }
 
   #containerAt(path: Path, route?: Target[]): unknown {
     const { length } = path.segments;
-    // A move's path need only exist once its value is out. Any real error comes up again.
+    // Errors are ignored here, as a move's path may exist only after its value has been removed. A
+    // real error is thrown again when the operation is performed.
     return length > 0 && attempt(() => this.valueAt(path, length - 1, route));
   }
 
   protected open(value: unknown): unknown {
     const node = nodeOf(value);
-    const isOpen = node && !node.saver && !hasUnheardFields(node);
-    if (isOpen || !isObject(value)) return value;
-    throw unheard(value);
+    const isHeard = node && !node.saver && !hasUnheardFields(node);
+    if (isHeard || !isObject(value)) return value;
+    throw unheardWriteError(value);
   }
 
   protected take(value: unknown): unknown {
@@ -201,28 +211,30 @@ export class LivePatcher extends Patcher {
 }
 
 /**
- * Counts what a patch's copies would make without making it: a copy shares its value, and
- * containers are copied, shallowly, only when written to. The live state is left alone.
+ * A dry run that counts the values which a patch's copies would create, without creating them. A
+ * `copy` shares its value, and a container is copied shallowly only when it is written to. The live
+ * state is left alone.
  */
 export class DraftPatcher extends Patcher {
-  readonly #own = new Set<unknown>();
+  readonly #drafts = new Set<unknown>();
 
   protected open(value: unknown, target?: Target): unknown {
-    if (!isObject(value) || this.#own.has(value)) return value;
+    if (!isObject(value) || this.#drafts.has(value)) return value;
     const kind = kindOf(value);
-    if (!kind) throw unheard(value);
+    if (!kind) throw unheardWriteError(value);
     const copy = kind === 'instance' ? {} : writableCopy(value, kind);
     if (kind === 'instance') {
       for (const [key, field] of fieldsOf(value)) defineValue(copy, key, field);
     }
     if (target) writeTarget(target, copy, true);
-    this.#own.add(copy);
+    this.#drafts.add(copy);
     return copy;
   }
 
   protected take(value: unknown): unknown {
-    // Whatever was the draft's own may be in two places now.
-    if (this.#own.has(value)) this.#own.clear();
+    // This container and the drafts inside it may now be in two places, so each has to be copied
+    // again before the next write to it.
+    if (this.#drafts.has(value)) this.#drafts.clear();
     return value;
   }
 

@@ -1,4 +1,7 @@
-/** Finds every place that a changed node has in a patch's tree. */
+/**
+ * Finds every path from the root to a changed node. Patches describe a tree, so a shared node needs
+ * an operation for each of its paths.
+ */
 import { isShared, keyOf, keysOf, parentsOf, type Node, type Route } from '../../core/ports/graph';
 import { hasDataAt } from '../../data/kinds';
 import { ABSENT } from '../../util/values';
@@ -6,14 +9,19 @@ import type { PatchFormat } from './formats';
 
 const MAX_ROUTES = 10_000;
 
-/** `node` is the one that changed, or one above it that the format replaces whole. */
+/**
+ * A node and one path to it. The node is the changed one, or an ancestor that is replaced whole.
+ */
 export interface Place {
   readonly node: Node;
   readonly path: unknown[];
 }
 
-/** The rest of a path. Routes share their ends, so that counting them builds no paths. */
-type Trail = { readonly key: unknown; readonly rest: Trail } | { readonly end: Node };
+/**
+ * The rest of a path, as a linked list. Paths share their tails, so they can be counted against the
+ * limit before any array is built.
+ */
+type PathTail = { readonly key: unknown; readonly rest: PathTail } | { readonly end: Node };
 
 export function placesOf(changed: Node, route: Route, format: PatchFormat): Place[] {
   let step: Route | undefined = route;
@@ -43,31 +51,31 @@ function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
     }
   }
 
-  const known = new Map<Node, Trail[]>();
-  function trailsFrom(node: Node): Trail[] {
+  const known = new Map<Node, PathTail[]>();
+  function tailsFrom(node: Node): PathTail[] {
     if (node === changed || format.isWhole(node)) return [{ end: node }];
-    let trails = known.get(node);
-    if (trails) return trails;
-    known.set(node, (trails = []));
+    let tails = known.get(node);
+    if (tails) return tails;
+    known.set(node, (tails = []));
     for (const child of childrenToward.get(node) ?? []) {
       const keys = keysOf(node, child).map((key) => segmentFor(node, key, format));
       for (const key of keys.filter((each) => each !== ABSENT)) {
-        for (const rest of trailsFrom(child)) trails.push({ key, rest });
-        if (trails.length <= MAX_ROUTES) continue;
+        for (const rest of tailsFrom(child)) tails.push({ key, rest });
+        if (tails.length <= MAX_ROUTES) continue;
         throw new RangeError(
           `This value is held in over ${MAX_ROUTES} places, and a patch would have to name each. ` +
             'Refer to shared data by an id.',
         );
       }
     }
-    return trails;
+    return tails;
   }
 
-  return trailsFrom(root).map((start) => {
+  return tailsFrom(root).map((start) => {
     const path: unknown[] = [];
-    let trail = start;
-    for (; 'rest' in trail; trail = trail.rest) path.push(trail.key);
-    return { node: trail.end, path };
+    let tail = start;
+    for (; 'rest' in tail; tail = tail.rest) path.push(tail.key);
+    return { node: tail.end, path };
   });
 }
 

@@ -1,13 +1,13 @@
 /**
- * Patches name each route to a shared child. Where they are applied, that child may be shared too,
- * and then it must get the operation only once.
+ * A patch repeats an operation for each route to a shared child. In the state that it is applied
+ * to, that child may be shared too, and then it must get the operation only once.
  */
 import { deepEqual } from '../../copying/equal';
 import { ABSENT } from '../../util/values';
 import type { Operation } from './operations';
 import type { Target } from './targets';
 
-/** Where an operation lands: the container that its path ends in, and the slots that lead there. */
+/** Where an operation lands: the container that its path ends in, and the route to it. */
 export interface Landing {
   readonly container: unknown;
   readonly route: readonly Target[];
@@ -19,13 +19,13 @@ export interface Landing {
 type Routes = Map<unknown, Routes>;
 
 /**
- * Operations in a row that differ only in their routes. None of them writes to a container that
- * another passes through: that would shift its indexes, and two routes would no longer prove that
- * a container is in two places.
+ * Consecutive operations that differ only in their routes. None of them may write to a container
+ * that another passes through: that would shift its indexes, and two routes to one container would
+ * no longer prove that it is held in two places.
  */
 export class RepeatedOperation {
   readonly #routes: Routes = new Map();
-  readonly #passed = new Set<unknown>();
+  readonly #passedThrough = new Set<unknown>();
   readonly #written = new Set<unknown>();
 
   constructor(
@@ -33,7 +33,10 @@ export class RepeatedOperation {
     private readonly source: unknown,
   ) {}
 
-  /** Whether the operation belongs to this series. If not, the series is over. */
+  /**
+   * Whether the operation is the first one again, by a route not seen before, which is then noted.
+   * After a refusal, this object must not be used again.
+   */
   accepts(operation: Operation, { container, route, source }: Landing): boolean {
     const { first } = this;
     const isAlike =
@@ -44,18 +47,21 @@ export class RepeatedOperation {
         Object.is(first.from?.segments.at(-1), operation.from?.segments.at(-1)) &&
         source === this.source &&
         deepEqual(first.value, operation.value));
-    if (!isAlike || this.#passed.has(container)) return false;
+    if (!isAlike || this.#passedThrough.has(container)) return false;
     let branch = this.#routes;
     for (const target of route) {
-      const isEmptied = first.op === 'move' && target.container === source;
-      if (isEmptied || this.#written.has(target.container)) return false;
-      this.#passed.add(target.container);
+      const passesSource = first.op === 'move' && target.container === source;
+      if (passesSource || this.#written.has(target.container)) return false;
+      this.#passedThrough.add(target.container);
       branch = branch.get(target.key) ?? branch.set(target.key, new Map()).get(target.key)!;
     }
+    // Marks the end of the route. The size grows only if it was not marked already.
     return branch.size < branch.set(ABSENT, branch).size;
   }
 
-  /** Notes a write to `container`, and returns whether the series has written there before. */
+  /**
+   * Notes a write to `container`, and returns whether one of these operations wrote there before.
+   */
   repeats(container: unknown): boolean {
     return this.#written.size === this.#written.add(container).size;
   }

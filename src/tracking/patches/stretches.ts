@@ -1,11 +1,11 @@
 /**
- * JSON Patch has no splice, so a big one arrives as an operation per item. Made one by one, each
- * would move the whole rest of the array.
+ * Finds stretches of operations that amount to one splice. JSON Patch has no splice, so a big one
+ * arrives as an operation per item, and applied singly each would shift the rest of the array.
  */
 import { toIndex } from '../../util/arrays';
 import type { Operation } from './operations';
 
-/** Fewer operations than this stay as they are, each with a record of its own. */
+/** A stretch up to this long is applied one operation at a time, each with its own record. */
 export const MIN_STRETCH = 100;
 
 /** The array index that the operation's path ends in, or -1. */

@@ -1,4 +1,4 @@
-/** Reads and writes one place in one container on behalf of a patch, which is not to be trusted. */
+/** Reads and writes one key of one container on behalf of a patch, which is untrusted input. */
 import { deepEqual } from '../../copying/equal';
 import { plainCopy } from '../../copying/plain-copy';
 import { canBecome, keysInPlace } from '../../copying/plan';
@@ -23,7 +23,10 @@ export interface Target {
   readonly orders: SetOrders | undefined;
 }
 
-/** The order that Sets are to have, kept aside so that many insertions rearrange each only once. */
+/**
+ * The pending order of each Set that a patch has inserted into. It is applied later, so that many
+ * insertions rearrange a Set only once.
+ */
 export type SetOrders = Map<Set<unknown>, unknown[]>;
 
 export function targetAt(container: unknown, segment: unknown, orders?: SetOrders): Target {
@@ -97,7 +100,9 @@ export function readTarget({ container, kind, key, orders }: Target): unknown {
   return items ? items[key as number] : memberAt(container, key as number);
 }
 
-/** The value at `key`, or `ABSENT`, for a path of the user's own: a wrong key is no error. */
+/**
+ * The value at `key`, or `ABSENT`. Unlike in a patch, a key that makes no sense is not an error.
+ */
 export function peek(container: unknown, key: unknown): unknown {
   if (!isObject(container)) return ABSENT;
   if (Array.isArray(container)) {
@@ -119,7 +124,10 @@ export function peek(container: unknown, key: unknown): unknown {
   }
 }
 
-/** Stores `value`, or a hole for `ABSENT`, before what is in the target or in its place. */
+/**
+ * Stores `value`, or a hole for `ABSENT`. In a list it is inserted before the target's item, unless
+ * `replacing`.
+ */
 export function writeTarget(target: Target, value: unknown, replacing: boolean): void {
   const { container, kind, key, orders } = target;
   if (kind === 'array') {
@@ -146,7 +154,10 @@ function insertMember({ container, key, orders }: Target, member: unknown): void
   orders!.get(set)?.splice(key as number, 0, member);
 }
 
-/** Members can only be added at the end, so those that are to follow go out and come back. */
+/**
+ * Puts each Set in its pending order. Members can only be added at the end, so those that are out
+ * of place are deleted and added again.
+ */
 export function applySetOrders(orders: SetOrders): void {
   for (const [set, wanted] of orders) {
     const inPlace = keysInPlace(membersOf(set), wanted);
@@ -163,7 +174,9 @@ export function removeTarget(target: Target): void {
   orders?.get(container as Set<unknown>)?.splice(key as number, 1);
 }
 
-/** If `current` stands in patches as its saved data, restores it in place and returns true. */
+/**
+ * If `current` has `save` and `restore` and can take `data`, restores it in place and returns true.
+ */
 export function restoreInPlace(current: unknown, data: unknown): boolean {
   const node = nodeOf(current);
   if (!node || !node.saver || !canBecome(node, data)) return false;

@@ -23,10 +23,13 @@ import { ABSENT, isObject } from '../../util/values';
 import { cacheOf, type SnapshotCache } from './cache';
 import { freeze } from './freeze';
 
-/** Gives the form that `value` is to have at `key` of the copy `holder`. */
+/** Returns what the copy `holder` is to have at `key`, where its source has `value`. */
 type Convert = (value: unknown, holder: object, key: unknown) => unknown;
 
-/** Makes each copy empty first and fills it later, so that cycles and depth need no recursion. */
+/**
+ * Builds one snapshot, reusing the cached parts that are still fresh. Each copy is created first
+ * and filled later, so that cycles and deep data need no recursion.
+ */
 export class SnapshotBuilder {
   readonly #unfilled: (() => void)[] = [];
   readonly #built: SnapshotCache[] = [];
@@ -70,12 +73,16 @@ export class SnapshotBuilder {
     return copy;
   }
 
-  /** Saved data belongs to the user, so its plain parts are copied rather than frozen. */
+  /**
+   * The snapshot of an instance with `save` and `restore`. Its saved data belongs to the user, so
+   * the plain parts are copied rather than frozen in place.
+   */
   #ofSaved(node: Node, saver: Saver): unknown {
     const copies = new Map<unknown, object>();
     const ofPart = (part: unknown): unknown => {
       const inner = nodeOf(part);
-      // A typed array's `slice` is one of its own kind, whose saved data would never end.
+      // Saved data may be an instance with the same saver, as a typed array's `slice` is. Saving
+      // that in turn would never end, so it is kept as it is.
       if (inner) return inner.saver === saver ? part : this.#ofNode(inner);
       const kind = kindOf(part);
       if (kind && !copies.has(part)) {
@@ -87,7 +94,7 @@ export class SnapshotBuilder {
   }
 
   #copy(raw: object, kind: Kind, convert: Convert, source?: Node): object {
-    const isOwner = !!source && source.raw === raw && !!(source as InstanceNode).fields;
+    const isHooked = !!source && source.raw === raw && !!(source as InstanceNode).fields;
     const copy = emptyLike(raw, kind);
     if (source?.kind === 'instance') instanceAdoption.reviveSnapshot = reviveSnapshot;
     if (source) snapshotSources.set(copy, source);
@@ -98,14 +105,14 @@ export class SnapshotBuilder {
         for (const [key, value] of entriesOf(raw, kind))
           DATA[kind].putAt(copy, key, convert(value, copy, key));
       }
-      if (kind === 'object' || kind === 'array' || isOwner) copyProperties(raw, copy, convert);
-      if (isOwner && kind !== 'instance') Object.setPrototypeOf(copy, prototypeOf(raw));
+      if (kind === 'object' || kind === 'array' || isHooked) copyProperties(raw, copy, convert);
+      if (isHooked && kind !== 'instance') Object.setPrototypeOf(copy, prototypeOf(raw));
       freeze(copy, kind);
     });
     return copy;
   }
 
-  /** Copies an array's last snapshot and redoes only the items that changed. */
+  /** Copies an array's last snapshot, and converts again only the items that changed. */
   #updated({ node, head, tail, changedItems }: SnapshotCache, last: readonly unknown[]): unknown[] {
     // Spreading a frozen array is twenty times faster than slicing it.
     const copy = [...last];
@@ -121,16 +128,16 @@ export class SnapshotBuilder {
         spliceItems(copy, head, last.length - head - tail, middle);
         if (middle.includes(undefined)) sparse.add(copy);
       }
-      const redo = (key: unknown): void => {
+      const updateItem = (key: unknown): void => {
         if (typeof key === 'number') copy[key] = this.#ofValue(raw[key], copy, key);
       };
-      // Items that the array holds more than once are found in one search, not in one each.
+      // Items that the array holds more than once are all found in one pass, not in a pass each.
       let repeated: Set<unknown> | undefined;
       for (const item of changedItems ?? []) {
-        if (timesHeld(node, item) <= 1) redo(keyOf(node, item));
+        if (timesHeld(node, item) <= 1) updateItem(keyOf(node, item));
         else (repeated ??= new Set()).add(item.target);
       }
-      if (repeated) forEachItem(raw, (item, index) => repeated.has(item) && redo(index));
+      if (repeated) forEachItem(raw, (item, index) => repeated.has(item) && updateItem(index));
       if ((node as ArrayNode).hasProperties) copyProperties(raw, copy, this.#ofValue);
       Object.freeze(copy);
     });
@@ -162,7 +169,8 @@ function copyProperties(raw: object, copy: object, convert: Convert): void {
     try {
       value = dataIn(raw, key, property, FOR_SNAPSHOT);
     } catch {
-      // A getter has no value yet. Reading it from the snapshot throws likewise, or finds nothing.
+      // The getter throws, as one may before it has a value. The snapshot leaves the property out,
+      // so reading it there either throws too or gives `undefined`.
       continue;
     }
     if (value !== ABSENT) {

@@ -7,9 +7,13 @@ import { release, retain, type NodeCache } from '../../core/ports/writes';
 import { weakly, type Weak } from '../../util/weak';
 
 export class SnapshotCache implements NodeCache {
-  /** When out of date, kept only for an array, which can reuse most of it. */
+  /**
+   * The last snapshot. Once it is out of date it is dropped, except an array's, as the next
+   * snapshot can reuse most of that.
+   */
   value: unknown;
   fresh = false;
+  /** The value of `currentCommit.edits` when the snapshot was built. */
   builtAt = 0;
   /** How many items at an array's start and end no splice has touched. */
   head = Infinity;
@@ -39,8 +43,9 @@ export class SnapshotCache implements NodeCache {
 
   childLinked(child: Node): void {
     const cache = child.cache as SnapshotCache | undefined;
+    // The child has not changed since this snapshot was built.
     if (cache?.fresh && cache.builtAt <= this.builtAt) return;
-    // An instance that is not observed is held by reference.
+    // A snapshot holds an unobserved instance by reference, so changes to it do not matter.
     if (!nodeOf(child.target)) return;
     this.#expire(false);
     this.#noteItem(child);
@@ -53,7 +58,8 @@ export class SnapshotCache implements NodeCache {
   #noteItem(child: Node): void {
     if (this.value === undefined) return;
     const items = (this.changedItems ??= new Set()).add(child);
-    // Past this, starting afresh is as quick, and removed items are let go.
+    // With more changed items than the array has, a full rebuild is as quick. Dropping the set also
+    // frees the items that have been removed since.
     if (items.size > (this.node.raw as unknown[]).length)
       this.value = this.changedItems = undefined;
   }
@@ -83,7 +89,7 @@ export class SnapshotCache implements NodeCache {
     if (node.kind !== 'array') this.value = undefined;
   }
 
-  /** After a rollback nothing has changed, so the snapshot is to be the same object again. */
+  /** A rollback leaves the node unchanged, so it has to give the same snapshot object as before. */
   #keepForRollback(): void {
     const { value, builtAt } = this;
     onRollback(({ exact, edits }) => exact && builtAt <= edits && this.set(value, builtAt));

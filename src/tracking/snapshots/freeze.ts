@@ -5,17 +5,20 @@ function refuse(): never {
   throw new TypeError('A snapshot cannot be changed. Write to sourceOf(it), or to a clone().');
 }
 
-const locks: Partial<Record<Kind, PropertyDescriptorMap>> = {};
+const blockedMutators: Partial<Record<Kind, PropertyDescriptorMap>> = {};
 
-/** Freezing does not reach a Map's, Set's or Date's contents, so its mutators are hidden too. */
+/**
+ * Freezing does not protect the contents of a Map, Set or Date, so their mutators are shadowed by
+ * methods that throw.
+ */
 export function freeze(copy: object, kind: Kind): void {
   if (kind === 'map' || kind === 'set' || kind === 'date') {
-    locks[kind] ??= Object.fromEntries(
+    blockedMutators[kind] ??= Object.fromEntries(
       Object.keys(builtins[kind]!.mutators)
         .filter((name) => name in copy)
         .map((name) => [name, { value: refuse }]),
     );
-    Object.defineProperties(copy, locks[kind]);
+    Object.defineProperties(copy, blockedMutators[kind]);
   }
   Object.freeze(copy);
 }

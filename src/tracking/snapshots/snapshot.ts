@@ -42,7 +42,10 @@ function snapshotOfNode(node: Node): unknown {
   return cache.fresh ? cache.value : new SnapshotBuilder().build(node);
 }
 
-/** Like `snapshotOf`, for a value that is about to be linked. A pin would push out the user's own. */
+/**
+ * Like `snapshotOf`, but does not pin the value. It is for values that are about to be linked
+ * anyway, whose pins would only push those of the user's own snapshots out of the limited list.
+ */
 export function passingSnapshotOf(value: unknown): unknown {
   const node = nodeOf(value);
   if (!node || node.isLinked || node.isLeaf) return snapshotOf(value);
