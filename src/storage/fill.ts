@@ -1,4 +1,7 @@
-/** Puts stored data into state that the app's code has made, and that knows more than the data. */
+/**
+ * Loads stored data into state that the app's code has built. What the data cannot carry, such as
+ * classes, functions and derived values, is kept from that state.
+ */
 import type { Claim } from '../copying/pairs';
 import { become, type PlanOptions } from '../copying/plan';
 import { nodeOf, type Node } from '../core/ports/graph';
@@ -8,9 +11,14 @@ import { isHooked } from '../data/properties';
 import { blankLike } from '../owners/blank';
 
 export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> {
-  /** Whether functions in plain objects are left out of the data, as those of a class are. */
+  /**
+   * Whether the data omits functions even in plain objects, so that the state's own have to stay.
+   */
   readonly keepsFunctions?: boolean;
-  /** Whether the state holds its defaults, so that a class's fields which the data lacks are new. */
+  /**
+   * Whether the state holds its defaults. A hooked instance's field that the data lacks is then
+   * taken to be newer than the data, and keeps its default.
+   */
   readonly hasDefaults?: boolean;
 }
 
@@ -25,16 +33,20 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
       const isNew = options.hasDefaults && isHooked(claim.node.target);
       return !!(nodeOf(value)?.derived || (!isWanted && (isKept || isNew)));
     },
-    // Where the defaults share an instance and the data does not, each place gets one of its class.
-    standIn(taken, next) {
+    // If the defaults hold one instance in several places and the data has separate objects there,
+    // each further place gets a new instance of the same class.
+    standIn(claimed, next) {
       if (!standIns.has(next))
-        standIns.set(next, kindOf(next) === 'object' ? blankLike(taken) : undefined);
+        standIns.set(next, kindOf(next) === 'object' ? blankLike(claimed) : undefined);
       return standIns.get(next);
     },
   });
 }
 
-/** Rows are paired by position, and one with other texts must not get this one's functions. */
+/**
+ * Whether an array's item is paired with a stored row whose strings differ. Rows are paired by
+ * position, so that is probably another row, and must not inherit this item's functions.
+ */
 function isOtherRow({ node, next, holder }: Claim): boolean {
   const differs = ([key, value]: [unknown, unknown]): boolean =>
     typeof value === 'string' && node.read(key) !== value;

@@ -1,16 +1,16 @@
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-// Jest's jsdom has no global one.
+// Imported because Jest's jsdom environment has no global `TextDecoder`.
 import { TextDecoder } from 'node:util';
 import { wrongArgument } from '../util/errors';
 import { attempt } from '../util/values';
 import type { TextStorage } from './persist/storage';
 
-const DRAFT = /^\.notifying-[\da-f-]{36}\.tmp$/;
-/** No write takes this long, so an older draft was left by a crash. */
-const DRAFT_LIFETIME = 3_600_000;
-/** With `.json`, the 255 characters that file systems allow. */
+const TEMP_FILE = /^\.notifying-[\da-f-]{36}\.tmp$/;
+/** No write takes this long, so an older temporary file was left by a crash. */
+const TEMP_FILE_LIFETIME = 3_600_000;
+/** Together with `.json`, this makes the 255 characters that file systems allow in a name. */
 const MAX_NAME = 250;
 const MAX_LINKS = 40;
 
@@ -35,7 +35,7 @@ export function fileStorage(directory: string): TextStorage {
     setItem(key, text) {
       fs.mkdirSync(folder, { recursive: true });
       const file = followLinks(join(folder, fileName(key)));
-      if (!swept) removeOldDrafts(dirname(file));
+      if (!swept) removeOldTempFiles(dirname(file));
       swept = true;
       replace(file, text);
     },
@@ -43,8 +43,9 @@ export function fileStorage(directory: string): TextStorage {
 }
 
 /**
- * Escapes all that could leave the folder or mean the same file as another key: capitals too, and
- * the names that Windows keeps for devices. Stored files depend on this staying as it is.
+ * Escapes whatever could lead out of the folder or give two keys one file. That includes capitals,
+ * as some file systems ignore case, and the names that Windows reserves for devices. Files that are
+ * already stored depend on this mapping, so it must not change.
  */
 function fileName(key: string): string {
   const unsafe = /[^a-z\d_.-]|^\.|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))./g;
@@ -54,7 +55,7 @@ function fileName(key: string): string {
   };
   const name = key.replace(unsafe, escape);
   if (name.length <= MAX_NAME) return `${name}.json`;
-  // No other name has a `~`, as it is escaped.
+  // This cannot collide with a short name, in which `~` is always escaped.
   return `${name.slice(0, 100)}~${createHash('sha256').update(name).digest('hex')}.json`;
 }
 
@@ -82,30 +83,32 @@ function followLinks(path: string): string {
 }
 
 function replace(file: string, text: string): void {
-  const draft = join(dirname(file), `.notifying-${randomUUID()}.tmp`);
+  const tempFile = join(dirname(file), `.notifying-${randomUUID()}.tmp`);
   const old = fs.statSync(file, { throwIfNoEntry: false });
   try {
-    synced(fs.openSync(draft, 'wx', old?.mode), (handle) => {
+    syncAndClose(fs.openSync(tempFile, 'wx', old?.mode), (handle) => {
       if (old) copyAccess(handle, old);
       fs.writeFileSync(handle, text);
     });
-    fs.renameSync(draft, file);
+    fs.renameSync(tempFile, file);
   } catch (error) {
-    attempt(() => fs.rmSync(draft));
+    attempt(() => fs.rmSync(tempFile));
     throw error;
   }
   // Not every system can sync a folder. The file is whole either way.
-  attempt(() => synced(fs.openSync(dirname(file), 'r')));
+  attempt(() => syncAndClose(fs.openSync(dirname(file), 'r')));
 }
 
-/** Each part goes as far as it is allowed: only root may give a file to another owner. */
+/**
+ * Copies group, mode and owner separately, as any may be refused: only root may change the owner.
+ */
 function copyAccess(handle: number, { uid, gid, mode }: fs.Stats): void {
   attempt(() => fs.fchownSync(handle, -1, gid));
   attempt(() => fs.fchmodSync(handle, mode));
   attempt(() => fs.fchownSync(handle, uid, -1));
 }
 
-function synced(handle: number, write?: (handle: number) => void): void {
+function syncAndClose(handle: number, write?: (handle: number) => void): void {
   try {
     write?.(handle);
     fs.fsyncSync(handle);
@@ -115,10 +118,12 @@ function synced(handle: number, write?: (handle: number) => void): void {
 }
 
 /** This is only tidying, so what cannot be listed or deleted stays. */
-function removeOldDrafts(folder: string): void {
+function removeOldTempFiles(folder: string): void {
   for (const name of attempt(() => fs.readdirSync(folder)) ?? []) {
-    const draft = join(folder, name);
-    if (!DRAFT.test(name)) continue;
-    attempt(() => Date.now() - fs.statSync(draft).mtimeMs > DRAFT_LIFETIME && fs.rmSync(draft));
+    const tempFile = join(folder, name);
+    if (!TEMP_FILE.test(name)) continue;
+    attempt(
+      () => Date.now() - fs.statSync(tempFile).mtimeMs > TEMP_FILE_LIFETIME && fs.rmSync(tempFile),
+    );
   }
 }

@@ -29,7 +29,7 @@ export interface PersistOptions {
 }
 
 export interface Persistence {
-  /** Resolves once the stored state is in. If it rejects, nothing is ever written. */
+  /** Resolves once the stored state is loaded. If it rejects, nothing is ever written. */
   readonly ready: Promise<void>;
   /** Resolves once the state as it is now is stored. */
   flush(): Promise<void>;
@@ -37,14 +37,14 @@ export interface Persistence {
   stop(): Promise<void>;
 }
 
-const UNSAVED =
+const UNSAVED_DROPPED =
   'Edits that this page had failed to store were dropped, as another page has stored its own since.';
 
 /** Loads `root` from `storage`, and stores it again whenever it changes. */
 export function persist(root: object, options: PersistOptions): Persistence {
   const node = requireNode('persist', root);
-  const { storage, key, version, migrate, codecs, onError } = checked(options);
-  const writer = new SaveQueue(
+  const { storage, key, version, migrate, codecs, onError } = checkOptions(options);
+  const saveQueue = new SaveQueue(
     () => withoutTracking(() => toText(root, version, codecs)),
     (text) => storage.setItem(key, text),
     onError,
@@ -61,7 +61,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
       if (loading) return;
       if (edit.node.derived && !node.derived) return;
       early?.record(edit, route);
-      writer.touch();
+      saveQueue.touch();
       if (!edited) onRollback(() => (edited = false));
       edited = true;
     },
@@ -69,14 +69,15 @@ export function persist(root: object, options: PersistOptions): Persistence {
 
   // Awaits only what is a promise, so that a synchronous storage is loaded when persist() returns.
   async function read(isFirst: boolean): Promise<void> {
-    const hadUnsaved = !isFirst && writer.isWaiting;
+    const hadUnsaved = !isFirst && saveQueue.isWaiting;
     try {
-      // An open transaction could take the load back, and leave the defaults to be stored.
+      // Wait for the open commit to end. A transaction could roll the load back, and the defaults
+      // would then be saved over the stored state.
       if (isCommitOpen()) await undefined;
       const answer = storage.getItem(key);
       const text = isPromise(answer) ? await answer : answer;
-      if (text === null || text === undefined) return writer.start(text, isFirst);
-      if (!isFirst && writer.isOwn(text)) return writer.start(text);
+      if (text === null || text === undefined) return saveQueue.start(text, isFirst);
+      if (!isFirst && saveQueue.isOwn(text)) return saveQueue.start(text);
       const stored = fromText(text, version, codecs);
       const isOlder = stored.version < version;
       if (isOlder && !migrate) {
@@ -86,12 +87,12 @@ export function persist(root: object, options: PersistOptions): Persistence {
       if (isOlder && isPromise(data)) data = await data;
       const mute = (on: boolean): unknown => (loading = on);
       load(node, data, { early: early!, keepsRootKeys: isFirst || isOlder, onError, mute });
-      writer.discard();
-      writer.start(text, isOlder);
-      if (hadUnsaved) queueMicrotask(() => onError(new Error(UNSAVED)));
+      saveQueue.discard();
+      saveQueue.start(text, isOlder);
+      if (hadUnsaved) queueMicrotask(() => onError(new Error(UNSAVED_DROPPED)));
     } catch (cause) {
       failed = true;
-      writer.close();
+      saveQueue.close();
       const message = `persist() could not load '${key}' and will not overwrite it.`;
       throw new Error(`${message} ${reasonOf(cause)}`, { cause });
     } finally {
@@ -101,44 +102,46 @@ export function persist(root: object, options: PersistOptions): Persistence {
   const ready = withoutTracking(() => read(true));
   let loaded = ready;
 
-  /** Another page may have written while this one was in the back/forward cache. */
+  /** Loads again, as another page may have written while this one was in the back/forward cache. */
   function reload(): void {
-    if (!writer.started || stopped) return;
-    writer.started = edited = false;
+    if (!saveQueue.started || stopped) return;
+    saveQueue.started = edited = false;
     early = new EarlyEdits();
     (loaded = read(false)).catch(onError);
   }
 
   /** Runs `step` as soon as the state is loaded and no transaction can take any of it back. */
-  function whenSettled(step: () => Promise<void>): Promise<void> {
-    if (!writer.started) return loaded.then(step);
+  function whenSafeToSave(step: () => Promise<void>): Promise<void> {
+    if (!saveQueue.started) return loaded.then(step);
     return isCommitOpen() ? new Promise((resolve) => atCommitEnd(() => resolve(step()))) : step();
   }
 
   let stopped: Promise<void> | undefined;
   async function stop(): Promise<void> {
     try {
-      await whenSettled(() => {
+      await whenSafeToSave(() => {
         detach();
-        return writer.stop();
+        return saveQueue.stop();
       });
     } catch (error) {
       detach();
-      // After a failed load, there is more to say only if edits are being lost.
+      // `ready` or `onError` has reported a failed load already, so throw again only if edits are
+      // lost.
       if (!failed || edited) throw error;
     }
   }
 
   return {
     ready,
-    flush: () => whenSettled(() => writer.flush()),
+    flush: () => whenSafeToSave(() => saveQueue.flush()),
     stop: () => (stopped ??= stop()),
   };
 }
 
-type Checked = PersistOptions & Required<Pick<PersistOptions, 'version' | 'codecs' | 'onError'>>;
+type CheckedOptions = PersistOptions &
+  Required<Pick<PersistOptions, 'version' | 'codecs' | 'onError'>>;
 
-function checked(options: PersistOptions): Checked {
+function checkOptions(options: PersistOptions): CheckedOptions {
   // eslint-disable-next-line no-console -- a lost write must not be silent, nor end the process
   const log = (error: unknown): void => console.error(error);
   const { storage, key, version = 0, migrate, codecs = {}, onError = log } = options ?? {};

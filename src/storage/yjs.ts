@@ -8,7 +8,8 @@ import { describe, wrongArgument } from '../util/errors';
 import { YjsBinding } from './yjs/binding';
 import { Converter } from './yjs/convert';
 
-// Yjs has types for ES modules alone, so naming its classes would break CommonJS programs.
+// These describe Y.Map and Y.Array by their shape. Yjs has type declarations for ES modules only,
+// so naming its classes in the public signature would break CommonJS programs.
 interface SharedMap<Value> {
   readonly doc: object | null;
   get(key: string): Value | undefined;
@@ -21,8 +22,9 @@ interface SharedArray<Value> {
 }
 
 /**
- * Keeps `root` and a Yjs type equal, both ways: an array with a Y.Array, anything else with a Y.Map.
- * A type that has ever had content wins, and a new one is filled, so bind after the first sync.
+ * Keeps `root` and a Yjs type equal in both directions. An array binds to a Y.Array, and anything
+ * else to a Y.Map. A type that has ever had content replaces the state, and a new one is filled
+ * from it, so bind after the first sync.
  */
 export function bindYjs<Value>(
   root: object,

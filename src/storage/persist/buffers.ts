@@ -1,6 +1,7 @@
 /**
- * devalue writes a Buffer as a Uint8Array, and gives a view's range only if that is part of its
- * bytes. So a range that covers them all can mark a Buffer, and any reader of the format takes it.
+ * Lets a Buffer come back as a Buffer. devalue writes one as a Uint8Array, and writes a view's
+ * offset and length only if it covers part of its ArrayBuffer. So an explicit range that covers all
+ * the bytes can mark a Buffer, and any other reader of the format still accepts it.
  */
 import { defaultParseOperations, defaultStringifyOperations } from 'devalue';
 

@@ -1,4 +1,7 @@
-/** Edits made while the stored state was still on its way. */
+/**
+ * Records the edits made while the stored state is still loading, so that they can be made again on
+ * top of it.
+ */
 import { cloneInto } from '../../copying/clone';
 import { deepEqual } from '../../copying/equal';
 import { newValueOf, type Change, type Edit } from '../../core/ports/edits';
@@ -14,15 +17,21 @@ import { isObject, type Key } from '../../util/values';
 interface EarlyEdit {
   readonly edit: Edit;
   readonly path: unknown[];
-  /** An append or a write by key, which means the same whatever was stored. */
+  /**
+   * Whether it can be replayed: an append or a write by key, with no array index on its path. Only
+   * those mean the same whatever data was stored.
+   */
   readonly fits: boolean;
   readonly patches: NativePatch[];
 }
 
 export class EarlyEdits {
   readonly #list = new UndoableList<EarlyEdit>();
-  /** The values that early edits stored. Each carries the edits made inside it. */
-  readonly #brought = new UndoableMap<Node | undefined, true>();
+  /**
+   * The values that replayable edits put into the state. Edits inside one are not recorded, as they
+   * come along with the value.
+   */
+  readonly #addedValues = new UndoableMap<Node | undefined, true>();
 
   record(edit: Edit, route: Route): void {
     const { change, node } = edit;
@@ -30,7 +39,7 @@ export class EarlyEdits {
     if (!path || edit.detail?.quiet) return;
     let byIndex = false;
     for (let step = route; step.below; step = step.below) {
-      if (this.#brought.has(step.below.node)) return;
+      if (this.#addedValues.has(step.below.node)) return;
       byIndex ||= step.node.kind === 'array';
     }
     const isAppend =
@@ -39,30 +48,35 @@ export class EarlyEdits {
       change.index + change.added.length === rawItems(node.target).length;
     const fits = !byIndex && (isAppend || 'key' in change);
     this.#list.push({ edit, path, fits, patches: patchesOf(change, path) });
-    for (const child of fits ? valuesOf(change).map(nodeOf) : []) this.#brought.set(child, true);
+    for (const child of fits ? valuesOf(change).map(nodeOf) : [])
+      this.#addedValues.set(child, true);
   }
 
   /**
-   * Reverses the edits under the top-level `keys`, or all, so that loading does not fill their values
-   * with stored data. The result makes them again, and returns an error for those that it cannot.
+   * Reverses the edits under the top-level `keys`, or all edits without `keys`, so that loading
+   * does not overwrite the values that they added. Returns a function that replays them, and that
+   * in turn returns an error for any which it had to drop.
    */
   takeBack(root: Node, keys: Set<unknown> | undefined): () => Error | undefined {
-    const taken = this.#list.items.filter(
+    const reversed = this.#list.items.filter(
       ({ edit, path }) =>
         !keys || keys.has(path.length > 0 ? path[0] : (edit.change as { key?: unknown }).key),
     );
     const copies = new Map<unknown, object>();
-    for (const { edit, fits } of taken) if (fits) cloneInto(copies, valuesOf(edit.change));
+    for (const { edit, fits } of reversed) if (fits) cloneInto(copies, valuesOf(edit.change));
     reverseEdits(
-      taken.map(({ edit }) => edit).filter(({ store }) => store),
+      reversed.map(({ edit }) => edit).filter(({ store }) => store),
       'load',
       true,
     );
-    // A value that holds part of the defaults is changed by the load, and then its copy stands in.
-    const intact = (value: unknown): unknown =>
+    // The load may change an added value that contains part of the defaults. In that case the copy
+    // made above is replayed instead.
+    const intactValue = (value: unknown): unknown =>
       !copies.has(value) || deepEqual(value, copies.get(value)) ? value : copies.get(value);
     return () => {
-      const patches = taken.flatMap((early) => (replay(root, early, intact) ? [] : early.patches));
+      const patches = reversed.flatMap((early) =>
+        replay(root, early, intactValue) ? [] : early.patches,
+      );
       if (patches.length === 0) return undefined;
       const message =
         `Edits made before the stored state arrived were dropped, the first at ${formatPath(patches[0].path)}. ` +
@@ -80,17 +94,17 @@ function valuesOf(change: Change): unknown[] {
 function replay(
   root: Node,
   { edit, path, fits }: EarlyEdit,
-  intact: (value: unknown) => unknown,
+  intactValue: (value: unknown) => unknown,
 ): boolean {
   const { change } = edit;
   let node: Node | undefined = root;
   for (const key of path) node = node && nodeOf(node.read(key));
   if (!fits || node?.kind !== edit.node.kind || change.type === 'call') return false;
   if (change.type === 'splice') {
-    spliceAt(node, change.method, rawItems(node.target).length, 0, change.added.map(intact));
+    spliceAt(node, change.method, rawItems(node.target).length, 0, change.added.map(intactValue));
     return true;
   }
-  const value = node.kind === 'set' ? newValueOf(change) : intact(newValueOf(change));
+  const value = node.kind === 'set' ? newValueOf(change) : intactValue(newValueOf(change));
   if (isEntryEdit(edit)) storeEntry(node, change.method, change.key, value);
   else writeField(node.target, change.key as Key, value);
   return true;

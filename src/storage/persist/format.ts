@@ -1,4 +1,7 @@
-/** The stored text, which docs/persistence.md describes. Every format released must stay readable. */
+/**
+ * Writes and reads the stored text, which docs/persistence.md describes. Every format that has been
+ * released must stay readable.
+ */
 import { stringify, unflatten } from 'devalue';
 import { describe, reasonOf } from '../../util/errors';
 import { defineValue } from '../../util/properties';
@@ -15,7 +18,7 @@ type Converters = Record<string, (value: never) => unknown>;
 export function toText(root: object, version: number, codecs: Codecs): string {
   const reducers: Converters = {};
   for (const name of Object.keys(codecs)) {
-    // devalue writes the name between quotes as it is.
+    // devalue puts the name between quotes without escaping it, so it is escaped here.
     reducers[JSON.stringify(CODEC + name).slice(1, -1)] = (value: unknown) =>
       value instanceof Encoded && value.name === name && value.box;
   }
@@ -43,7 +46,8 @@ export function fromText(text: unknown, newest: number, codecs: Codecs): Stored 
   if (version > newest) {
     throw new Error(`It has the newer version ${version}. Update the app, which is at ${newest}.`);
   }
-  // The limits are on the text, as in writing: what codecs make of it may be far deeper.
+  // The first pass leaves the codecs' values encoded, and checks the limits on that form, as
+  // writing does. What a codec decodes to may be far deeper.
   let boxed: unknown;
   try {
     boxed = revive(Array.isArray(data) ? new Proxy(data, strict) : data, codecs, (box) => box);

@@ -18,10 +18,11 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
         throw error;
       }
     };
-    // A connection can be closed without an event, so only a failure tells.
+    // A connection can close without an event, so if an existing one fails, try once with a new
+    // one.
     const transaction = await (connection ? begin().catch(begin) : begin());
     const request = ask(transaction.objectStore(STORE));
-    // Left to commit by itself, the transaction is aborted when the page unloads.
+    // Commit explicitly, as a transaction that waits to auto-commit is aborted if the page unloads.
     transaction.commit();
     return new Promise((resolve, reject) => {
       transaction.oncomplete = () => resolve(request.result);

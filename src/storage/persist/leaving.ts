@@ -1,9 +1,12 @@
-/** Tells of the last moments of a page or process, and of a page's return. */
+/** Reports when a page or process is about to end, and when a page comes back from the cache. */
 
 let pageHidden = false;
 let exiting = false;
 
-/** Listeners that share one listener per event, which is on only while there are any. */
+/**
+ * A set of listeners that share the host's event listeners. Those are attached, by `listen`, only
+ * while the set is not empty.
+ */
 class Listeners<Args extends unknown[]> {
   readonly #all = new Set<(...args: Args) => void>();
 
@@ -28,9 +31,9 @@ function listenToPage(events: Record<string, (event: Event) => void>, on: boolea
 }
 
 export type Moment =
-  /** The page is hidden, and timers may be put off. */
+  /** The page is hidden, and its timers may be delayed. */
   | 'hidden'
-  /** No later chance may come. */
+  /** The page or process is ending, so this may be the last chance to write. */
   | 'going'
   /** The page is back from the back/forward cache, and others may have run meanwhile. */
   | 'back';
@@ -41,7 +44,7 @@ function comeBack(): void {
 }
 
 const pageEvents: Record<string, (event: Event) => void> = {
-  // These two come before `pageshow`, and the app may edit in them.
+  // These two fire before `pageshow`, and the app may edit in them, so they signal the return too.
   resume: () => pageHidden && comeBack(),
   visibilitychange() {
     if (isHidden()) moments.tell('hidden');
@@ -82,7 +85,7 @@ export function isGoing(): boolean {
   return pageHidden;
 }
 
-/** Whether a timer may be put off or never run. */
+/** Whether the page is hidden or going, so that a timer may be delayed or never run. */
 export function isLeaving(): boolean {
   return pageHidden || isHidden();
 }

@@ -13,10 +13,12 @@ import type { EarlyEdits } from './early-edits';
 
 export interface Loading {
   readonly early: EarlyEdits;
-  /** Whether keys of the root that the data lacks stay. Otherwise they have been deleted. */
+  /** Whether the root keeps the keys that the data lacks. If not, they are deleted. */
   readonly keepsRootKeys: boolean;
   onError(error: unknown): void;
-  /** Is told when the writes are the load's own. */
+  /**
+   * Called with true before the load's own writes and with false after, so that they are not saved.
+   */
   mute(on: boolean): void;
 }
 
@@ -66,7 +68,7 @@ export function load(
       }
     });
   } catch (error) {
-    // A listener's error is no reason to distrust what was loaded.
+    // If the transaction succeeded, the error is a listener's, and the load still counts.
     if (!loaded) throw error;
     queueMicrotask(() => onError(error));
   }
@@ -74,26 +76,27 @@ export function load(
 }
 
 /**
- * Makes loaded data observed. Set members are observed too, as one that was would otherwise change
- * unheard from now on. What codecs and `migrate` observed is kept: a copy would lack #private fields.
+ * Makes an observed copy of loaded data. Set members are observed too, or changes to one that was
+ * observed when it was saved would go unnoticed from now on. Values that a codec or `migrate` has
+ * already observed are `kept` as they are, as a copy would lack their #private fields.
  */
 function revive(stored: unknown): { data: unknown; kept: Map<unknown, object> } {
   const kept = new Map<unknown, object>();
-  const parts = [stored];
-  const met = new Set([stored]);
-  function meet(value: unknown): void {
+  const roots = [stored];
+  const seen = new Set([stored]);
+  function visit(value: unknown): void {
     if (!isObject(value) || value === stored) return;
     const target = findNode(value)?.target;
     if (target) kept.set(target, target);
-    else met.add(value);
+    else seen.add(value);
   }
-  for (const value of met as Set<object>) {
+  for (const value of seen as Set<object>) {
     const kind = kindOf(value);
     for (const [key, child] of kind ? entriesOf(value, kind) : []) {
-      meet(key);
-      meet(child);
-      if (kind === 'set') parts.push(child);
+      visit(key);
+      visit(child);
+      if (kind === 'set') roots.push(child);
     }
   }
-  return { data: (cloneInto(new Map(kept), parts) as unknown[])[0], kept };
+  return { data: (cloneInto(new Map(kept), roots) as unknown[])[0], kept };
 }

@@ -7,7 +7,9 @@ import { isPromise } from './storage';
 const MAX_PAUSE = 1000;
 const FIRST_RETRY = 250;
 const MAX_RETRY = 30_000;
-/** A store that stays broken must not keep a process from ending. */
+/**
+ * How many retries keep a process alive. A storage that stays broken must not stop it from ending.
+ */
 const AWAITED_RETRIES = 2;
 
 interface Waiter {
@@ -17,17 +19,24 @@ interface Waiter {
 }
 
 export class SaveQueue {
-  /** Nothing is written before the stored text is known to be ours to replace. */
+  /**
+   * Whether loading has succeeded. Until then nothing is written, as that could destroy stored
+   * data.
+   */
   started = false;
-  /** Whether the state has edits that no text holds yet. */
+  /** Whether the state has edits that have not been serialized yet. */
   #edited = false;
-  /** Whether the stored text is missing or of an older version, which a flush mends. */
+  /**
+   * Whether a flush has to write even without edits: the stored text is missing or of an older
+   * version, or the last attempt to serialize failed.
+   */
   #outdated = false;
   /** The newest text, until it is known to be stored. */
   #text: string | undefined;
+  /** The number of the newest text. It rises each time the state is serialized. */
   #serial = 0;
-  #sent = 0;
-  #writes = 0;
+  #sentSerial = 0;
+  #writesUnderWay = 0;
   #overlapped = false;
   #waiters: Waiter[] = [];
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -36,20 +45,22 @@ export class SaveQueue {
   #failures = 0;
   #listening = false;
   /** The text that the storage held when it was last read or written. */
-  #stored: unknown;
+  #storedText: unknown;
 
   constructor(
     readonly serialize: () => string,
     readonly store: (text: string) => unknown,
     readonly onError: (error: unknown) => void,
-    /** Called when the page is back, and the stored text may no longer be ours. */
+    /**
+     * Called when the page returns from the back/forward cache, as another may have written since.
+     */
     readonly onReturn: () => void,
   ) {}
 
   /** `stored` is the text that has just been read. */
   start(stored: unknown, outdated = this.#outdated): void {
     this.started = this.#listening = true;
-    this.#stored = stored;
+    this.#storedText = stored;
     this.#outdated = outdated;
     moments.toggle(this.#onMoment, true);
     if (this.isWaiting) this.#schedule();
@@ -60,9 +71,9 @@ export class SaveQueue {
     return this.#edited || this.#text !== undefined;
   }
 
-  /** Whether nobody else has written, if this is what the storage holds. */
+  /** Whether `text`, just read from the storage, is one that this queue read or wrote itself. */
   isOwn(text: unknown): boolean {
-    return text === this.#stored || text === this.#text;
+    return text === this.#storedText || text === this.#text;
   }
 
   /** Drops the text that was waiting, as the state that it held has been replaced. */
@@ -89,7 +100,7 @@ export class SaveQueue {
 
   flush(): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.#edited || this.#outdated) this.#capture();
+      if (this.#edited || this.#outdated) this.#serializeState();
       if (this.#text === undefined) return resolve();
       this.#waiters.push({ serial: this.#serial, resolve, reject });
       this.#send();
@@ -119,21 +130,22 @@ export class SaveQueue {
     else this.#timer = setTimeout(() => this.#write(), pause);
   }
 
-  /** A `final` write cannot wait for the one under way. */
+  /** A `final` write may be the last chance to save, so it does not wait for the one under way. */
   #write(final = false): void {
     this.#scheduled = false;
-    if (!this.started || (this.#writes > 0 && !final)) return;
+    if (!this.started || (this.#writesUnderWay > 0 && !final)) return;
     try {
       // A process may exit in the middle of a transaction, half of which must not be stored.
-      if (this.#edited && !isInTransaction()) this.#capture();
+      if (this.#edited && !isInTransaction()) this.#serializeState();
     } catch {
-      // It is reported, and only another edit can mend it. An earlier text may still be due.
+      // The error has been reported, and only another edit can fix it. An earlier text may still be
+      // waiting, so carry on and send that.
     }
     this.#send(final);
     this.#watchUnload();
   }
 
-  #capture(): void {
+  #serializeState(): void {
     const start = performance.now();
     try {
       this.#text = this.serialize();
@@ -145,17 +157,18 @@ export class SaveQueue {
     }
     this.#edited = this.#outdated = false;
     this.#serial++;
-    // Under constant edits, a large state then spends at most a fifth of the time being written.
+    // Pausing four times as long as serializing took limits it to a fifth of the time under
+    // constant edits, until the pause reaches its maximum.
     this.#pause = Math.min(MAX_PAUSE, 4 * (performance.now() - start));
   }
 
   #send(final = false): void {
     const [text, serial] = [this.#text, this.#serial];
     if (text === undefined || !this.started) return;
-    if (this.#writes > 0 && (!final || serial === this.#sent)) return;
-    this.#overlapped ||= this.#writes > 0;
-    this.#writes++;
-    this.#sent = serial;
+    if (this.#writesUnderWay > 0 && (!final || serial === this.#sentSerial)) return;
+    this.#overlapped ||= this.#writesUnderWay > 0;
+    this.#writesUnderWay++;
+    this.#sentSerial = serial;
     const fail = (error: unknown): void => this.#finish(serial, { error });
     let result: unknown;
     try {
@@ -169,9 +182,9 @@ export class SaveQueue {
 
   #finish(serial: number, failure?: { error: unknown }): void {
     if (failure) this.#report(failure.error);
-    if (--this.#writes > 0) return;
+    if (--this.#writesUnderWay > 0) return;
     if (this.#overlapped) {
-      // They may have landed in either order, so the newest text goes once more.
+      // Overlapping writes may have finished in either order, so the newest text is written again.
       this.#overlapped = false;
       return this.#write();
     }
@@ -183,7 +196,7 @@ export class SaveQueue {
     }
     if (!failure) this.#failures = 0;
     if (serial < this.#serial) return this.#send();
-    if (!failure) [this.#stored, this.#text] = [this.#text ?? this.#stored, undefined];
+    if (!failure) [this.#storedText, this.#text] = [this.#text ?? this.#storedText, undefined];
     this.#watchUnload();
     if (failure && this.#listening) this.#retry();
     else if (this.#edited) this.#schedule();
@@ -197,7 +210,9 @@ export class SaveQueue {
     if (this.#failures > AWAITED_RETRIES) this.#timer.unref?.();
   }
 
-  /** What `onError` throws must not upset a write that is half finished. */
+  /**
+   * An error thrown by `onError` is rethrown later, so that it cannot leave the queue half updated.
+   */
   #report(error: unknown): void {
     this.#failures++;
     try {

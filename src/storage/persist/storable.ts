@@ -20,7 +20,10 @@ export interface Codec<Value = unknown, Data = unknown> {
 
 export type Codecs = Readonly<Record<string, Codec>>;
 
-/** A value that a codec took. The data is boxed, as devalue takes a falsy answer for "not mine". */
+/**
+ * A value that a codec has encoded. Its data is boxed in an array, because devalue takes a falsy
+ * result from a reducer to mean that the reducer does not apply.
+ */
 export class Encoded {
   readonly box: unknown[] = [];
   constructor(readonly name: string) {}
@@ -37,14 +40,18 @@ function isLeaf(value: object): boolean {
   );
 }
 
-/** Goes depth first in devalue's own order, so the depth that it limits is that of reading too. */
+/**
+ * Makes one such copy. It goes depth first in the same order as devalue, so its limit on depth also
+ * bounds devalue's recursion when the text is read.
+ */
 export class Storable {
   /** Each object met, with its copy. */
   readonly #copies = new Map<unknown, unknown>();
   readonly #walk = new Walk();
   readonly #codecs: [string, Codec][];
-  /** The depth of each copy that is still being filled, and of the innermost codec's. */
+  /** The depth of each value whose copy is still being filled. */
   readonly #open = new Map<unknown, number>();
+  /** The depth of the innermost value that a codec is encoding, or -1. */
   #codecDepth = -1;
 
   constructor(codecs: Codecs) {
@@ -70,7 +77,8 @@ export class Storable {
     const kind = kindOf(saved) ?? plainKind(saved) ?? builtinOf(saved)?.kind;
     if (!kind || (kind === 'instance' && !isHooked(saved))) {
       this.#walk.checkDepth();
-      // An observed one would come back unobserved, and its later changes would be lost.
+      // An observed leaf is refused: it would come back unobserved, and later changes would be
+      // lost.
       return isLeaf(saved) && !(kind && saved === value) ? saved : this.#refuse(saved);
     }
     const copy = emptyLike(saved, kind);
@@ -112,12 +120,12 @@ export class Storable {
       copy.length = items.length;
     } else if (!hasFieldsOnly(kind)) {
       for (const [key, value] of entriesOf(source, kind)) {
-        // A Map's keys are data in their own right.
+        // A Map's keys may be objects, so they are copied too.
         DATA[kind].putAt(copy, kind === 'map' ? this.#at(key, key) : key, this.#at(key, value));
       }
     } else {
       for (const [key, value] of fieldsOf(source, FOR_STORAGE) as Map<string, unknown>) {
-        // The code that makes the state brings its functions back.
+        // Functions are left out, as the code that builds the state supplies them again.
         if (typeof value === 'function' && !this.#codecFor(value)) continue;
         defineWritable(copy, PROTO.test(key) ? `~${key}` : key, {
           value: this.#at(key, value),
@@ -127,7 +135,7 @@ export class Storable {
     }
   }
 
-  /** Not `walk.at`: with many more calls to a level, a thousand levels overflow the stack. */
+  /** Avoids `walk.at`, whose extra stack frames would overflow the stack before 1,000 levels. */
   #at(key: unknown, value: unknown): unknown {
     this.#walk.path.push(key);
     const copy = this.copy(value);

@@ -5,8 +5,9 @@ import { sharedEntries } from './convert';
 import { toName } from './format';
 
 /**
- * Moves a freshly decoded bound type, and all below it, over to the nodes of a value that should be equal.
- * Returns the bound types where it is not, as happens when a hook or setter has had its say.
+ * Rebinds a freshly decoded bound type, and all below it, to the existing `node` and its
+ * descendants, which should hold equal data. Returns the bound types where they do not, as happens
+ * when a hook or setter has altered a value.
  */
 export function align(bound: BoundType, node: Node, differing: BoundType[] = []): BoundType[] {
   const decoded = bound.node!;

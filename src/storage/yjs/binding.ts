@@ -1,4 +1,7 @@
-/** Keeps one root and one Yjs type in write, whichever of them is written to, and when. */
+/**
+ * Keeps one root and one Yjs type equal. It listens to both sides, and decides when `Outgoing`
+ * sends local edits and when `Incoming` applies the document's changes.
+ */
 import type * as Y from 'yjs';
 import { atCommitEnd, inCommit } from '../../core/ports/commits';
 import { attachGuard, type Edit } from '../../core/ports/edits';
@@ -19,13 +22,14 @@ export class YjsBinding {
   readonly #outgoing: Outgoing;
   readonly #incoming: Incoming;
   readonly #doc: Y.Doc;
-  /** Others' transactions that have begun, but whose changes are not noted yet. */
+  /** Yjs transactions of others that have begun, but whose changes `Incoming` has not noted yet. */
   readonly #unnoted = new Set<Y.Transaction>();
   #origin: unknown;
-  #hasNews = false;
+  #hasIncoming = false;
   /** Why the state is behind the document. While it is, local edits are refused. */
-  #stalled: Error | undefined;
+  #stallError: Error | undefined;
   readonly #errors: unknown[] = [];
+  /** The writes that `#guard` worked out for an edit, which `#see` queues once it is stored. */
   #planned: { edit: Edit; writes: DocumentWrite[] } | undefined;
   #detach: (() => void) | undefined;
 
@@ -35,20 +39,23 @@ export class YjsBinding {
     readonly converter: Converter,
   ) {
     this.#doc = type.doc!;
-    this.#outgoing = new Outgoing(this.#boundTypes, converter, this.#isDue);
+    this.#outgoing = new Outgoing(this.#boundTypes, converter, this.#hasIncomingAt);
     this.#incoming = new Incoming(this.#boundTypes, converter, this.#outgoing);
   }
 
   start(): void {
     inCommit(() => {
       const others = bindings.get(this.#doc) ?? new Set();
-      const bound = transaction(() => this.#join(others), { origin: this.#doc, external: true });
+      const bound = transaction(() => this.#matchUnlessBound(others), {
+        origin: this.#doc,
+        external: true,
+      });
       bindings.set(this.#doc, others.add(this));
       this.#detach = attachGuard(this.root, { deep: true, guard: this.#guard, see: this.#see });
       this.#listen('on');
       const open = this.#doc._transaction;
       if (open) this.#unnoted.add(open);
-      if (open) this.#doubtAll(bound);
+      if (open) this.#markAllForComparison(bound);
       this.#send(false);
       atCommitEnd(this.#sync);
     });
@@ -61,9 +68,10 @@ export class YjsBinding {
     this.#listen('off');
   };
 
-  #join(others: Iterable<YjsBinding>): BoundType {
+  #matchUnlessBound(others: Iterable<YjsBinding>): BoundType {
     const bound = this.#match();
-    // Each would take the other's writes for news, and send them again for ever.
+    // Two bindings of the same state and type would each take the other's writes for remote
+    // changes, and send them again for ever.
     for (const other of others) {
       if (!this.#covers(other) && !other.#covers(this)) continue;
       throw new TypeError(
@@ -73,11 +81,16 @@ export class YjsBinding {
     return bound;
   }
 
+  /** Whether this binding already ties the other's root to the other's type, at any depth. */
   #covers({ root, type }: YjsBinding): boolean {
     const bound = this.#boundTypes.ofType(type);
     return !!bound?.live && bound.node === root;
   }
 
+  /**
+   * Makes the two sides equal at the start: from the type if it has ever had content, and otherwise
+   * from the state.
+   */
   #match(): BoundType {
     const { root, type, converter } = this;
     const kind = root.kind === 'instance' ? 'object' : root.kind;
@@ -99,9 +112,9 @@ export class YjsBinding {
 
   readonly #guard = (edit: Edit): void => {
     if (edit.node === this.#incoming.muted) return;
-    if (this.#stalled) {
-      const message = `This write was refused, as the state is behind its document. ${this.#stalled.message}`;
-      throw new Error(message, { cause: this.#stalled });
+    if (this.#stallError) {
+      const message = `This write was refused, as the state is behind its document. ${this.#stallError.message}`;
+      throw new Error(message, { cause: this.#stallError });
     }
     this.#planned = { edit, writes: this.#outgoing.plan(edit) };
   };
@@ -114,7 +127,8 @@ export class YjsBinding {
     atCommitEnd(this.#sync);
     if (edit.store) outgoing.add(planned?.edit === edit ? planned.writes : outgoing.plan(edit));
     if (edit.store && edit.node.kind !== 'instance') return;
-    // A call or setter may have changed anything in its node, and a field what a getter gives.
+    // A call or a setter may have changed anything in its node, and a write to a field may change
+    // what a getter returns. In those cases the whole node is compared with the document.
     const key = 'key' in edit.change ? edit.change.key : undefined;
     for (const bound of [...this.#boundTypes.ofNode(edit.node)]) {
       if (bound.live && (!edit.store || runsUserCode(edit.node))) outgoing.refresh(bound, key);
@@ -126,69 +140,86 @@ export class YjsBinding {
     try {
       this.#send();
     } finally {
-      // Observers may have made new writes. Those go first, in the run that they asked for.
+      // Yjs observers may have edited the state during the send. Those writes have to be sent
+      // before anything is received, and they have scheduled another run of this function.
       const isCurrent = this.#unnoted.size === 0 && this.#outgoing.writes.items.length === 0;
-      if (this.#hasNews && isCurrent && this.#detach) this.#receive();
+      if (this.#hasIncoming && isCurrent && this.#detach) this.#receive();
     }
   };
 
-  /** What is no edit, as the first fill is not, must not have the origin that an UndoManager tracks. */
+  /**
+   * Writes the queue to the document in one Yjs transaction. The origin is the root, which a
+   * Y.UndoManager may track. What must not be undone, such as the first fill, passes `isEdit` as
+   * false and gets the document as its origin.
+   */
   #send(isEdit = true): void {
     const writes = this.#outgoing.writes.takeAll();
     if (writes.length === 0) return;
-    const isJoining = this.#doc._transaction !== null;
+    const isNested = this.#doc._transaction !== null;
     this.#doc.transact(
       (own) => {
-        if (!isJoining) this.#unnoted.delete(own);
+        if (!isNested) this.#unnoted.delete(own);
         writeToDocument(writes, this.#isAhead);
-        // What the Yjs transaction says of these types is no longer all news to us.
+        // If our writes share a transaction with someone else's, or cross changes that are not
+        // applied yet, the transaction no longer tells what the state lacks. Such types have to be
+        // compared.
         for (const write of writes) {
-          if (isJoining || this.#isAhead(write.bound)) this.#incoming.doubt(write.bound);
-          if (!isJoining) continue;
-          for (const encoded of encodedIn(write)) this.#doubtAll(encoded);
+          if (isNested || this.#isAhead(write.bound)) this.#incoming.doubt(write.bound);
+          if (!isNested) continue;
+          for (const encoded of encodedIn(write)) this.#markAllForComparison(encoded);
         }
       },
       isEdit ? this.root.target : this.#doc,
     );
   }
 
-  /** A transaction does not list changes to types that it made itself. */
-  #doubtAll(encoded: unknown): void {
+  /**
+   * Has every type from `encoded` down compared in full, because a Yjs transaction does not list
+   * changes to the types that it created itself.
+   */
+  #markAllForComparison(encoded: unknown): void {
     if (encoded instanceof BoundType)
       encoded.forEach((bound) => bound.isShared && (this.#incoming.doubt(bound).all = true));
   }
 
+  /** Whether the Yjs type has changes that the state has not received yet. */
   readonly #isAhead = (bound: BoundType): boolean => {
     for (const { changed } of this.#unnoted) if (changed.has(bound.stored as never)) return true;
     return this.#incoming.news.has(bound);
   };
 
-  readonly #isDue = (bound: BoundType, name: string): boolean => {
+  readonly #hasIncomingAt = (bound: BoundType, name: string): boolean => {
     for (const { changed } of this.#unnoted)
       if (changed.get(bound.stored as never)?.has(name)) return true;
     return !!this.#incoming.news.get(bound)?.names.has(name);
   };
 
   #receive(): void {
-    this.#hasNews = false;
-    this.#stalled = undefined;
+    this.#hasIncoming = false;
+    this.#stallError = undefined;
     try {
       if (isGone(this.type))
         throw new Error('The bound type was deleted. Bind the one in its place.');
       transaction(() => this.#incoming.apply(), { origin: this.#origin, external: true });
     } catch (cause) {
       const reason = reasonOf(cause);
-      this.#stalled = new Error(`bindYjs() could not apply a change from the document: ${reason}`, {
-        cause,
-      });
-      // The types that the splices list may be gone by the next try.
+      this.#stallError = new Error(
+        `bindYjs() could not apply a change from the document: ${reason}`,
+        {
+          cause,
+        },
+      );
+      // The noted splices may insert types that are deleted by the next try, so that try compares.
       for (const bound of [...this.#incoming.news.keys()]) this.#incoming.doubt(bound);
-      throw this.#stalled;
+      throw this.#stallError;
     }
     this.#send();
   }
 
-  /** Deep observers would do, but Yjs works out a path for each of their events, in O(n). */
+  /**
+   * Listens to the document's transactions. `observeDeep` would work too, but Yjs computes a path
+   * for each of its events, which takes O(n).
+   */
   #listen(method: 'on' | 'off'): void {
     this.#doc[method]('beforeTransaction', this.#onBegin);
     this.#doc[method]('beforeObserverCalls', this.#onChanged);
@@ -201,23 +232,27 @@ export class YjsBinding {
 
   readonly #onChanged = (ended: Y.Transaction): void => {
     if (!this.#unnoted.delete(ended)) return;
-    const isLost = isGone(this.type) && !this.#stalled;
-    // A stalled binding tries again at any change, as the repair may lie in a type that it never took.
-    const mayMend = !!this.#stalled && ended.changed.size > 0 && !isGone(this.type);
+    const wasJustDeleted = isGone(this.type) && !this.#stallError;
+    // A stalled binding tries again after any change to the document, as the repair may be inside a
+    // type that it failed to decode and so does not know.
+    const mayBeRepaired = !!this.#stallError && ended.changed.size > 0 && !isGone(this.type);
     if (
       !this.#incoming.note(ended) &&
-      !isLost &&
-      !mayMend &&
-      (this.#stalled || this.#incoming.news.size === 0)
+      !wasJustDeleted &&
+      !mayBeRepaired &&
+      (this.#stallError || this.#incoming.news.size === 0)
     )
       return;
-    this.#hasNews = true;
+    this.#hasIncoming = true;
     this.#origin = ended.origin ?? this.#doc;
   };
 
-  /** Not sooner: until its observers are called, a Y.Array's index of positions is out of date. */
+  /**
+   * Incoming changes are applied only now, because a Y.Array's cache of positions is out of date
+   * until its observers have been called.
+   */
   readonly #onObserved = (): void => {
-    if (!this.#hasNews) return;
+    if (!this.#hasIncoming) return;
     try {
       inCommit(() => atCommitEnd(this.#sync));
     } catch (error) {
@@ -225,7 +260,10 @@ export class YjsBinding {
     }
   };
 
-  /** Throwing sooner would keep the transaction from Yjs's other listeners. */
+  /**
+   * Errors are thrown only now, as throwing earlier would stop Yjs from calling its other
+   * listeners.
+   */
   readonly #onIdle = (): void => {
     if (this.#errors.length === 0) return;
     const errors = this.#errors.splice(0);

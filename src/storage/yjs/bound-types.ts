@@ -1,4 +1,9 @@
-/** The tree that ties each place in the state to its place in the document. */
+/**
+ * The tree that ties each container in the state to the Yjs type that holds it in the document.
+ *
+ * Throughout this folder, an `encoded` value is a `BoundType` for a container, and for anything
+ * else the value that Yjs holds. A `name` is a key as it is written in a Y.Map.
+ */
 import type * as Y from 'yjs';
 import type { Kind, Node } from '../../core/ports/graph';
 import { canRollBack, onRollback } from '../../core/ports/taking-back';
@@ -7,21 +12,24 @@ import { spliceItems } from '../../util/splice';
 
 export type YType = Y.Map<unknown> | Y.Array<unknown>;
 
-/** Whether it was deleted, or never got in because what was to hold it had been. */
+/** Whether the type was deleted, or never entered the document because its parent had been. */
 export function isGone(type: YType): boolean {
   return !type.doc || !!type._item?.deleted;
 }
 
-/** One container in one place. A shared child has a bound type for each of its places. */
+/**
+ * A container at one place in the state, paired with its form in the document. A child that is held
+ * in several places has a bound type for each, as a Yjs type can have only one parent.
+ */
 export class BoundType {
   parent: BoundType | undefined;
-  /** Its name in a parent that is no array. */
+  /** Its name in the parent's Y.Map. Missing for an array's item and for the root. */
   name: string | undefined;
-  /** An array's items: a bound type for each container, and otherwise what Yjs holds. */
+  /** For an array, all its items in encoded form. */
   items: unknown[] | undefined;
-  /** The bound types of the other kinds' containers, by name. */
+  /** For any other kind, the children that are containers, by name. */
   children: Map<string, BoundType> | undefined;
-  /** What a new type is to be given once it is in the document. */
+  /** The contents of a new Yjs type, which are written only after it has entered the document. */
   unsent: unknown[] | Map<string, unknown> | undefined;
   /** Whether it is in the tree now. */
   live = false;
@@ -30,6 +38,7 @@ export class BoundType {
     readonly kind: Kind,
     /** What Yjs holds: a shared type, or else the plain JSON that another client put there. */
     readonly stored: object,
+    /** Whether `stored` is a Yjs shared type. It says nothing of how many places hold the node. */
     readonly isShared: boolean,
     /** Missing for data that is not observed. */
     public node: Node | undefined,
@@ -57,7 +66,10 @@ export function storedOf(encoded: unknown): unknown {
   return encoded instanceof BoundType ? encoded.stored : encoded;
 }
 
-/** A walk that starts at a bound type. Finding an index takes O(n), so that waits for an error. */
+/**
+ * A walk that starts at a bound type. The keys above it are placeholders until an error needs the
+ * path, because finding an item's index takes O(n).
+ */
 export class WalkFrom extends Walk {
   #start: BoundType | undefined;
 
@@ -81,10 +93,16 @@ export class WalkFrom extends Walk {
 
 const NONE: ReadonlySet<BoundType> = new Set();
 
-/** Finds bound types from either side. Its changes are rolled back with the state's. */
+/**
+ * Looks up bound types by node or by Yjs type. A rollback of the state takes back `splice` and
+ * `put` too.
+ */
 export class BoundTypes {
   readonly #byNode = new Map<Node, Set<BoundType>>();
-  /** Also those that left the tree, which a rollback may bring back after their type has changed. */
+  /**
+   * Keeps the bound types that have left the tree too. A rollback may bring one back, so changes to
+   * its Yjs type still have to be noted.
+   */
   readonly #byType = new WeakMap<object, BoundType>();
 
   ofNode(node: Node): ReadonlySet<BoundType> {
@@ -99,7 +117,7 @@ export class BoundTypes {
   splice(parent: BoundType, index: number, count: number, added: readonly unknown[]): unknown[] {
     const items = parent.items!;
     const removed = items.slice(index, index + count);
-    // Typing adds one item at a time, and on a plain array nothing beats the native method.
+    // Typing adds one item at a time, and for that the native `splice` is fastest.
     if (added.length <= 1) items.splice(index, count, ...added);
     else spliceItems(items, index, count, added);
     for (const encoded of removed) this.leave(encoded);
@@ -138,7 +156,7 @@ export class BoundTypes {
 
   readonly #remove = (bound: BoundType): void => {
     bound.live = false;
-    const places = this.#byNode.get(bound.node!);
-    if (places?.delete(bound) && places.size === 0) this.#byNode.delete(bound.node!);
+    const boundTypes = this.#byNode.get(bound.node!);
+    if (boundTypes?.delete(bound) && boundTypes.size === 0) this.#byNode.delete(bound.node!);
   };
 }

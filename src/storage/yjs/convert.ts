@@ -1,4 +1,7 @@
-/** Turns values into bound types with new Yjs types, and Yjs types into bound types with new values. */
+/**
+ * Converts in both directions: encoding makes new Yjs types for values, and decoding makes new
+ * observed values for Yjs types. Either way, each container gets a `BoundType`.
+ */
 import type * as Y from 'yjs';
 import { plainKind } from '../../collections/builtins';
 import { timeOf } from '../../collections/date';
@@ -26,13 +29,17 @@ import {
   toName,
 } from './format';
 
-/** The keys and values that a container other than an array shares. */
+/** The keys and values that go into the Y.Map of a container other than an array. */
 export function sharedEntries(container: object, kind: Kind): [unknown, unknown][] {
   const entries = [...entriesOf(container, kind, FOR_STORAGE)];
   return kind === 'set' ? entries.map(([member]) => [member, true]) : entries;
 }
 
-/** Refuses what sharing multiplies too far before any of it is built. Returns the size of `value`. */
+/**
+ * A child that is held in several places is copied to each in the document. This counts those
+ * copies, and throws if there are too many, before any is built. Returns the number of values below
+ * `value`.
+ */
 export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, number>()): number {
   const node = nodeOf(value);
   const kind = node?.kind ?? (isObject(value) && plainKind(value));
@@ -42,7 +49,7 @@ export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, 
   walk.multiply(size);
   if (sizes.has(container)) return size;
   walk.checkDepth();
-  // A cycle counts for nothing here, and is refused in encoding.
+  // A cycle counts as empty here. Encoding refuses it later.
   sizes.set(container, 0);
   function add(child: unknown, key: unknown): void {
     walk.path.push(key);
@@ -73,7 +80,7 @@ export class Converter {
     this.YArray = doc.getArray.call(spy) as never;
   }
 
-  /** A bound type for a container, and otherwise what Yjs is to hold. */
+  /** Returns a bound type with a new Yjs type for a container, and an atom for anything else. */
   readonly encode = (value: unknown, walk: Walk): unknown => {
     if (!isObject(value)) return toAtom(value, walk);
     const node = findNode(value);
@@ -110,8 +117,9 @@ export class Converter {
   }
 
   /**
-   * A bound type with a new observed value for a container; anything else as it is. It does without
-   * `walk.at` and `walk.inside`, whose calls would overflow the stack before the limit on depth.
+   * Returns a bound type with a new observed value for a container, and anything else as it is. It
+   * avoids `walk.at` and `walk.inside`, whose extra stack frames would overflow the stack before
+   * the limit on depth is reached.
    */
   decode(key: unknown, stored: unknown, walk: Walk): unknown {
     if (!isObject(stored)) return stored;
@@ -131,7 +139,7 @@ export class Converter {
     return isJson ? 'object' : undefined;
   }
 
-  /** Whether `stored` is the atom for `value`. A container that has no bound type yet is not. */
+  /** Whether `stored` is the atom for `value`. Always false if `stored` is a container. */
   standsFor(stored: unknown, value: unknown, walk: Walk): boolean {
     return !(isObject(stored) && this.kindOf(stored, walk)) && isAtomOf(stored, value, walk);
   }
@@ -168,7 +176,7 @@ export class Converter {
     return { encodedItems, values };
   }
 
-  /** One entry of a Y.Map, as the container's store takes it. */
+  /** Decodes one entry of a Y.Map into the key and value to store in a container of this kind. */
   decodeEntry(
     kind: Kind,
     name: string,
@@ -177,7 +185,8 @@ export class Converter {
   ): { key: unknown; encoded: unknown; value: unknown } {
     const key = fromName(name, kind, walk);
     if (kind === 'date') {
-      // The time is missing for a while if a peer's deletion of it outruns the time that replaces it.
+      // When updates arrive out of order, the old time may be deleted before the new one comes. The
+      // Date is invalid until then.
       const time = stored === ABSENT ? NaN : stored;
       if (typeof time !== 'number') malformed('a time that is no number', walk);
       return { key, encoded: time, value: timeOf(new Date(time)) };

@@ -1,4 +1,4 @@
-/** Writes to the document. */
+/** The writes that `Outgoing` queues, and the code that makes them in the Yjs document. */
 import type * as Y from 'yjs';
 import { spliceItems } from '../../util/splice';
 import { ABSENT } from '../../util/values';
@@ -12,7 +12,7 @@ export interface Put {
   readonly encoded: unknown;
 }
 
-interface Replace {
+interface SpliceWrite {
   readonly bound: BoundType;
   readonly index: number;
   readonly count: number;
@@ -20,21 +20,24 @@ interface Replace {
   removed?: readonly unknown[];
 }
 
-export type DocumentWrite = Put | Replace;
+export type DocumentWrite = Put | SpliceWrite;
 
 export function encodedIn(write: DocumentWrite): readonly unknown[] {
   return 'name' in write ? [write.encoded] : write.added;
 }
 
-/** Call inside a Yjs transaction. `isAhead` tells a bound type whose type has changes that it lacks. */
+/**
+ * Call inside a Yjs transaction. `isAhead` tells whether a Yjs type has changes that the state has
+ * not received, in which case the indexes of a splice cannot be used as they are.
+ */
 export function writeToDocument(
   writes: readonly DocumentWrite[],
   isAhead: (bound: BoundType) => boolean,
 ): void {
-  let crossed: Map<BoundType, unknown[]> | undefined;
+  let baseItems: Map<BoundType, unknown[]> | undefined;
   for (const { bound } of writes) {
-    if (!bound.items || crossed?.has(bound) || !isAhead(bound)) continue;
-    (crossed ??= new Map()).set(bound, itemsBefore(bound, writes));
+    if (!bound.items || baseItems?.has(bound) || !isAhead(bound)) continue;
+    (baseItems ??= new Map()).set(bound, itemsBefore(bound, writes));
   }
   for (const write of writes) {
     const type = write.bound.stored as YType;
@@ -44,18 +47,21 @@ export function writeToDocument(
     if ('name' in write) {
       if (write.encoded === ABSENT) map.delete(write.name);
       else map.set(write.name, storedOf(write.encoded));
-    } else if (crossed?.has(write.bound)) {
-      merge(list, crossed.get(write.bound)!, write);
+    } else if (baseItems?.has(write.bound)) {
+      mergeSplice(list, baseItems.get(write.bound)!, write);
     } else {
       if (write.count > 0) list.delete(write.index, write.count);
       if (write.added.length > 0) list.insert(write.index, write.added.map(storedOf));
     }
-    for (const encoded of encodedIn(write)) if (encoded instanceof BoundType) fill(encoded);
+    for (const encoded of encodedIn(write)) if (encoded instanceof BoundType) fillNewTypes(encoded);
   }
 }
 
-/** Level by level: given a filled type, Yjs recurses and spreads, and either may overflow the stack. */
-function fill(top: BoundType): void {
+/**
+ * Writes the contents of new types level by level. Given a type that is already filled, Yjs
+ * recurses and spreads its items into arguments, and either can overflow the stack.
+ */
+function fillNewTypes(top: BoundType): void {
   const pending = [top];
   for (const bound of pending) {
     const unsent = bound.unsent!;
@@ -69,6 +75,7 @@ function fill(top: BoundType): void {
   }
 }
 
+/** The array's items as they were before any of `writes`, in the form that Yjs holds. */
 function itemsBefore(bound: BoundType, writes: readonly DocumentWrite[]): unknown[] {
   const items = [...bound.items!];
   for (const write of [...writes].reverse()) {
@@ -78,18 +85,25 @@ function itemsBefore(bound: BoundType, writes: readonly DocumentWrite[]): unknow
   return items.map(storedOf);
 }
 
-/** Makes a splice that was meant for `base` in a list that has moved on, going by the items. */
-function merge(list: Y.Array<unknown>, base: unknown[], { index, count, added }: Replace): void {
+/**
+ * Applies a splice whose indexes refer to `base` to a list that has changed since, by finding the
+ * same items in it. `base` is updated too, ready for the next splice.
+ */
+function mergeSplice(
+  list: Y.Array<unknown>,
+  base: unknown[],
+  { index, count, added }: SpliceWrite,
+): void {
   forgetPositions(list);
   const positions = positionsIn(list.toArray(), base);
-  const doomed = positions.slice(index, index + count).filter((at) => at >= 0);
+  const toDelete = positions.slice(index, index + count).filter((at) => at >= 0);
   const after =
     positions
       .slice(0, index)
       .filter((at) => at >= 0)
       .at(-1) ?? -1;
-  for (const at of doomed.sort((a, b) => b - a)) list.delete(at, 1);
+  for (const at of toDelete.sort((a, b) => b - a)) list.delete(at, 1);
   const stored = added.map(storedOf);
-  list.insert(after + 1 - doomed.filter((at) => at < after).length, stored);
+  list.insert(after + 1 - toDelete.filter((at) => at < after).length, stored);
   spliceItems(base, index, count, stored);
 }

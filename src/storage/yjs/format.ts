@@ -13,9 +13,9 @@ const HOLE = 'Hole@1';
 /** Starts a key that is written as a literal. */
 const ESCAPE = '$:';
 
-/** Yjs sends strings as UTF-8, which would turn these into U+FFFD for everyone else. */
+/** Yjs sends strings as UTF-8, so peers would receive a lone surrogate as U+FFFD. */
 const LONE_SURROGATE = /\p{Surrogate}/u;
-const WORDS: Record<string, unknown> = { true: true, false: false, null: null, undefined };
+const KEYWORDS: Record<string, unknown> = { true: true, false: false, null: null, undefined };
 
 function toLiteral(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
@@ -24,7 +24,7 @@ function toLiteral(value: unknown): string {
 
 /** `ABSENT` unless `text` is exactly what `toLiteral` writes. */
 function fromLiteral(text: string): unknown {
-  let value: unknown = Object.hasOwn(WORDS, text) ? WORDS[text] : Number(text);
+  let value: unknown = Object.hasOwn(KEYWORDS, text) ? KEYWORDS[text] : Number(text);
   try {
     if (text[0] === '"') value = JSON.parse(text);
     else if (text.endsWith('n')) value = BigInt(text.slice(0, -1));
@@ -38,7 +38,7 @@ function isPrimitive(value: unknown): boolean {
   return !isObject(value) && typeof value !== 'function' && typeof value !== 'symbol';
 }
 
-/** Also from another realm, as a Buffer is under Jest. */
+/** Also recognises a Uint8Array from another realm, as a Buffer is under Jest. */
 function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && Reflect.get(value, Symbol.toStringTag) === 'Uint8Array';
 }
@@ -68,7 +68,7 @@ export function fromName(name: string, kind: Kind, walk: Walk): unknown {
   return malformed(`the key '${name}'`, walk);
 }
 
-/** What Yjs is given for a value without children, or `ABSENT` for a hole. */
+/** Encodes a value without children as an atom, which Yjs stores whole. `ABSENT` encodes a hole. */
 export function toAtom(value: unknown, walk: Walk): unknown {
   if (typeof value === 'string' ? !LONE_SURROGATE.test(value) : value === null) return value;
   if (typeof value === 'number' || typeof value === 'boolean') return value;
@@ -88,7 +88,7 @@ export function fromAtom(atom: unknown, walk: Walk): unknown {
   if (isBytes(atom)) return new Uint8Array(atom);
   const { [TAG]: tag, literal } = atom as Record<string, unknown>;
   if (tag === HOLE) return ABSENT;
-  // This is what becomes of a plain object with the key `__proto__` on its way through Yjs.
+  // A plain object with the key `__proto__` comes out of Yjs's decoder with a different prototype.
   if (atom.constructor === Object && plainKind(atom) !== 'object') {
     malformed("the key '__proto__'", walk);
   }

@@ -1,4 +1,4 @@
-/** From the document to the state. */
+/** Notes which Yjs types have changed, and later applies those changes to the state. */
 import type * as Y from 'yjs';
 import type { Node } from '../../core/ports/graph';
 import { announceCopied, onRollback } from '../../core/ports/taking-back';
@@ -16,8 +16,11 @@ import { fromName, TAG } from './format';
 import { forgetPositions, splicesBetween, splicesIn, type Splice } from './lists';
 import type { Outgoing } from './outgoing';
 
-/** What a bound type has missed. An array without `splices` has to be compared. */
-interface News {
+/**
+ * The changes to one Yjs type that the state has not received. For an array without `splices`, they
+ * have to be found by comparing.
+ */
+interface PendingChanges {
   readonly names: Set<string>;
   /** Whether any name may have changed. */
   all?: boolean;
@@ -25,8 +28,8 @@ interface News {
 }
 
 export class Incoming {
-  readonly news = new Map<BoundType, News>();
-  /** The node that is being written from the document. Those edits must not go back. */
+  readonly news = new Map<BoundType, PendingChanges>();
+  /** The node that is being written from the document. Its edits must not be sent back. */
   muted: Node | undefined;
 
   constructor(
@@ -35,10 +38,14 @@ export class Incoming {
     readonly outgoing: Outgoing,
   ) {}
 
-  /** Call before the transaction is cleaned up. Returns whether it changed anything of ours. */
+  /**
+   * Notes a Yjs transaction's changes, and returns whether any was to a bound type. Call it before
+   * Yjs cleans the transaction up.
+   */
   note(transaction: Y.Transaction): boolean {
     let noted = false;
-    // Among transactions that observers began, cleaning up one merges the items of the next.
+    // Splices can be read off a transaction only if it is alone. When observers have begun others,
+    // Yjs's clean-up of one merges the items of the next.
     const isAlone = transaction.doc._transactionCleanups.length === 1;
     for (const [type, names] of transaction.changed) {
       const bound = this.boundTypes.ofType(type);
@@ -54,22 +61,30 @@ export class Incoming {
     return noted;
   }
 
-  /** Notes that the bound type's type may have changed in a way that no one transaction describes. */
-  doubt(bound: BoundType): News {
+  /**
+   * Notes that the Yjs type may have changed in a way that no single transaction describes. Any
+   * splices noted for it are dropped, so an array will be compared.
+   */
+  doubt(bound: BoundType): PendingChanges {
     const news = { names: new Set<string>(), ...this.news.get(bound), splices: undefined };
     this.news.set(bound, news);
     return news;
   }
 
-  /** Call inside a transaction: if it throws, the news is kept for another try. */
+  /**
+   * Applies the pending changes. Call it inside a transaction, whose rollback keeps them for
+   * another try.
+   */
   apply(): void {
-    // Parents first, as a bound type may be on its way out. Setters last, as they may write anywhere.
+    // Parents go first, as their changes may remove a child. Nodes with hooks or setters go last,
+    // as those may write anywhere.
     const rank = (bound: BoundType): number =>
       new WalkFrom().from(bound).path.length + (bound.node && runsUserCode(bound.node) ? 1e6 : 0);
     const all = Array.from(this.news, ([bound, news]) => ({ bound, news, rank: rank(bound) }));
     for (const { bound, news } of all.sort((a, b) => a.rank - b.rank)) {
       this.news.delete(bound);
-      // No undoable Map: news that arrives during a transaction stays true if that is rolled back.
+      // `this.news` is not an UndoableMap, because a remote change that is noted during a
+      // transaction must survive a rollback of it.
       onRollback(() => this.news.set(bound, news));
       if (!bound.live || isGone(bound.stored as YType)) continue;
       if (bound.items) this.#updateItems(bound, news);
@@ -77,13 +92,14 @@ export class Incoming {
     }
   }
 
-  #updateItems(bound: BoundType, news: News): void {
+  #updateItems(bound: BoundType, news: PendingChanges): void {
     const splices =
       news.splices ?? splicesBetween(bound.items!, (bound.stored as Y.Array<unknown>).toArray());
-    if (splices.length > 0 && !this.#replaced(bound, false)) this.#applySplices(bound, splices);
+    if (splices.length > 0 && !this.#replaceIfNeeded(bound, false))
+      this.#applySplices(bound, splices);
   }
 
-  #updateEntries(bound: BoundType, { names, all }: News): void {
+  #updateEntries(bound: BoundType, { names, all }: PendingChanges): void {
     const type = bound.stored as Y.Map<unknown>;
     if (names.has(TAG) && !bound.parent) this.checkRoot(type, bound.node!);
     const retagged = names.has(TAG) && !!bound.parent;
@@ -92,29 +108,37 @@ export class Incoming {
       this.#differs(bound, name),
     );
     if (!retagged && changed.length === 0) return;
-    if (!this.#replaced(bound, retagged)) this.#applyNames(bound, changed);
+    if (!this.#replaceIfNeeded(bound, retagged)) this.#applyNames(bound, changed);
   }
 
-  /** A name may be listed for a write that lost, or for our own, which must not part a shared child. */
+  /**
+   * Whether the document and the state really differ at `name`. A transaction also lists names for
+   * writes that lost a conflict, and for our own. Applying those would needlessly split a child
+   * that is held in several places into copies.
+   */
   #differs(bound: BoundType, name: string): boolean {
     if (name === TAG || this.outgoing.isWaiting(bound, name)) return false;
     const stored = read(bound, name);
     const old = bound.children?.get(name);
     if (old) return old.stored !== stored;
-    if (stored === ABSENT && !isKey(name, bound)) return false;
+    if (stored === ABSENT && !isValidKey(name, bound)) return false;
     const walk = new WalkFrom().from(bound);
     const key = fromName(name, bound.kind, walk);
     const { node } = bound;
     if (!node) return true;
     if (bound.kind === 'set') return (stored === ABSENT) !== (node.read(key) === ABSENT);
-    // A hole outside an array is for decoding to refuse.
+    // Returning early keeps a hole from passing as equal to a missing key. Decoding refuses it.
     if (node.read(key) === ABSENT) return stored !== ABSENT;
     return walk.at(key, stored, () => !this.converter.standsFor(stored, node.read(key), walk));
   }
 
-  /** Builds anew the highest bound type that cannot change in place, as it is unobserved or shared. */
-  #replaced(changed: BoundType, always: boolean): boolean {
-    let top = always ? changed : undefined;
+  /**
+   * A remote change cannot be made in place inside a value that is unobserved, or held in several
+   * places. This replaces the highest such value on the path with one decoded from the document,
+   * and returns whether it did. With `force`, at least `changed` itself is replaced.
+   */
+  #replaceIfNeeded(changed: BoundType, force: boolean): boolean {
+    let top = force ? changed : undefined;
     for (let bound = changed; bound.parent; bound = bound.parent) {
       if (!bound.node || this.boundTypes.ofNode(bound.node).size > 1) top = bound;
     }
@@ -135,7 +159,7 @@ export class Incoming {
     for (const { index, count, added } of splices) {
       const { encodedItems, values } = this.converter.decodeItems(added, index, walk);
       this.boundTypes.splice(bound, index, count, encodedItems);
-      this.#muting(node, () => spliceAt(node, 'splice', index, count, values));
+      this.#whileMuted(node, () => spliceAt(node, 'splice', index, count, values));
     }
   }
 
@@ -152,16 +176,17 @@ export class Incoming {
         read(bound, name),
         walk,
       );
-      const owner =
+      const instance =
         old?.node?.kind === 'instance' && this.boundTypes.ofNode(old.node).size === 1 && old.node;
-      if (owner && encoded instanceof BoundType && encoded.kind === 'object') {
-        // A class cannot travel, so the instance that is there takes the new fields.
+      if (instance && encoded instanceof BoundType && encoded.kind === 'object') {
+        // The document does not record classes, so the existing instance is kept and given the new
+        // fields.
         this.boundTypes.put(bound, name, ABSENT);
-        this.fill(owner, encoded, () => this.boundTypes.put(bound, name, encoded));
+        this.fill(instance, encoded, () => this.boundTypes.put(bound, name, encoded));
         continue;
       }
       this.boundTypes.put(bound, name, encoded);
-      this.#muting(node, () => {
+      this.#whileMuted(node, () => {
         if (!hasFieldsOnly(node.kind)) {
           const method =
             value === ABSENT ? 'delete' : { set: 'add', date: 'setTime' }[bound.kind as string];
@@ -171,11 +196,11 @@ export class Incoming {
         writeField(node.target, key as string, value);
       });
     }
-    // What a hook or setter made of the values has to go back, or the two sides would differ.
+    // A hook or setter may have altered the values. Send the result, or the two sides would differ.
     if (altered) this.outgoing.refresh(bound);
   }
 
-  /** The root's own kind says what its Y.Map stands for, but a tag there has to agree. */
+  /** The root's Y.Map needs no tag, as the root has a kind. Throws if it has one that disagrees. */
   checkRoot(type: Y.Map<unknown>, { kind, target }: Node): void {
     const tagged = this.converter.kindOf(type, new WalkFrom());
     if (tagged === 'object' || tagged === kind) return;
@@ -184,7 +209,10 @@ export class Incoming {
     );
   }
 
-  /** Makes `node` equal the value that `bound type` was decoded to, and lets it take that value's place. */
+  /**
+   * Makes `node` equal the value that was decoded for `bound`, and binds `node` in that value's
+   * place. `enter` has to add `bound` to the tree. Whatever still differs is sent to the document.
+   */
   fill(node: Node, bound: BoundType, enter: () => void, hasDefaults = false): void {
     fillFrom(node, bound.node!.target, { hasDefaults });
     const differing = align(bound, node);
@@ -192,7 +220,7 @@ export class Incoming {
     for (const each of differing) if (each.live) this.outgoing.refresh(each);
   }
 
-  #muting(muted: Node, write: () => void): void {
+  #whileMuted(muted: Node, write: () => void): void {
     this.muted = muted;
     try {
       write();
@@ -207,8 +235,10 @@ function read({ stored }: BoundType, name: string): unknown {
   return type.has(name) ? type.get(name) : ABSENT;
 }
 
-/** A bad key that has been deleted again never reached the state. */
-function isKey(name: string, bound: BoundType): boolean {
+/**
+ * Whether `name` decodes to a key. If not, it never reached the state, so its deletion is ignored.
+ */
+function isValidKey(name: string, bound: BoundType): boolean {
   try {
     fromName(name, bound.kind, new WalkFrom());
     return true;

@@ -4,14 +4,17 @@ import { firstWhere } from '../../util/arrays';
 import { gapsBetween } from '../../util/diff';
 import { storedOf } from './bound-types';
 
-/** Applied first to last, each index is right for the list as it then is. */
+/** One of a list of splices. Its index assumes that the earlier ones have been applied. */
 export interface Splice {
   readonly index: number;
   count: number;
   readonly added: unknown[];
 }
 
-/** Like an event's `delta`, which takes quadratic time to list many inserted rows. */
+/**
+ * The splices that a transaction made. An event's `delta` says the same, but takes quadratic time
+ * when many rows were inserted.
+ */
 export function splicesIn(
   list: Y.Array<unknown>,
   { beforeState, deleteSet }: Y.Transaction,
@@ -37,8 +40,9 @@ export function splicesIn(
 }
 
 /**
- * A Y.Array remembers where some of its items are, and after a peer's change Yjs clears that only
- * when it calls the array's own observers. A write by index before then would land elsewhere.
+ * A Y.Array caches the positions of some items. After a peer's change, Yjs clears that cache only
+ * when it calls the array's own observers, so a write by index before then would land in the wrong
+ * place.
  */
 export function forgetPositions(list: Y.Array<unknown>): void {
   list._searchMarker?.splice(0);
@@ -55,19 +59,19 @@ export function splicesBetween(
 
 /** For each item of `wanted`, its index in `list` or -1. Equal primitives are matched in order. */
 export function positionsIn(list: readonly unknown[], wanted: readonly unknown[]): number[] {
-  const shared = Math.min(list.length, wanted.length);
+  const shortest = Math.min(list.length, wanted.length);
   let [head, tail] = [0, 0];
-  while (head < shared && Object.is(list[head], wanted[head])) head++;
-  while (head + tail < shared && Object.is(list.at(-1 - tail), wanted.at(-1 - tail))) tail++;
-  const free = new Map<unknown, number[]>();
+  while (head < shortest && Object.is(list[head], wanted[head])) head++;
+  while (head + tail < shortest && Object.is(list.at(-1 - tail), wanted.at(-1 - tail))) tail++;
+  const unmatched = new Map<unknown, number[]>();
   for (let index = list.length - tail - 1; index >= head; index--) {
-    if (!free.get(list[index])?.push(index)) free.set(list[index], [index]);
+    if (!unmatched.get(list[index])?.push(index)) unmatched.set(list[index], [index]);
   }
   return wanted.map((item, index) => {
     if (index < head) return index;
     if (index >= wanted.length - tail) return index + list.length - wanted.length;
-    const found = free.get(item)?.pop() ?? -1;
-    // A Map takes -0 for 0.
+    const found = unmatched.get(item)?.pop() ?? -1;
+    // A Map treats -0 and 0 as one key, so the match has to be checked.
     return found >= 0 && Object.is(list[found], item) ? found : -1;
   });
 }

@@ -1,4 +1,7 @@
-/** From the state to the document. Writes wait for the commit's end, so a rollback leaves no trace. */
+/**
+ * Turns edits of the state into writes to the document. The writes are queued until the commit
+ * ends, so an edit that is rolled back never reaches Yjs.
+ */
 import { deepEqual } from '../../copying/equal';
 import { newValueOf, type Edit } from '../../core/ports/edits';
 import { findNode } from '../../core/ports/graph';
@@ -21,15 +24,19 @@ export class Outgoing {
   constructor(
     readonly boundTypes: BoundTypes,
     readonly converter: Converter,
-    /** Whether the document has changed at a name, and the state is yet to hear of it. */
+    /** Whether the document has a change at `name` that the state has not received yet. */
     readonly isDue: (bound: BoundType, name: string) => boolean,
   ) {}
 
-  /** The writes for an edit, one for each place of its node. Throws if Yjs cannot hold the result. */
+  /**
+   * The writes for an edit, one for each bound type of its node. Throws if Yjs cannot hold the
+   * result.
+   */
   plan(edit: Edit): DocumentWrite[] {
     const { node, change, detail } = edit;
     const writes: DocumentWrite[] = [];
-    // Sent again, as on freezing, a value would compete with what peers do to it.
+    // Only the property's attributes changed, as in `Object.freeze`. Sending its value again would
+    // compete with peers' concurrent edits to it.
     if (
       detail?.quiet &&
       detail.previous &&
@@ -42,7 +49,7 @@ export class Outgoing {
       if (change.type === 'splice') {
         const { index, removed, added } = change;
         if (writes.length > 0) walk.multiply(added.length);
-        else this.#count(bound, added, index);
+        else this.#countItemCopies(bound, added, index);
         writes.push({
           bound,
           index,
@@ -52,7 +59,7 @@ export class Outgoing {
       } else if (change.type !== 'call') {
         let value = newValueOf(change);
         if (!hasFieldsOnly(node.kind)) {
-          // A collection shares its contents alone.
+          // A collection's contents are sent, but not its properties.
           if (!isEntryEdit(edit)) continue;
           checkKey(change.key, walk);
           if (node.kind === 'set' && value !== ABSENT) value = true;
@@ -63,13 +70,13 @@ export class Outgoing {
         if (writes.length === 0 && isObject(value)) {
           countCopies(value, new WalkFrom().from(bound, change.key));
         }
-        writes.push(this.#put(bound, change.key, value, walk));
+        writes.push(this.#encodePut(bound, change.key, value, walk));
       }
     }
     return writes;
   }
 
-  #count(bound: BoundType, added: readonly unknown[], index: number): void {
+  #countItemCopies(bound: BoundType, added: readonly unknown[], index: number): void {
     let walk: WalkFrom | undefined;
     let sizes: Map<object, number> | undefined;
     forEachItem(added, (item, at) => {
@@ -78,50 +85,57 @@ export class Outgoing {
     });
   }
 
-  #put(bound: BoundType, key: unknown, value: unknown, walk: Walk): Put {
+  #encodePut(bound: BoundType, key: unknown, value: unknown, walk: Walk): Put {
     const encoded = value === ABSENT ? value : walk.at(key, value, this.converter.encode);
     return { bound, name: toName(key), encoded };
   }
 
-  /** Takes the writes of an edit that has been stored. */
+  /** Queues the writes of an edit that has been stored. */
   add(writes: readonly DocumentWrite[]): void {
     for (const write of writes) {
-      if (write.bound.isShared) this.#take(write);
-      else if (write.bound.live) this.#upgrade(write.bound);
+      if (write.bound.isShared) this.#enqueue(write);
+      else if (write.bound.live) this.#replaceJson(write.bound);
     }
   }
 
-  #take(write: DocumentWrite): void {
+  #enqueue(write: DocumentWrite): void {
     if ('name' in write) this.boundTypes.put(write.bound, write.name, write.encoded);
     else write.removed = this.boundTypes.splice(write.bound, write.index, write.count, write.added);
     this.writes.push(write);
   }
 
-  /** Plain JSON cannot be edited in part, so shared types take its place. */
-  #upgrade(inner: BoundType): void {
+  /**
+   * Yjs cannot edit part of a plain JSON value, so the whole value around `inner` is replaced by
+   * shared types.
+   */
+  #replaceJson(inner: BoundType): void {
     let top = inner;
     while (!top.parent!.isShared) top = top.parent!;
     const bound = top.parent!;
     const encoded = this.converter.encode(top.node!.target, new WalkFrom().from(top));
-    if (top.name !== undefined) this.#take({ bound, name: top.name, encoded });
-    else this.#take({ bound, index: bound.items!.indexOf(top), count: 1, added: [encoded] });
+    if (top.name !== undefined) this.#enqueue({ bound, name: top.name, encoded });
+    else this.#enqueue({ bound, index: bound.items!.indexOf(top), count: 1, added: [encoded] });
   }
 
-  /** Sends whatever the bound type's node holds and the document does not. `written` wins over news. */
-  refresh(bound: BoundType, written?: unknown): void {
-    if (!bound.isShared) return this.#upgrade(bound);
+  /**
+   * Compares the node with the document, and queues writes for the differences. A key with a remote
+   * change that has not been received yet is left alone, unless it is `writtenKey`, which the local
+   * edit has just written.
+   */
+  refresh(bound: BoundType, writtenKey?: unknown): void {
+    if (!bound.isShared) return this.#replaceJson(bound);
     const { target, kind } = bound.node!;
     const walk = new WalkFrom([], target).from(bound);
-    const holds = (encoded: unknown, value: unknown): boolean =>
+    const standsFor = (encoded: unknown, value: unknown): boolean =>
       encoded instanceof BoundType
         ? isObject(value) && !!encoded.node && encoded.node === findNode(value)
         : this.converter.standsFor(encoded, value, walk);
     if (bound.items) {
       const [encodedItems, items] = [bound.items, itemsOf(target)];
-      const shared = Math.min(encodedItems.length, items.length);
+      const shortest = Math.min(encodedItems.length, items.length);
       let [index, tail] = [0, 0];
-      while (index < shared && holds(encodedItems[index], items[index])) index++;
-      while (index + tail < shared && holds(encodedItems.at(-1 - tail), items.at(-1 - tail)))
+      while (index < shortest && standsFor(encodedItems[index], items[index])) index++;
+      while (index + tail < shortest && standsFor(encodedItems.at(-1 - tail), items.at(-1 - tail)))
         tail++;
       const added = this.converter.encodeItems(
         items.slice(index, items.length - tail),
@@ -129,31 +143,32 @@ export class Outgoing {
         walk,
       );
       const count = encodedItems.length - tail - index;
-      if (count + added.length > 0) this.#take({ bound, index, count, added });
+      if (count + added.length > 0) this.#enqueue({ bound, index, count, added });
       return;
     }
-    const held = this.#entriesOf(bound);
+    const inDocument = this.#entriesOf(bound);
     for (const [key, value] of sharedEntries(target, kind)) {
       checkKey(key, walk);
       const name = toName(key);
-      const encoded = bound.children?.get(name) ?? held.get(name);
+      const encoded = bound.children?.get(name) ?? inDocument.get(name);
       const stays =
-        held.delete(name) &&
-        (kind === 'set' || holds(encoded, value) || this.#takesOver(encoded, value));
-      if (!stays && (key === written || !this.isDue(bound, name)))
-        this.#take(this.#put(bound, key, value, walk));
+        inDocument.delete(name) &&
+        (kind === 'set' || standsFor(encoded, value) || this.#rebindIfEqual(encoded, value));
+      if (!stays && (key === writtenKey || !this.isDue(bound, name)))
+        this.#enqueue(this.#encodePut(bound, key, value, walk));
     }
-    for (const name of held.keys()) {
+    for (const name of inDocument.keys()) {
       if (name === TAG || this.isDue(bound, name) || isComputed(bound.node!, name)) continue;
-      this.#take({ bound, name, encoded: ABSENT });
+      this.#enqueue({ bound, name, encoded: ABSENT });
     }
   }
 
   /**
-   * Lets `value` have the bound type's place if the document holds its contents already. A getter may give
-   * a new object, or one that a field holds too, and peers would send that back and forth for ever.
+   * If the document already holds the contents of `value` at this bound type, binds `value` there
+   * and returns true. A getter may return a new object each time, or one that a field holds too,
+   * and peers would otherwise send that back and forth for ever.
    */
-  #takesOver(encoded: unknown, value: unknown): boolean {
+  #rebindIfEqual(encoded: unknown, value: unknown): boolean {
     if (!(encoded instanceof BoundType) || encoded.unsent || !isObject(value)) return false;
     const below = new Set<BoundType>();
     encoded.forEach((bound) => below.add(bound));
@@ -171,7 +186,7 @@ export class Outgoing {
     return true;
   }
 
-  /** What the bound type's Y.Map will hold after the waiting writes. */
+  /** What the bound type's Y.Map will hold once the queued writes are made. */
   #entriesOf(bound: BoundType): Map<string, unknown> {
     const entries = new Map((bound.unsent ?? bound.stored) as Iterable<[string, unknown]>);
     for (const write of this.writes.items) {
