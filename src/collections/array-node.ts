@@ -23,7 +23,7 @@ import { PropertyNode } from './property-node';
 
 /** A record lists each hole, so a write that adds billions would stall whoever reads it. */
 const MAX_NEW_HOLES = 1e7;
-/** Finding an item's node costs about this many steps of a search. */
+/** Renewing one item's hint costs about this many steps of a search, which says when it pays. */
 const REINDEX_COST = 32;
 
 const withoutGetters: ProxyHandler<object> = { get: (raw, key) => describeOwn(raw, key)?.value };
@@ -34,11 +34,13 @@ export class ArrayNode extends PropertyNode implements ItemStore, ProxyHandler<o
   /** These give the forms in which items, and other properties, are stored. */
   adopt: (value: unknown) => unknown = identity;
   adoptProperty: (value: unknown) => unknown = identity;
-  /** Frozen, sealed, or with an item that is no plain value. Only native steps then behave natively. */
+  /**
+   * Frozen, sealed, or with an item that is no plain value. Only native steps then behave natively.
+   */
   irregular = false;
   /** Whether it may have properties besides items. Looking for them would take O(n). */
   hasProperties = false;
-  /** Hints are indexes plus this, so that a `shift` leaves them all true. */
+  /** An item's hint is its index plus this, so that after a `shift` no hint needs changing. */
   private offset = 0;
   private stepsSearched = 0;
 
@@ -85,7 +87,7 @@ export class ArrayNode extends PropertyNode implements ItemStore, ProxyHandler<o
     }
     const { raw } = this;
     const { index, removed, added } = change;
-    // Keep the longer side's hints true.
+    // The splice spoils the hints on one side of it. Let that be the shorter side.
     if (index * 2 + removed.length < raw.length) this.offset += removed.length - added.length;
     if (descriptor) Object.defineProperty(raw, index + added.length - 1, descriptor);
     // Cutting the end off by `pop` would run a getter there.
@@ -100,7 +102,7 @@ export class ArrayNode extends PropertyNode implements ItemStore, ProxyHandler<o
 
   override locate(child: object, hint: unknown): unknown {
     if (typeof hint === 'number') {
-      // The stored index is only a hint: splices move items without telling them.
+      // Splices move items without telling them, so the search spreads out from the hint.
       const raw = this.items;
       const start = Math.max(0, Math.min(hint - this.offset, raw.length - 1));
       if (raw[start] === child) return start;

@@ -17,7 +17,10 @@ function adoptAll(node: ArrayNode, items: unknown[]): unknown[] {
   return items;
 }
 
-/** Splices with arguments that user code, such as `valueOf`, may have made out of date. */
+/**
+ * Splices within the present length: user code, such as an argument's `valueOf`, may have changed
+ * it.
+ */
 function replace(
   node: ArrayNode,
   name: string,
@@ -80,6 +83,7 @@ const mutators: Record<string, ArrayHandler> = {
   sort: reorder,
 };
 
+// Readers run on the storage, as each step through the Proxy would cost many times as much.
 const onStorage: ArrayHandler = (node, args, native) => native.apply(node.raw, args);
 
 const iterate: ArrayHandler = ({ raw, target }, args, native) => {
@@ -95,6 +99,10 @@ const fold: ArrayHandler = ({ raw, target }, [fn, ...initial], native) => {
   return native.call(raw, step, ...initial);
 };
 
+/**
+ * Finds an item in any of its forms: original, Proxy, snapshot, or the frozen data it was copied
+ * from.
+ */
 const search: ArrayHandler = ({ raw }, [wanted, ...from], native) => {
   const find = (item: unknown, list = raw): unknown => native.call(list, item, ...from);
   const missing = (result: unknown): boolean => result === -1 || result === false;

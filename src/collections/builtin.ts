@@ -19,7 +19,9 @@ export interface Builtin<N extends Node = Node> {
    * names and source say nothing. It may throw for no.
    */
   isPrototype(prototype: object): boolean;
-  /** Truthy for a real instance, but not for an object that inherits from one. It may throw for no. */
+  /**
+   * Truthy for a real instance, but not for an object that inherits from one. It may throw for no.
+   */
   isInstance(value: object): unknown;
   /** A plain, unobserved instance with the same contents. */
   copy(instance: object): object;

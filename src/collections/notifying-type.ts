@@ -10,8 +10,9 @@ import { requireFunction, wrongArgument } from '../util/errors';
 import { plainProperty } from '../util/properties';
 import { spliceItems } from '../util/splice';
 import { findBuiltin, nodeFor } from './builtins';
+import { checkMethods, toSaver } from './options';
 import type { Notifying } from './types';
-import { checkMethods, isWrapped, toSaver, wrapMethods, type Methods } from './wrap';
+import { isWrapped, wrapMethods, type Methods } from './wrap';
 
 type Constructor = new (...args: unknown[]) => object;
 

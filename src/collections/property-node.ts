@@ -14,7 +14,9 @@ import {
 import { describeOwn, findProperty, ownKeys, plainProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
 
-/** Turns the writes to a Proxy's properties into records. It is also the store of those properties. */
+/**
+ * Turns the writes to a Proxy's properties into records. It is also the store of those properties.
+ */
 export abstract class PropertyNode
   extends ProxyNode
   implements PropertyStore, ProxyHandler<object>
@@ -36,7 +38,7 @@ export abstract class PropertyNode
   }
 
   override locate(child: object, hint: unknown): unknown {
-    // A plain load, as every level of every path comes here and `read` makes a descriptor.
+    // Tried without `read`, which makes a descriptor, as every level of every path comes here.
     return (this.raw as Record<Key, unknown>)[hint as Key] === child
       ? hint
       : super.locate(child, hint);
@@ -62,6 +64,7 @@ export abstract class PropertyNode
     return this.hooks ? this.assignHooked(key, value) : this.assign(key, value);
   }
 
+  // This and `assignBySetter` stand apart so that a plain assignment pays for no closure.
   private assignHooked(key: Key, value: unknown): boolean {
     let done = true;
     throughHooks(this, key, value, (next) => (done = this.assign(key, next)));

@@ -5,7 +5,6 @@ import { ABSENT, isObject } from '../util/values';
 import type { Builtin } from './builtin';
 import {
   admitted,
-  canonical,
   clearEntries,
   countsOne,
   deleteEntry,
@@ -19,7 +18,7 @@ const sets = Set.prototype;
 
 export const setAccess: NativeAccess = {
   empty: () => new Set(),
-  read: (raw, key) => (sets.has.call(raw, key) ? canonical(key) : ABSENT),
+  read: (raw, key) => (sets.has.call(raw, key) ? key : ABSENT),
   forEach: (raw, visit) => sets.forEach.call(raw, visit),
   putAt: (raw, key, value) =>
     value === ABSENT ? sets.delete.call(raw, key) : sets.add.call(raw, value),

@@ -1,8 +1,10 @@
-/** The one wrapping mechanism, for a class and for a single instance alike. */
+/**
+ * Wraps methods so that they are heard. The wrappers go on a prototype of their own, in front of
+ * the class's, whether that is for a subclass or for a single instance.
+ */
 import { findNode, type Node } from '../core/ports/graph';
 import { CONTENTS } from '../core/ports/reads';
-import { allOrNothing, nodeOfRaw, nodesInCall, runCall, type Saver } from '../core/ports/writes';
-import { wrongArgument } from '../util/errors';
+import { allOrNothing, nodeOfRaw, nodesInCall, runCall } from '../core/ports/writes';
 import { inheritedProperties } from '../util/properties';
 import { isObject, type Key } from '../util/values';
 import type { ArrayNode } from './array-node';
@@ -13,60 +15,42 @@ import { reportingRead } from './keyed';
 export type Methods = readonly string[] | 'all';
 
 /** The prototypes that `wrapMethods` has filled. */
-const layers = new WeakSet<object>();
+const wrapperPrototypes = new WeakSet<object>();
 
+/** Whether the prototype chain has wrappers already. */
 export function isWrapped(start: object | null): boolean {
   let prototype = start;
-  while (prototype && !layers.has(prototype)) prototype = Object.getPrototypeOf(prototype);
+  while (prototype && !wrapperPrototypes.has(prototype))
+    prototype = Object.getPrototypeOf(prototype);
   return prototype !== null;
 }
 
-/** Checks `methods` against `holder`, a prototype or an instance. */
-export function checkMethods(caller: string, holder: object, methods: Methods | undefined): void {
-  if (methods === 'all') return;
-  if (methods === undefined && (isWrapped(holder) || findBuiltin(holder).length > 0)) return;
-  if (!Array.isArray(methods)) {
-    const needs = `the methods that change ${holder.constructor?.name}`;
-    throw wrongArgument(caller, needs, methods, "List their names, or pass 'all'.");
-  }
-  const members = inheritedProperties(holder);
-  for (const name of methods) {
-    if (typeof members.get(name)?.value === 'function') continue;
-    throw new TypeError(
-      `${caller}() found no method '${String(name)}' on ${holder.constructor?.name}. Check the list of methods.`,
-    );
-  }
-}
-
-/** Fills `layer` with notifying forms of the methods that it inherits. */
-export function wrapMethods(layer: object, methods: Methods = []): void {
-  const base: object | null = Object.getPrototypeOf(layer);
+/** Fills `wrappers` with notifying forms of the methods that it inherits. */
+export function wrapMethods(wrappers: object, methods: Methods = []): void {
+  const base: object | null = Object.getPrototypeOf(wrappers);
   const [builtin, nativePrototype] = findBuiltin(base);
   const natives = inheritedProperties(nativePrototype ?? null);
-  // Below an earlier layer, overrides reach the exact mutators through `super`.
-  const fresh = !isWrapped(base);
+  // If `base` has wrappers too, an override reaches those through `super`, and needs none itself.
+  const wrapsOverrides = !isWrapped(base);
 
   function wrap(name: Key, method: Method): Method {
     const native = natives.get(name);
-    const intact = method === (native?.value ?? native?.get);
+    const isNative = method === (native?.value ?? native?.get);
     if (typeof name === 'string') {
       if (builtin && native && Object.hasOwn(builtin.mutators, name)) {
-        return intact
-          ? mutating(builtin, name, method)
-          : fresh
-            ? recordingCalls(name, method)
-            : method;
+        if (isNative) return wrapMutator(builtin, name, method);
+        return wrapsOverrides ? recordingCalls(name, method) : method;
       }
       const listed = methods === 'all' ? !native : methods.includes(name);
-      if (listed) return recordingCalls(name, intact ? builtin!.reader(name, method) : method);
+      if (listed) return recordingCalls(name, isNative ? builtin!.reader(name, method) : method);
     }
-    return wrapReader(name, method, intact);
+    return wrapReader(name, method, isNative);
   }
 
-  function wrapReader(name: Key, read: Method, intact: boolean): Method {
-    if (intact) return builtin!.reader(name, read);
-    // An array's Proxy sees its subclass's reads.
-    return fresh && builtin?.kind !== 'array' ? reportingRead(read, CONTENTS) : read;
+  function wrapReader(name: Key, read: Method, isNative: boolean): Method {
+    if (isNative) return builtin!.reader(name, read);
+    // A subclass's own method may read anything. Only an array's Proxy sees what, key by key.
+    return wrapsOverrides && builtin?.kind !== 'array' ? reportingRead(read, CONTENTS) : read;
   }
 
   for (const [name, member] of inheritedProperties(base)) {
@@ -77,17 +61,21 @@ export function wrapMethods(layer: object, methods: Methods = []): void {
       ? wrapReader(name, member.get, member.get === natives.get(name)?.get)
       : wrap(name, method as Method);
     if (wrapper !== method) {
-      Object.defineProperty(layer, name, {
+      Object.defineProperty(wrappers, name, {
         ...member,
         [part]: withNameOf(wrapper, method as Method),
       });
     }
   }
-  layers.add(layer);
+  wrapperPrototypes.add(wrappers);
 }
 
-function mutating({ kind, mutators }: Builtin, name: string, native: Method): Method {
+/**
+ * Replaces a native mutator, such as `push`, with the handler that the built-in's table has for it.
+ */
+function wrapMutator({ kind, mutators }: Builtin, name: string, native: Method): Method {
   const mutate = mutators[name];
+  // Only an array is called through a Proxy, which takes the slower look-up.
   const find = kind === 'array' ? findNode : nodeOfRaw;
   return function (...args) {
     const node = isObject(this) ? find(this) : undefined;
@@ -104,16 +92,9 @@ function stepwise({ target }: Node, native: Method, args: unknown[]): unknown {
   return allOrNothing(() => native.apply(target, args));
 }
 
+/** Gives the wrapper the `name` and `length` of the method that it stands for. */
 export function withNameOf(wrapper: Method, { name, length }: Method): Method {
   return Object.defineProperties(wrapper, { name: { value: name }, length: { value: length } });
-}
-
-/** Checks the `save` and `restore` options. */
-export function toSaver({ save, restore }: Partial<Saver<never, never>> = {}): Saver | undefined {
-  if (typeof save === 'function' && typeof restore === 'function')
-    return { save, restore } as Saver;
-  if (!save && !restore) return undefined;
-  throw new TypeError('save and restore go together. Give both as functions, or neither.');
 }
 
 /** Wraps a method whose effect is unknown, so that each call yields a `call` record. */

@@ -112,5 +112,5 @@ function inheritHooks(copy: Node, source: object): void {
     : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
   if (needsHooking && copy.kind !== 'object') hookSetters(copy.target);
   if (original?.hooks) copy.hooks = original.hooks;
-  if (original && original.saver && findNode(source)) copy.saver = original.saver!;
+  if (original?.saver && findNode(source)) copy.saver = original.saver;
 }

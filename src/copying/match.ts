@@ -9,7 +9,11 @@ export type KeyOf = (item: never) => unknown;
  * Whether `keyOf` says that two objects outside an array are different entities. It may have been
  * written for array items only, so if it throws or returns its argument, the object has no key.
  */
-export function haveOtherKeys(current: unknown, next: unknown, keyOf: KeyOf | undefined): boolean {
+export function haveDifferentKeys(
+  current: unknown,
+  next: unknown,
+  keyOf: KeyOf | undefined,
+): boolean {
   if (!keyOf) return false;
   const [mine, theirs] = [current, next].map(savedForm).map((value) => {
     const key = shapeOf(value) === 'object' ? attempt(() => keyOf(value as never)) : undefined;

@@ -19,9 +19,9 @@ export interface Claim {
   readonly node: Node;
   readonly next: unknown;
   /** Missing if the claim must never lose, as the root's must not. */
-  place?: Position;
+  position?: Position;
   /** The claim on the container, during whose visit this claim was made. */
-  holder?: Claim;
+  parentClaim?: Claim;
   hasLost?: boolean;
 }
 
@@ -57,7 +57,7 @@ export class Pairs {
    * loser exists only because of the loser, so it must not be visited or block other claims.
    */
   #stands(claim: Claim): boolean {
-    for (let at: Claim | undefined = claim; at && this.isOutdated; at = at.holder)
+    for (let at: Claim | undefined = claim; at && this.isOutdated; at = at.parentClaim)
       if (at.hasLost) return false;
     return true;
   }
@@ -67,7 +67,7 @@ export class Pairs {
     const old = this.isOutdated && this.claims.get(node)?.next;
     if (this.counterpartOf(old) === node.target)
       this.counterparts.delete(observedFormOf(old as object));
-    claim.holder = this.current;
+    claim.parentClaim = this.current;
     this.claims.set(node, claim);
     if (isObject(next)) this.counterparts.set(observedFormOf(next), node.target);
   }
@@ -98,7 +98,7 @@ export class Pairs {
    */
   share(node: Node | undefined, position: Position): true {
     const claim = this.claims.get(node!);
-    if (claim?.place && position.isItem && !claim.place.isItem) claim.place = position;
+    if (claim?.position && position.isItem && !claim.position.isItem) claim.position = position;
     return true;
   }
 }
@@ -113,7 +113,7 @@ function observedFormOf(next: object): object {
  * needs no change to its node wins, and after that the one in the larger container.
  */
 function beats(claim: Claim, rival: Claim): boolean {
-  const [mine, theirs] = [claim.place!, rival.place];
+  const [mine, theirs] = [claim.position!, rival.position];
   if (!theirs) return false;
   if (mine.isItem !== theirs.isItem) return mine.isItem;
   const [stays, rivalStays] = [claim, rival].map(({ node, next }) => deepEqual(node.target, next));

@@ -19,7 +19,7 @@ import { gapsBetween } from '../util/diff';
 import { ABSENT, isObject, type Key } from '../util/values';
 import { cloneInto, isLive } from './clone';
 import { deepEqual, shapeOf } from './equal';
-import { haveOtherKeys, matchItems, type KeyOf } from './match';
+import { haveDifferentKeys, matchItems, type KeyOf } from './match';
 import { Pairs, type Claim, type Position } from './pairs';
 import { plainCopy } from './plain-copy';
 
@@ -48,13 +48,13 @@ export interface PlanOptions {
    */
   readonly showsSharing?: boolean;
   /** Whether to leave a property as it is. `isWanted` says that `next` has it too. */
-  leaves?(claim: Claim, value: unknown, isWanted: boolean): boolean;
+  skipsProperty?(claim: Claim, value: unknown, isWanted: boolean): boolean;
   /** Supplies a new value to fill from `next`, when the current one is `claimed` for other data. */
   standIn?(claimed: Node, next: unknown): Node | undefined;
 }
 
 /** Makes `root` equal `next` in one transaction. The caller ensures that `canBecome` holds. */
-export function become(root: Node, next: unknown, options: PlanOptions): void {
+export function updateInPlace(root: Node, next: unknown, options: PlanOptions): void {
   let plan: Plan | undefined;
   do plan = new Plan(root, next, options, new Pairs(plan?.pairs.losers));
   while (plan.pairs.isOutdated);
@@ -132,16 +132,16 @@ class Plan {
     const node = nodeOf(current);
     if (counterpart && counterpart === current) return pairs.share(node, position);
     if (!node) return !counterpart && deepEqual(current, next);
-    if (!isMatched && haveOtherKeys(current, next, options.keyOf)) return false;
+    if (!isMatched && haveDifferentKeys(current, next, options.keyOf)) return false;
     const existing = pairs.claims.get(node);
     if (existing && !counterpart) {
       const mayShare = !options.showsSharing || current === next || current === existing.next;
       if (mayShare && deepEqual(existing.next, next)) return pairs.share(node, position);
     }
     if (!canBecome(node, next)) return current === next;
-    if (pairs.tryGrant({ node, next, place: position })) return true;
+    if (pairs.tryGrant({ node, next, position })) return true;
     const standIn = options.standIn?.(node, next);
-    if (standIn) pairs.tryGrant({ node: standIn, next, place: WEAKEST_POSITION });
+    if (standIn) pairs.tryGrant({ node: standIn, next, position: WEAKEST_POSITION });
     return false;
   }
 
@@ -177,9 +177,9 @@ class Plan {
     const current = fieldsOf(target);
     const wanted = fieldsOf(next);
     const position = { isItem: false, size: wanted.size };
-    const { leaves, snapshotOf } = this.options;
-    for (const [key, value] of leaves ? current : []) {
-      if (leaves!(this.pairs.current!, value, wanted.has(key)))
+    const { skipsProperty, snapshotOf } = this.options;
+    for (const [key, value] of skipsProperty ? current : []) {
+      if (skipsProperty!(this.pairs.current!, value, wanted.has(key)))
         [current, wanted].forEach((data) => data.delete(key));
     }
     for (const key of snapshotOf

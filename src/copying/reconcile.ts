@@ -3,7 +3,7 @@ import { requireNode, snapshotSources, type Node } from '../core/ports/graph';
 import { withoutTracking } from '../core/ports/reads';
 import { describe, requireFunction } from '../util/errors';
 import { isObject } from '../util/values';
-import { become, canBecome } from './plan';
+import { canBecome, updateInPlace } from './plan';
 
 export interface ReconcileOptions<Item = never> {
   /**
@@ -28,7 +28,7 @@ export function reconcile<Item = Record<string, unknown>>(
         `reconcile() cannot turn ${describe(target)} into ${describe(next)}. Assign it to its owner instead.`,
       );
     }
-    become(node, next, { keyOf: key });
+    updateInPlace(node, next, { keyOf: key });
   });
 }
 
@@ -44,5 +44,5 @@ export function restore(
   const sourceOf = (item: unknown): unknown =>
     (isObject(item) && snapshotSources.get(item)?.target) || item;
   const keyOf = (item: unknown): unknown => (isObject(item) ? sourceOf(item) : undefined);
-  become(node, snapshot, { keyOf, snapshotOf });
+  updateInPlace(node, snapshot, { keyOf, snapshotOf });
 }

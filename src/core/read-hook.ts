@@ -8,7 +8,9 @@ export const KEYS: unique symbol = Symbol();
 export const CONTENTS: unique symbol = Symbol();
 /** The node and everything below it, as `snapshot` reads. */
 export const DEEP: unique symbol = Symbol();
-/** State that only a setter tells of, such as a `#private` field. A getter or method may read it. */
+/**
+ * State that only a setter tells of, such as a `#private` field. A getter or method may read it.
+ */
 export const HIDDEN: unique symbol = Symbol();
 
 /**

@@ -19,7 +19,9 @@ type Pairs = ReadonlyMap<Key, PropertyDescriptor>;
 
 const pairsByPrototype = new WeakMap<object, Pairs>();
 
-/** The getter-setter pairs that a value inherits. They count as enumerable fields of a hooked one. */
+/**
+ * The getter-setter pairs that a value inherits. They count as enumerable fields of a hooked one.
+ */
 export function classPairsOf(value: object): Pairs {
   const prototype = prototypeOf(value) ?? Object.prototype;
   let pairs = pairsByPrototype.get(prototype);

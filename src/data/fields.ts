@@ -8,8 +8,8 @@ import { classPairsOf } from './classes';
 import { isHooked, ownProperty, propertiesOf } from './properties';
 
 /**
- * What data is being read for, given by what counts besides enumerable, string-keyed values. A getter
- * without a setter never counts.
+ * What data is being read for, given by what counts besides enumerable, string-keyed values. A
+ * getter without a setter never counts.
  */
 export interface Purpose {
   /** Properties that are not enumerable. */
@@ -51,7 +51,9 @@ export function dataIn(
   return purpose.leavesOut?.(owner, value) ? ABSENT : value;
 }
 
-/** Whether the app's code brings the value back by itself: a derived one, or an instance's function. */
+/**
+ * Whether the app's code brings the value back by itself: a derived one, or an instance's function.
+ */
 function isMadeByCode(owner: object, value: unknown): boolean {
   return typeof value === 'function'
     ? findNode(owner)?.kind === 'instance'
@@ -68,7 +70,9 @@ export function fieldsOf(owner: object, purpose = FOR_COMPARING): Map<Key, unkno
   return fields;
 }
 
-/** The data in one field, or `ABSENT`. Nothing that is inherited counts, but a hooked class's pairs. */
+/**
+ * The data in one field, or `ABSENT`. Nothing that is inherited counts, but a hooked class's pairs.
+ */
 export function readField(owner: object, key: Key, purpose: Purpose): unknown {
   const property =
     ownProperty(owner, key) ?? (isHooked(owner) ? classPairsOf(owner).get(key) : undefined);
@@ -104,7 +108,10 @@ export function isPair(value: object, key: Key): boolean {
   return !!(get && set) || !!pairKeys.get(value)?.includes(key);
 }
 
-/** Whether incoming data that lacks the field leaves it alone: a hooked class's setters and functions. */
+/**
+ * Whether incoming data that lacks the field leaves it alone: a hooked class's setters and
+ * functions.
+ */
 export function isBehaviour(owner: object, key: Key, value: unknown): boolean {
   return isHooked(owner) && (typeof value === 'function' || !Object.hasOwn(owner, key));
 }

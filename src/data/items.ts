@@ -23,7 +23,9 @@ export function itemsOf(list: object, start?: number, end?: number): unknown[] {
   return items;
 }
 
-/** Replaces `count` items at `index` by one record. The `added` are stored as given, not adopted. */
+/**
+ * Replaces `count` items at `index` by one record. The `added` are stored as given, not adopted.
+ */
 export function spliceAt(
   node: Node,
   method: string,
@@ -34,7 +36,9 @@ export function spliceAt(
   (node as ArrayNode).splice(method, index, count, added);
 }
 
-/** Whether the node is that of an array in which `spliceAt` does just what the native steps would. */
+/**
+ * Whether the node is that of an array in which `spliceAt` does just what the native steps would.
+ */
 export function isRegularArray(node: Node | undefined): node is Node {
   return node?.kind === 'array' && !(node as ArrayNode).irregular;
 }

@@ -1,4 +1,6 @@
-/** What a value holds and how to write it, for each kind of data. The value may be observed or not. */
+/**
+ * What a value holds and how to write it, for each kind of data. The value may be observed or not.
+ */
 import { builtinOf, plainKind } from '../collections/builtins';
 import { dateAccess, timeOf } from '../collections/date';
 import { mapAccess } from '../collections/map';

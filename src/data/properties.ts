@@ -1,4 +1,6 @@
-/** The properties that a value has, observed or not, whether or not they are data. Runs no getter. */
+/**
+ * The properties that a value has, observed or not, whether or not they are data. Runs no getter.
+ */
 import type { ArrayNode } from '../collections/array-node';
 import { findNode, snapshotSources, type Node } from '../core/ports/graph';
 import type { FieldStore, InstanceNode } from '../core/ports/writes';
@@ -32,7 +34,9 @@ export function hasOwnData(collection: object): boolean {
   return !!node && !!((node as InstanceNode).fields ?? (node as ArrayNode).hasProperties);
 }
 
-/** Whether hooks or setters have a say in what the node holds, which no record describes in full. */
+/**
+ * Whether hooks or setters have a say in what the node holds, which no record describes in full.
+ */
 export function runsUserCode({ hooks, kind, target }: Node): boolean {
   return !!hooks || (kind === 'instance' && classPairsOf(target).size > 0);
 }
@@ -43,12 +47,16 @@ export function ownProperty(value: object, key: Key): PropertyDescriptor | undef
   return node?.fields ? node.fields.describe(key) : describeOwn(node?.raw ?? value, key);
 }
 
-/** The own or inherited property that `key` resolves to. A hooked field is shown as its accessor. */
+/**
+ * The own or inherited property that `key` resolves to. A hooked field is shown as its accessor.
+ */
 export function resolveProperty(value: object, key: Key): PropertyDescriptor | undefined {
   return findProperty(storageOf(value), key);
 }
 
-/** The own properties besides an array's items, followed by a hooked instance's getter-setter pairs. */
+/**
+ * The own properties besides an array's items, followed by a hooked instance's getter-setter pairs.
+ */
 export function propertiesOf(value: object): [Key, PropertyDescriptor][] {
   const properties = ownProperties(value);
   for (const pair of isHooked(value) ? classPairsOf(value) : []) {

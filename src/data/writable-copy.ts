@@ -4,7 +4,10 @@ import { otherKeys } from '../util/arrays';
 import { defineWritable, describeOwn, ownKeys } from '../util/properties';
 import { storageOf } from './properties';
 
-/** A shallow copy of data that is plain, unobserved and can be changed, even if the source is frozen. */
+/**
+ * A shallow copy of data that is plain, unobserved and can be changed, even if the source is
+ * frozen.
+ */
 export function writableCopy(source: object, kind: Kind): object {
   const raw = storageOf(source);
   const builtin = builtins[kind];

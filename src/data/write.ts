@@ -1,4 +1,6 @@
-/** Writes by key, for layers that take keys from data, where `__proto__` is a name like any other. */
+/**
+ * Writes by key, for layers that take keys from data, where `__proto__` is a name like any other.
+ */
 import type { PropertyNode } from '../collections/property-node';
 import type { Edit } from '../core/ports/edits';
 import { findNode, type Node } from '../core/ports/graph';
@@ -16,7 +18,9 @@ import { ABSENT, type Key } from '../util/values';
 import { prototypeOf } from './classes';
 import { fieldStoreOf, ownProperty, storageOf } from './properties';
 
-/** Assigns a field, or for `ABSENT` deletes it. Unlike `delete`, that is heard on a hooked instance. */
+/**
+ * Assigns a field, or for `ABSENT` deletes it. Unlike `delete`, that is heard on a hooked instance.
+ */
 export function writeField(owner: object, key: Key, value: unknown): void {
   const node = findNode(owner);
   const fields = fieldStoreOf(owner);
@@ -29,13 +33,16 @@ export function writeField(owner: object, key: Key, value: unknown): void {
     defineValue(owner, key, value);
   } else if (key !== '__proto__' || Object.hasOwn(owner, key)) {
     (owner as Record<Key, unknown>)[key] = value;
+  } else if (fields) {
+    fields.store(key, ABSENT, value);
   } else {
-    const store = fields ?? (node as PropertyNode);
-    writeKey(store, 'assign', key, ABSENT, store.admit(value));
+    storeEntry(node, 'assign', key, (node as PropertyNode).admit(value));
   }
 }
 
-/** Like `writeField`, but a setter changes only what is out of sight: its heard writes are dropped. */
+/**
+ * Like `writeField`, but a setter changes only what is out of sight: its heard writes are dropped.
+ */
 export function writeBareField(owner: object, key: Key, value: unknown): void {
   const node = findNode(owner);
   const accessor = ownProperty(owner, key) ?? findProperty(prototypeOf(owner), key);
@@ -43,7 +50,10 @@ export function writeBareField(owner: object, key: Key, value: unknown): void {
   withoutHooks(() => allOrNothing(() => runBareSetter(node, key, accessor, value)));
 }
 
-/** Writes straight to a Map, Set, Date or plain object: no override or hook runs, and nothing is adopted. */
+/**
+ * Writes straight to a Map, Set, Date or plain object: no override or hook runs, and nothing is
+ * adopted.
+ */
 export function storeEntry(node: Node, method: string, key: unknown, value: unknown): void {
   const store = (node as InstanceNode).contents ?? (node as PropertyNode);
   writeKey(store, method, key, store.read(key), value);
@@ -54,7 +64,9 @@ export function addFieldUnheard(owner: object, key: Key, value: unknown): void {
   defineValue(storageOf(owner), key, value);
 }
 
-/** Whether the edit is to a Map's entries, a Set's members or a Date's time, and not to a property. */
+/**
+ * Whether the edit is to a Map's entries, a Set's members or a Date's time, and not to a property.
+ */
 export function isEntryEdit({ node, store }: Edit): boolean {
   return !!store && store === (node as InstanceNode).contents;
 }

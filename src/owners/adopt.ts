@@ -1,4 +1,7 @@
-/** Turns plain data into observed data, in place and without recursion. */
+/**
+ * Adoption makes plain data observed, in place and without recursion. An object or array becomes
+ * the storage behind a Proxy, and a Map, Set or Date gets a prototype with wrapped methods.
+ */
 import { ArrayNode } from '../collections/array-node';
 import { builtins, nodeFor, plainKind } from '../collections/builtins';
 import { adoptedPrototypes } from '../collections/products';
@@ -32,7 +35,9 @@ export function adopt(value: unknown): unknown {
 function adoptGraph(root: object): object {
   /** Observed, but with children still to adopt. */
   const pending: Node[] = [];
-  /** What cannot be observed in place is copied once per store, so that sharing and cycles survive. */
+  /**
+   * What cannot be observed in place is copied, but only once, so that sharing and cycles survive.
+   */
   let copies: Map<unknown, object> | undefined;
   /** Sets go last, as any of their members may yet be adopted from another place. */
   const sets: Node[] = [];
@@ -49,7 +54,7 @@ function adoptGraph(root: object): object {
     const inPlace = kind && canChangePrototype(value) && wrapped === value;
     if (!inPlace && copies?.has(value)) return copies.get(value)!;
     if (!kind) {
-      if (isCopyByPrototype(value)) instanceAdoption.takeOver!(value);
+      if (isCopyByPrototype(value)) instanceAdoption.hookInstance!(value);
       return instanceAdoption.reviveSnapshot?.(value, (copies ??= new Map()), adoptOne) ?? value;
     }
     // Another library's Proxy wraps its children when they are read, and so they are copied too.
@@ -63,7 +68,7 @@ function adoptGraph(root: object): object {
     else pending.push(node);
     if (kind !== 'set') return node.target;
     sets.push(node);
-    // Members are left alone, but those of a snapshot are snapshots of state.
+    // A Set's members are identities and are not adopted, unless they are snapshots of state.
     if (!inPlace) replaceKeys(node, (member) => snapshotSources.get(member) && adoptOne(member));
     return node.target;
   }
@@ -92,7 +97,7 @@ function holdsObjects(object: object): boolean {
   return false;
 }
 
-/** Observes `raw` itself, so that it adopts what is stored later. Its children are left alone. */
+/** Makes a node for `raw` that adopts what is stored in it later. Its children are left alone. */
 export function adoptingNode(raw: object, kind: Kind, prototype = adoptedPrototypes[kind]): Node {
   if (kind === 'object') return new ObjectNode(raw);
   const node = nodeFor(Object.setPrototypeOf(raw, prototype!), builtins[kind]);

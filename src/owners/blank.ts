@@ -5,7 +5,10 @@ import { isHooked } from '../data/properties';
 import { isObject } from '../util/values';
 import { hookSetters } from './hook-setters';
 
-/** A new hooked instance of the same class, with the same primitives in its fields, if there can be one. */
+/**
+ * A new hooked instance of the same class, with the same primitives in its fields, if there can be
+ * one.
+ */
 export function blankLike({ kind, target, hooks }: Node): Node | undefined {
   // No constructor runs, so a setter would miss its `#private` field.
   if (kind !== 'instance' || !isHooked(target) || classPairsOf(target).size > 0) return undefined;

@@ -52,10 +52,6 @@ export class Fields implements FieldStore {
     for (const key of this.keys()) visit(this.read(key), key);
   }
 
-  admit(value: unknown): unknown {
-    return adopt(value);
-  }
-
   store(key: Key, oldValue: unknown, value: unknown): void {
     writeKey(this, 'assign', key, oldValue, adopt(value));
   }
@@ -95,7 +91,7 @@ export class Fields implements FieldStore {
   }
 
   pickUp(keys = this.keys()): void {
-    const { node, slotValues: values } = this;
+    const { node, slotValues } = this;
     const { target } = node;
     let before: unknown[] | undefined;
     for (const key of Object.isExtensible(target) ? keys : []) {
@@ -103,13 +99,13 @@ export class Fields implements FieldStore {
       const { configurable, writable, set } = property;
       if (!configurable || !(writable ?? (set && !ourSetters.has(set)))) continue;
       // A field that a subclass declared again has a slot still, with a value that may be linked.
-      before ??= childrenOf(node).concat(values);
+      before ??= childrenOf(node).concat(slotValues);
       if (set) Object.defineProperty(target, key, hookAccessor(key, property));
       else this.#define(key, property.value, property.enumerable);
     }
     if (!before) return;
     // Only now, as adoption may come back to this instance through a cycle.
-    values.forEach((value, slot) => (values[slot] = adopt(value)));
+    slotValues.forEach((value, slot) => (slotValues[slot] = adopt(value)));
     node.cache?.expire();
     relinkAll(node, before);
   }

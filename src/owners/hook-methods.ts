@@ -1,9 +1,8 @@
 import { nodeFor } from '../collections/builtins';
+import { checkMethods, toSaver } from '../collections/options';
 import {
-  checkMethods,
   isWrapped,
   recordingCalls,
-  toSaver,
   withNameOf,
   wrapMethods,
   type Methods,
@@ -15,8 +14,8 @@ import { canChangePrototype } from '../util/foreign';
 import { isObject } from '../util/values';
 import { proxyPrototypeFor } from './prototype-proxy';
 
-/** For each prototype, its layers by list of methods, so that instances share them. */
-const layers = new WeakMap<object, Map<string, object>>();
+/** For each prototype, its wrapper prototypes by list of methods, so that instances share them. */
+const wrappersByBase = new WeakMap<object, Map<string, object>>();
 
 /** `notifyingType` for one live instance, in place. Its class is left alone. */
 export function hookMethods<T extends object, Data = unknown>(
@@ -24,7 +23,8 @@ export function hookMethods<T extends object, Data = unknown>(
   methods?: Methods,
   saver?: Partial<Saver<T, Data>>,
 ): T {
-  requireHookable('hookMethods', instance, true);
+  requireHookable('hookMethods', instance, Array.isArray(instance));
+  // Functions in the instance's own fields count as methods too, so both are gathered here.
   const holder = Object.create(prototypeOf(instance) ?? Object.prototype);
   const own = Object.keys(instance).filter(
     (name) => (methods === 'all' || methods?.includes(name)) && isOwnMethod(instance, name),
@@ -38,8 +38,11 @@ export function hookMethods<T extends object, Data = unknown>(
   if (checked) node.saver = checked;
   for (const name of own)
     Reflect.set(instance, name, withNameOf(recordingCalls(name, holder[name]), holder[name]));
-  const layer = layerFor(prototypeOf(instance), methods);
-  Object.setPrototypeOf(instance, (node as InstanceNode).fields ? proxyPrototypeFor(layer) : layer);
+  const wrappers = wrapperPrototypeFor(prototypeOf(instance), methods);
+  Object.setPrototypeOf(
+    instance,
+    (node as InstanceNode).fields ? proxyPrototypeFor(wrappers) : wrappers,
+  );
   node.cache?.expire();
   return instance;
 }
@@ -49,21 +52,21 @@ function isOwnMethod(instance: object, name: string): boolean {
 }
 
 /** A prototype in front of `base` with its methods wrapped. */
-export function layerFor(base: object | null, methods?: Methods): object | null {
+export function wrapperPrototypeFor(base: object | null, methods?: Methods): object | null {
   if (!base || (!methods && isWrapped(base))) return base;
-  const known = layers.get(base) ?? new Map<string, object>();
+  const known = wrappersByBase.get(base) ?? new Map<string, object>();
   const key = JSON.stringify(methods);
   if (!known.has(key)) {
-    const layer: object = Object.create(base);
-    wrapMethods(layer, methods);
-    layers.set(base, known.set(key, layer));
+    const wrappers: object = Object.create(base);
+    wrapMethods(wrappers, methods);
+    wrappersByBase.set(base, known.set(key, wrappers));
   }
   return known.get(key)!;
 }
 
-export function requireHookable(caller: string, value: unknown, noArray: boolean): void {
+export function requireHookable(caller: string, value: unknown, isUnheardArray: boolean): void {
   if (!isObject(value)) throw wrongArgument(caller, 'an object', value);
-  if (noArray && Array.isArray(value)) {
+  if (isUnheardArray) {
     throw new TypeError(
       `${caller}() cannot hear an array in place. Use observe() on a plain array, or extend NotifyingArray.`,
     );

@@ -7,12 +7,14 @@ import { requireFunction } from '../util/errors';
 import { ownKeys, replaceProperties } from '../util/properties';
 import { adopt } from './adopt';
 import { Fields } from './fields';
-import { layerFor, requireHookable } from './hook-methods';
+import { requireHookable, wrapperPrototypeFor } from './hook-methods';
 import { instanceAdoption } from './instance-adoption';
 import { expectMoreFields } from './late-fields';
 import { proxyPrototypeFor } from './prototype-proxy';
 
-/** Runs before a write to `owner`, and calls `next` to let it through, perhaps with another value. */
+/**
+ * Runs before a write to `owner`, and calls `next` to let it through, perhaps with another value.
+ */
 export type SetterHook<T> = (
   owner: T,
   key: string | symbol,
@@ -26,7 +28,7 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
   if (hook !== undefined) requireFunction('hookSetters', hook);
   const known = findNode(owner);
   const isNew = !known || (known instanceof InstanceNode && !known.fields);
-  const node = isNew ? takeOver(owner) : known;
+  const node = isNew ? hookInstance(owner) : known;
   if (node instanceof ArrayNode) adoptProperties(node);
   else if (!isNew) node.pickUpFields();
   if (hook && !node.hooks?.includes(hook as Hook))
@@ -35,13 +37,16 @@ export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T
 }
 
 /** Hooks an instance that has no hooked fields yet. */
-function takeOver(owner: object): Node {
-  instanceAdoption.takeOver = takeOver;
+function hookInstance(owner: object): Node {
+  instanceAdoption.hookInstance = hookInstance;
   // Listed first, which is many times quicker than once the instance has been changed.
   const keys = ArrayBuffer.isView(owner) ? [] : ownKeys(owner);
   const node = nodeFor(owner) as InstanceNode;
   const prototype = prototypeOf(owner);
-  Object.setPrototypeOf(owner, proxyPrototypeFor(node.contents ? layerFor(prototype) : prototype));
+  Object.setPrototypeOf(
+    owner,
+    proxyPrototypeFor(node.contents ? wrapperPrototypeFor(prototype) : prototype),
+  );
   (node.fields = new Fields(node)).pickUp(keys);
   expectMoreFields(node);
   return node;

@@ -1,8 +1,9 @@
 import { beforeTracking, type InstanceNode } from '../core/ports/writes';
 
 /**
- * Owners whose subclass may be about to declare more fields. Nothing sees a read of such a field,
- * so they are looked at again before any tracking starts.
+ * Instances that were just hooked, perhaps by a base class's constructor. A subclass then declares
+ * its fields, which no trap sees. So each is looked at again in a microtask, or before reads are
+ * tracked.
  */
 const recent: InstanceNode[] = [];
 const MAX_RECENT = 1000;

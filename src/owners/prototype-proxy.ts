@@ -1,6 +1,7 @@
 /**
- * A hooked owner's prototype is a Proxy in front of its class's. It is the only place from which
- * to hear the class's setters and fields that do not exist yet, without touching the class.
+ * A hooked instance gets a Proxy as its prototype, in front of its class's. Only from there can we
+ * hear the class's setters, and assignments to fields that do not exist yet, and leave the class
+ * alone.
  */
 import { ownFieldStore, prototypeTraps } from '../core/ports/writes';
 import { classPrototypes, prototypeOf } from '../data/classes';
@@ -9,6 +10,7 @@ import type { Key } from '../util/values';
 import { assignBySetter } from './field-accessors';
 
 const proxies = new WeakMap<object, object>();
+/** The key in `proxies` for objects without a prototype. */
 const NO_PROTOTYPE = {};
 
 /** Sees an assignment to anything but an own field of the instance. */
@@ -24,10 +26,12 @@ function assignInherited(prototype: object, key: Key, value: unknown, receiver: 
 }
 
 const INSPECT = Symbol.for('nodejs.util.inspect.custom');
-/** One per instance, so that a cycle is seen as one. */
+/** Each instance is always shown as the same object, so that the console recognises a cycle. */
 const shownCopies = new WeakMap<object, object>();
 
-/** What Node's console shows for an owner: its fields' values in place of their accessors. */
+/**
+ * What Node's console shows for a hooked instance: its fields' values in place of their accessors.
+ */
 function show(this: object): object {
   const fields = ownFieldStore(this);
   if (fields?.node.kind !== 'instance') return this;

@@ -19,7 +19,9 @@ import { inheritedProperties } from '../util/properties';
 import type { Key } from '../util/values';
 import { adoptingNode } from './adopt';
 
-/** `refresh`, `dispose` and `Symbol.dispose`. They are no properties, so no copy takes them along. */
+/**
+ * `refresh`, `dispose` and `Symbol.dispose`. They are no properties, so no copy takes them along.
+ */
 export type Controls = ReadonlyMap<Key, () => void>;
 
 function refuse(): never {

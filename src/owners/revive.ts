@@ -16,7 +16,7 @@ export const reviveSnapshot: typeof instanceAdoption.reviveSnapshot = (
   copies.set(snapshot, copy);
   dropPairValues(copy, snapshot);
   replaceProperties(copy, ownKeys(copy), adoptChild);
-  const node = instanceAdoption.takeOver!(copy);
+  const node = instanceAdoption.hookInstance!(copy);
   if (source.hooks) node.hooks = source.hooks;
   return copy;
 };

@@ -4,7 +4,7 @@ import { isTracking } from '../core/ports/reads';
 import { backInTransaction, canRollBack } from '../core/ports/taking-back';
 import { requireFunction } from '../util/errors';
 import { activeConsumer, readAs, Subscriber, type Consumer } from './consumer';
-import { DIRTY, MUTABLE, PENDING, refresh, type Dependency } from './graph';
+import { DIRTY, MUTABLE, PENDING, updateIfStale, type Dependency } from './graph';
 import { clock, Signal } from './signal';
 import { UnlinkedRun } from './unlinked-run';
 
@@ -76,7 +76,7 @@ class Derivation extends Subscriber implements Dependency {
     if (consumer instanceof UnlinkedRun) consumer.depend(this);
     // The reader is a view, which knows nothing of computeds, or a subscriber in a transaction,
     // which must not link this one. Either depends directly on the signals behind it instead.
-    else if (isTracking()) trackSignals(this.current());
+    else if (isTracking()) trackSignals(this.latestConsumer());
     return outcome;
   }
 
@@ -95,13 +95,13 @@ class Derivation extends Subscriber implements Dependency {
   }
 
   readonly #currentOutcome = (): unknown => {
-    if (this.subs && !canRollBack()) refresh(this);
+    if (this.subs && !canRollBack()) updateIfStale(this);
     else if (!this.#isClean()) return this.#validRun().outcome;
     return this.#outcome;
   };
 
   /** The consumer that lists the dependencies of the latest value: this, or its unlinked run. */
-  current(): Consumer {
+  latestConsumer(): Consumer {
     return this.#isClean() ? this : (this.#unlinkedRun ?? this);
   }
 
@@ -117,7 +117,7 @@ class Derivation extends Subscriber implements Dependency {
   unwatched(): void {
     this.flags = MUTABLE | DIRTY;
     this.#outcome = NONE;
-    this.forget();
+    this.unlinkAll();
     // The signals that it let go of may be removed, and edits to their state would then not advance
     // the clock. Advancing it now makes each unlinked run that read this computed check it again.
     clock.now++;
@@ -164,6 +164,8 @@ function trackSignals(consumer: Consumer): void {
   const found = new Set(consumer.dependencies());
   for (const dependency of found) {
     if (dependency instanceof Signal) dependency.track();
-    else for (const inner of (dependency as Derivation).current().dependencies()) found.add(inner);
+    else
+      for (const inner of (dependency as Derivation).latestConsumer().dependencies())
+        found.add(inner);
   }
 }

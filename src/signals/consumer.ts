@@ -10,7 +10,7 @@ import {
 } from '../core/ports/reads';
 import { canRollBack } from '../core/ports/taking-back';
 import { requireFunction } from '../util/errors';
-import { link, refresh, RUNNING, unlink, type Dependency } from './graph';
+import { link, RUNNING, unlink, updateIfStale, type Dependency } from './graph';
 import { signalFor } from './signal';
 
 /** Something that runs a function and records what the function read. */
@@ -45,7 +45,7 @@ const hook: ReadHook = (node, key, presence = false) => {
   if (isDeferred) return void (deferredReads ??= []).push([node, key, presence]);
   const signal = signalFor(node, key, presence);
   active!.depend(signal);
-  if (key === CONTENTS) for (const date of signal.table.dates) hook(date, 'time');
+  if (key === CONTENTS) for (const date of signal.nodeSignals.dates) hook(date, 'time');
 };
 
 /** The running consumer, unless tracking is off or something else, such as a view, is tracking. */
@@ -92,7 +92,7 @@ export class Subscriber implements Consumer, ReactiveNode {
   depend(dependency: Dependency): void {
     // A dependency is not refreshed in a transaction, or its subscribers would be marked dirty by a
     // change that may yet be rolled back.
-    if (!canRollBack()) refresh(dependency);
+    if (!canRollBack()) updateIfStale(dependency);
     link(dependency, this, this.#runId);
   }
 
@@ -113,7 +113,7 @@ export class Subscriber implements Consumer, ReactiveNode {
     }
   }
 
-  protected forget(): void {
+  protected unlinkAll(): void {
     this.depsTail = undefined;
     this.#unlinkRest();
   }

@@ -26,14 +26,14 @@ export function effect(fn: () => unknown): Unsubscribe {
 }
 
 /**
- * Calls `stale` after the first commit that changes something that the last `watch` read. It then
+ * Calls `onStale` after the first commit that changes something that the last `watch` read. It then
  * stays silent until `watch` is called again. Effects and the Vue adapter are built on it.
  */
 export class Watcher extends Subscriber {
   readonly task = new ListenerTask(() => this.check());
   stopped = false;
 
-  constructor(readonly stale: () => void) {
+  constructor(readonly onStale: () => void) {
     super();
   }
 
@@ -41,7 +41,7 @@ export class Watcher extends Subscriber {
     try {
       return this.collect(fn, WATCHING);
     } finally {
-      if (this.stopped) this.forget();
+      if (this.stopped) this.unlinkAll();
       // The graph marks a subscriber that writes what it has read, but does not notify it.
       else if (this.flags & (DIRTY | PENDING)) this.notify();
     }
@@ -57,13 +57,13 @@ export class Watcher extends Subscriber {
 
   protected check(): void {
     if (!isStale(this)) this.flags = WATCHING;
-    else if (!this.stopped) this.stale();
+    else if (!this.stopped) this.onStale();
   }
 
   stop(): void {
     this.stopped = true;
     this.task.cancel();
-    this.forget();
+    this.unlinkAll();
   }
 }
 

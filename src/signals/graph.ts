@@ -39,6 +39,6 @@ export function isStale(node: ReactiveNode): boolean {
 }
 
 /** Brings `node` up to date and, if it has changed, marks its direct subscribers as dirty. */
-export function refresh(node: Dependency): void {
+export function updateIfStale(node: Dependency): void {
   if (isStale(node) && node.update() && node.subs) shallowPropagate(node.subs);
 }

@@ -21,13 +21,13 @@ export class Signal implements Dependency {
   subsTail: Link | undefined;
   flags = MUTABLE;
   /** How many unlinked runs depend on it. They compare versions, so it has to keep seeing edits. */
-  holds = 0;
+  unlinkedRunCount = 0;
   #version = 0;
   /** The version that its subscribers last saw. */
   #seenVersion = 0;
 
   constructor(
-    readonly table: NodeSignals,
+    readonly nodeSignals: NodeSignals,
     readonly key: unknown,
     readonly presence: boolean,
   ) {
@@ -61,7 +61,7 @@ export class Signal implements Dependency {
   }
 
   track(): void {
-    noteRead(this.table.node, this.key, this.presence);
+    noteRead(this.nodeSignals.node, this.key, this.presence);
   }
 
   update(): boolean {
@@ -70,11 +70,11 @@ export class Signal implements Dependency {
   }
 
   unwatched(): void {
-    if (!this.subs && this.holds === 0) this.table.remove(this);
+    if (!this.subs && this.unlinkedRunCount === 0) this.nodeSignals.remove(this);
   }
 
   release(): void {
-    this.holds--;
+    this.unlinkedRunCount--;
     this.unwatched();
   }
 }

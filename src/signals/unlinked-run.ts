@@ -34,7 +34,7 @@ export class UnlinkedRun implements Consumer {
     if (this.#versions.has(dependency)) return;
     this.#versions.set(dependency, dependency.version());
     if (!(dependency instanceof Signal)) return;
-    dependency.holds++;
+    dependency.unlinkedRunCount++;
     if (this.#heldSignals.push(weakly(dependency)) === 1) {
       abandoned?.register(this, this.#heldSignals, this);
     }

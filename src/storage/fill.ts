@@ -3,7 +3,7 @@
  * classes, functions and derived values, is kept from that state.
  */
 import type { Claim } from '../copying/pairs';
-import { become, type PlanOptions } from '../copying/plan';
+import { updateInPlace, type PlanOptions } from '../copying/plan';
 import { nodeOf, type Node } from '../core/ports/graph';
 import { fieldsOf } from '../data/fields';
 import { kindOf } from '../data/kinds';
@@ -26,9 +26,9 @@ export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> 
 export function fillFrom(node: Node, data: unknown, options: FillOptions): void {
   const standIns = new Map<unknown, Node | undefined>();
   node.pickUpFields();
-  become(node, data, {
+  updateInPlace(node, data, {
     ...options,
-    leaves(claim, value, isWanted) {
+    skipsProperty(claim, value, isWanted) {
       const isKept = typeof value === 'function' && options.keepsFunctions && !isOtherRow(claim);
       const isNew = options.hasDefaults && isHooked(claim.node.target);
       return !!(nodeOf(value)?.derived || (!isWanted && (isKept || isNew)));
@@ -47,7 +47,7 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
  * Whether an array's item is paired with a stored row whose strings differ. Rows are paired by
  * position, so that is probably another row, and must not inherit this item's functions.
  */
-function isOtherRow({ node, next, holder }: Claim): boolean {
+function isOtherRow({ node, next, parentClaim: holder }: Claim): boolean {
   const differs = ([key, value]: [unknown, unknown]): boolean =>
     typeof value === 'string' && node.read(key) !== value;
   return holder?.node.kind === 'array' && [...fieldsOf(next as object)].some(differs);

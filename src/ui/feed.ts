@@ -12,7 +12,7 @@ import { untracked } from '../signals/consumer';
 import { effect } from '../signals/effect';
 import { snapshot } from '../tracking/snapshots/snapshot';
 import { isObject } from '../util/values';
-import { toResult, type LastResult } from './result';
+import { toStableValue, type LastValue } from './stable-value';
 
 export interface Feed<T> {
   /** Returns the current value, which is the same object for as long as its content is the same. */
@@ -71,8 +71,8 @@ export function snapshotFeed<T extends object>(caller: string, source: T): Feed<
 }
 
 /** A feed of what `fn` returns. Feeds that share `last` reuse each other's equal results. */
-export function computedFeed<T>(fn: () => T, last: LastResult = {}): Feed<Snapshot<T>> {
-  const result = computed(() => toResult(fn(), last));
+export function computedFeed<T>(fn: () => T, last: LastValue = {}): Feed<Snapshot<T>> {
+  const result = computed(() => toStableValue(fn(), last));
   const get = (): Snapshot<T> => result.value;
   return feed(get, () => {
     try {

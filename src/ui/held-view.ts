@@ -4,7 +4,7 @@ import { isObserved } from '../core/ports/graph';
 import { untracked } from '../signals/consumer';
 import { wrongArgument } from '../util/errors';
 import { snapshotFeed, type Feed } from './feed';
-import { sameContent } from './result';
+import { sameContent } from './stable-value';
 
 export interface ViewResult {
   dispose(): void;

@@ -10,7 +10,7 @@ import type { Snapshot } from '../copying/snapshot-types';
 import { requireFunction, wrongArgument } from '../util/errors';
 import { computedFeed, snapshotFeed } from './feed';
 import { HeldView, type ViewResult } from './held-view';
-import type { LastResult } from './result';
+import type { LastValue } from './stable-value';
 
 /** The current snapshot of `source`. `server` is the one to render on a server and hydrate with. */
 export function useSnapshot<T extends object>(
@@ -27,7 +27,7 @@ export function useSnapshot<T extends object>(
  */
 export function useComputed<T>(fn: () => T, deps?: DependencyList): Snapshot<T> {
   requireFunction('useComputed', fn);
-  const [last] = useState<LastResult>({});
+  const [last] = useState<LastValue>({});
   const { follow, get } = useMemo(() => computedFeed(fn, last), deps ?? [fn]);
   return useSyncExternalStore(follow, get, get);
 }

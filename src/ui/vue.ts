@@ -15,7 +15,7 @@ import { onRollback } from '../core/ports/taking-back';
 import { Watcher } from '../signals/effect';
 import { requireFunction } from '../util/errors';
 import { snapshotFeed } from './feed';
-import { toResult, type LastResult } from './result';
+import { toStableValue, type LastValue } from './stable-value';
 
 /** A ref that holds the current snapshot of `source`, until the component or effect scope ends. */
 export function useSnapshot<T extends object>(source: T): Readonly<Ref<Snapshot<T>>> {
@@ -25,8 +25,8 @@ export function useSnapshot<T extends object>(source: T): Readonly<Ref<Snapshot<
 /** A ref that holds what `fn` returns, as snapshots. `fn` may also read Vue's refs and props. */
 export function useComputed<T>(fn: () => T): Readonly<Ref<Snapshot<T>>> {
   requireFunction('useComputed', fn);
-  const last: LastResult = {};
-  return follow(() => toResult(fn(), last));
+  const last: LastValue = {};
+  return follow(() => toStableValue(fn(), last));
 }
 
 /** Vue's computed keeps the value and tracks Vue's own state, while a watcher tracks ours. */

@@ -93,7 +93,9 @@ export function isOtherKey(key: Key): boolean {
   return key !== 'length' && toIndex(key) < 0;
 }
 
-/** An array's keys besides its indexes. Counting tells much sooner than listing if there are none. */
+/**
+ * An array's keys besides its indexes. Counting tells much sooner than listing if there are none.
+ */
 export function otherKeys(list: unknown[]): Key[] {
   const count = Object.values(list).length + Object.getOwnPropertySymbols(list).length;
   return count === list.length - countHoles(list) ? [] : ownKeys(list).filter(isOtherKey);

@@ -27,7 +27,7 @@ export interface PipelinePart {
   /** `holders` are the rows whose item is the edited node. */
   see(edit: Edit, holders: Iterable<Row>): void;
   /** Marks everything as out of date, so that the next pull works it all out again. */
-  refresh(): void;
+  markAllStale(): void;
   dispose?(): void;
 }
 
@@ -39,7 +39,7 @@ let pipelineCount = 0;
  * their state in undoable containers, so a rollback takes an update back as well.
  */
 export class Pipeline implements Schedulable {
-  readonly order = pipelineCount++;
+  readonly serial = pipelineCount++;
   readonly parts: PipelinePart[] = [];
   /**
    * Lets the pipeline see edits inside values that the source does not hold: the values that `map`
@@ -95,7 +95,7 @@ export class Pipeline implements Schedulable {
     if (this.#needsRefresh) {
       this.#needsRefresh = false;
       onRollback(() => (this.#needsRefresh = true));
-      for (const part of this.parts) part.refresh();
+      for (const part of this.parts) part.markAllStale();
     }
     let failure = inTaggedCommit(() => this.#tryUpdate(), this.#tag);
     if (!failure) return;

@@ -9,7 +9,7 @@ export interface Schedulable {
    * Rises with each view created. Views run oldest first, because a view is always created after
    * the views that it is built on.
    */
-  readonly order: number;
+  readonly serial: number;
   scheduled: boolean;
   run(): void;
 }
@@ -20,13 +20,13 @@ const due: Schedulable[] = [];
 export function schedule(view: Schedulable): void {
   if (view.scheduled) return;
   view.scheduled = true;
-  due.splice(indexOfOlder(view.order), 0, view);
+  due.splice(indexOfOlder(view.serial), 0, view);
   putOff(flush);
 }
 
-/** The index in `due` of the first view whose order is `order` or lower. */
-function indexOfOlder(order: number): number {
-  return firstWhere(due, (view) => view.order <= order);
+/** The index in `due` of the first view whose serial is `serial` or lower. */
+function indexOfOlder(serial: number): number {
+  return firstWhere(due, (view) => view.serial <= serial);
 }
 
 /**
@@ -39,7 +39,7 @@ function flush(): void {
       const [view] = due.splice(index, 1);
       view.scheduled = false;
       view.run();
-      index = indexOfOlder(view.order) - 1;
+      index = indexOfOlder(view.serial) - 1;
     }
   }
   if (due.length === 0) return;

@@ -37,7 +37,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   readonly rowValues = this.#rows.rowValues;
   readonly nodes = this.#rows.nodes;
   readonly #list = new Sequence<Row>(new Cells());
-  readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
+  readonly compareRows = (a: Row, b: Row): number => this.#list.compare(a, b);
   /** The key of each row, if the source is a Map or Set. */
   readonly #keys = new Column<unknown>();
   /** The source's changes since the last pull. */
@@ -62,10 +62,10 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     const { node, change } = edit;
     if (node !== this.pipeline.sourceNode) return;
     if (change.type === 'call') {
-      this.refresh();
+      this.markAllStale();
     } else if (change.type === 'splice') {
       forEachItem(change.removed, this.#watchRemoved);
-      if (change.added.length > MAX_HOLES) this.refresh();
+      if (change.added.length > MAX_HOLES) this.markAllStale();
       else this.#changes.push(change);
     } else if (isEntryEdit(edit)) {
       this.#watchRemoved(oldValueOf(change));
@@ -74,7 +74,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     this.pipeline.invalidate();
   }
 
-  refresh(): void {
+  markAllStale(): void {
     undoable(this.#state).reload = true;
   }
 

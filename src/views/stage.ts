@@ -25,7 +25,7 @@ export interface Stage {
   /** All rows, in order. */
   rows(): readonly Row[];
   /** Compares two rows by their position in this stage. It never calls a user's function. */
-  readonly order: (a: Row, b: Row) => number;
+  readonly compareRows: (a: Row, b: Row) => number;
 }
 
 /** The items as the source holds them, before any `map` has replaced them with other values. */
@@ -43,14 +43,14 @@ export abstract class Operator implements Stage {
   readonly sourceItems: SourceItems;
   readonly rowValues: Column<unknown>;
   readonly nodes: Column<Node>;
-  readonly order: (a: Row, b: Row) => number;
+  readonly compareRows: (a: Row, b: Row) => number;
 
   constructor(protected readonly upstream: Stage) {
     this.pipeline = upstream.pipeline;
     this.sourceItems = upstream.sourceItems;
     this.rowValues = upstream.rowValues;
     this.nodes = upstream.nodes;
-    this.order = upstream.order;
+    this.compareRows = upstream.compareRows;
   }
 
   abstract pull(limit?: number): readonly Row[];

@@ -8,7 +8,7 @@ import { entries } from '../../entries.config.ts';
 import { buildInto, manifest, scratchFolder } from './stage.ts';
 
 // Bytes, minified and gzipped, with dependencies and without peers.
-const CORE_BUDGET = 15_000;
+const CORE_BUDGET = 13_500;
 const ENTRY_BUDGETS = {
   notifying: 40_000,
   'notifying/signals': 19_000,

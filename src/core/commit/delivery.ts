@@ -20,7 +20,9 @@ export const delivery = {
   chain: 0,
   /** What the writer is to be thrown once everyone has been served. */
   errors: undefined as unknown[] | undefined,
-  /** The error that has stopped an endless loop. Many writes may throw it, but it is listed once. */
+  /**
+   * The error that has stopped an endless loop. Many writes may throw it, but it is listed once.
+   */
   loopError: undefined as Error | undefined,
 };
 

@@ -8,7 +8,10 @@ import { commit } from './commit';
 /** One change to one node. */
 export interface Edit {
   readonly node: Node;
-  /** Where it was stored. Missing if user code made the change, as a wrapped method or a setter does. */
+  /**
+   * Where it was stored. Missing if user code made the change, as a wrapped method or a setter
+   * does.
+   */
   readonly store: BackingStore | undefined;
   /** The record, with an empty path. */
   readonly change: Change;
@@ -19,7 +22,9 @@ export interface Edit {
 
 /** What an unusual edit has to say beyond its record. */
 export interface EditDetail {
-  /** Listeners do not hear it: only attributes or key order changed, or other records tell of it. */
+  /**
+   * Listeners do not hear it: only attributes or key order changed, or other records tell of it.
+   */
   readonly quiet?: boolean;
   /** The property as it is to be defined, when it is more than a plain value. */
   readonly descriptor?: PropertyDescriptor;

@@ -1,6 +1,7 @@
 /**
  * A lone write is a commit of its own that concerns just one listener. It needs no edit, route or
- * queue, which are a third of what a write costs. Comparing with `undefined` is quicker than `!`.
+ * queue, and skipping those shows in all the benchmark's write rows. The comparisons with
+ * `undefined` are spelt out because a test for truth costs V8 more.
  */
 import { ABSENT } from '../../util/values';
 import type { Change } from '../change';
@@ -17,7 +18,7 @@ import type { NodeTaps } from './taps';
 const MAX_DEPTH = 100;
 
 /** If the write is a lone one, gives `change` its path and returns the listener's receiver. */
-export function loneListenerOf(store: BackingStore, change: Change): Receiver<Change> | undefined {
+export function loneReceiverOf(store: BackingStore, change: Change): Receiver<Change> | undefined {
   if (commit.depth > 0 || delivery.chain > 0) return undefined;
   let root = store.node;
   let depth = 0;
@@ -42,7 +43,7 @@ function setPath(change: { path: readonly unknown[] }, changed: Node, depth: num
 }
 
 /** Ends the commit of a lone write. */
-export function endCommitFor(receiver: Receiver<Change>, change: Change): void {
+export function endLoneCommit(receiver: Receiver<Change>, change: Change): void {
   commit.edits++;
   commit.depth = 0;
   if (orphans.length > 0) unlinkOrphans();

@@ -11,7 +11,9 @@ export const putOffWork = {
 
 let task: () => void;
 
-/** Runs `work` at the next `catchUp`, or else as the open commit ends. There is room for one task. */
+/**
+ * Runs `work` at the next `catchUp`, or else as the open commit ends. There is room for one task.
+ */
 export function putOff(work: () => void): void {
   task = work;
   putOffWork.run = runIfSafe;

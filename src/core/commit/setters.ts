@@ -30,8 +30,8 @@ export function peekAt({ target }: Node, { get }: PropertyDescriptor): unknown {
 
 /**
  * Runs a user's setter inside the open commit. Its effect may lie out of sight, in a `#private`
- * field or a closure, so the getter is asked before and after. `dropWrites` is for undo: it is given
- * the call of the setter, and takes back the writes that were heard.
+ * field or a closure, so the getter is asked before and after. `dropWrites` is for undo: it is
+ * given the call of the setter, and takes back the writes that were heard.
  */
 export function runSetter(
   node: Node,

@@ -1,4 +1,6 @@
-/** A tap sees each edit of a node at the moment it is made. Listeners and all layers build on it. */
+/**
+ * A tap sees each edit of a node at the moment it is made. Listeners and all layers build on it.
+ */
 
 import type { Emitter, EventType } from 'mitt';
 import type { Change } from '../change';
@@ -20,7 +22,10 @@ export interface Tap {
   readonly see?: SeeEdit;
   /** Told instead of `see` of the inverse edits that a rollback makes. Few taps need them. */
   readonly seeRollback?: SeeEdit;
-  /** Given by a deep tap that does nothing but post each record there. A write may then do that itself. */
+  /**
+   * Given by a deep tap that does nothing but post each record there. A write may then do that
+   * itself.
+   */
   readonly receiver?: Receiver<Change>;
 }
 
@@ -33,7 +38,9 @@ export interface GuardingTap extends Tap {
 }
 
 interface AttachedTap extends GuardingTap {
-  /** The value of `commit.edits` from which it sees edits, so that it sees none already under way. */
+  /**
+   * The value of `commit.edits` from which it sees edits, so that it sees none already under way.
+   */
   since: number;
 }
 
@@ -105,7 +112,9 @@ export function retain(node: Node): void {
 
 let isUnlinkingDue = false;
 
-/** The node released last stays linked for a microtask, so that subscribing again at once is cheap. */
+/**
+ * The node released last stays linked for a microtask, so that subscribing again at once is cheap.
+ */
 export function release(node: Node): void {
   unlinkIfIdle();
   node.watchers!.retainers--;

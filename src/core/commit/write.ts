@@ -8,7 +8,7 @@ import { beginCommit, commit, endCommit, inCommit } from './commit';
 import { deferError, delivery } from './delivery';
 import { createEdit, keyedChange, type Edit, type EditDetail } from './edit';
 import { journal } from './journal';
-import { endCommitFor, loneListenerOf } from './lone-write';
+import { endLoneCommit, loneReceiverOf } from './lone-write';
 import { refuseEndlessLoop } from './loops';
 import { onDemand } from './on-demand';
 import { putOffWork } from './put-off';
@@ -18,10 +18,10 @@ import { tapsOn } from './taps';
 export function write(store: BackingStore, change: Change, detail?: EditDetail): void {
   if (reading.hook !== null) return writeUntracked(store, change, detail);
   // Most writes concern one listener and nobody else. Those skip the steps for guards and taps.
-  const listener = detail === undefined ? loneListenerOf(store, change) : undefined;
-  if (listener !== undefined) {
+  const receiver = detail === undefined ? loneReceiverOf(store, change) : undefined;
+  if (receiver !== undefined) {
     storeChange(store, change);
-    return endCommitFor(listener, change);
+    return endLoneCommit(receiver, change);
   }
   const edit = createEdit(store.node, store, change, detail);
   if (delivery.chain > 0) refuseEndlessLoop(edit);
@@ -76,11 +76,13 @@ export function announceChange(node: Node, change: Change, detail?: EditDetail):
   withoutTracking(() => inCommit(() => showToTaps(edit, routesTo(node))));
 }
 
+/** Shows a stored edit to the taps on each route. A listener's tap posts it as a record. */
 function showToTaps(edit: Edit, routes: Route): void {
   const time = commit.edits++;
   const { node, detail } = edit;
   const { rollingBack } = journal;
   const isWatched = node.isLinked || tapsOn(routes).length > 0;
+  // `runSetter` goes by this count to tell whether a setter's own writes were heard.
   if (isWatched && !detail?.quiet && !node.derived) commit.records++;
   if (!rollingBack) journal.log?.edits.push(edit);
   putOffWork.pauses++;

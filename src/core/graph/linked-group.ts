@@ -19,7 +19,9 @@ export class LinkedGroup {
     return whole;
   }
 
-  /** The older group absorbs the newer, so that long-lived state keeps no short-lived group alive. */
+  /**
+   * The older group absorbs the newer, so that long-lived state keeps no short-lived group alive.
+   */
   merge(other: LinkedGroup): void {
     const mine = this.whole;
     const theirs = other.whole;

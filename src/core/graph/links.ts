@@ -10,7 +10,9 @@ import { InstanceNode, type Node } from './node';
 import { addParent, parentsOf, removeParent } from './parents';
 import { nodeOf } from './registry';
 
-/** Stand-in nodes for unobserved instances, which keep their links in case they get hooked later. */
+/**
+ * Stand-in nodes for unobserved instances, which keep their links in case they get hooked later.
+ */
 const placeholders = new WeakMap<object, Node>();
 
 /** The node to link for a stored value, if it is observed or may yet be observed in place. */
@@ -68,7 +70,10 @@ export function linkChild(parent: Node, value: unknown, key: unknown): void {
   if (child) linkDescendants(child);
 }
 
-/** Nodes that have lost a parent or a retainer. They wait for the commit's end, as they may only be moving. */
+/**
+ * Nodes that have lost a parent or a retainer. They wait for the commit's end, as they may only be
+ * moving.
+ */
 export const orphans: Node[] = [];
 
 /** Call when `parent` has lost `value` at `count` of its keys. */
@@ -96,7 +101,10 @@ function relinkItems(node: Node, { index, removed, added }: SpliceChange): void 
   forEachItem(added, (item, at) => linkChild(node, item, index + at));
 }
 
-/** Spares a splice of primitives the visit to each. A long list may be mostly holes, so is not searched. */
+/**
+ * Spares a splice of primitives the visit to each. A long list may be mostly holes, so is not
+ * searched.
+ */
 function mayHoldObjects(items: readonly unknown[]): boolean {
   return items.length === 1 ? isObject(items[0]) : items.length > 1e4 || items.some(isObject);
 }

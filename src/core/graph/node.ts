@@ -63,9 +63,13 @@ export abstract class Node {
   declare target: object;
   /** The object behind `target`. */
   declare readonly raw: object;
-  /** Numbers nodes as they are made, which tells the values that a function made from older ones. */
+  /**
+   * Numbers nodes as they are made, which tells the values that a function made from older ones.
+   */
   declare readonly serial: number;
-  /** Set in the usual case of one parent that holds this node once. `parentLinks` covers the rest. */
+  /**
+   * Set in the usual case of one parent that holds this node once. `parentLinks` covers the rest.
+   */
   declare soleParent: Node | undefined;
   /** Where `soleParent` held this node when last asked. See `hintFor`. */
   declare hint: unknown;
@@ -96,7 +100,9 @@ export abstract class Node {
     this.serial = ++nodeCount.value;
   }
 
-  /** Whether its children point back at it, which they do only while it or an ancestor is watched. */
+  /**
+   * Whether its children point back at it, which they do only while it or an ancestor is watched.
+   */
   get isLinked(): boolean {
     return this.group !== undefined;
   }
@@ -116,16 +122,13 @@ export abstract class Node {
 
   /** The key that holds `child` now, or `ABSENT`. */
   locate(child: object, hint: unknown): unknown {
-    return this.read(hint) === child ? hint : search(this, child);
+    if (this.read(hint) === child) return hint;
+    let found: unknown = ABSENT;
+    this.forEach((value, key) => {
+      if (value === child && found === ABSENT) found = key;
+    });
+    return found;
   }
-}
-
-function search(parent: Node, child: object): unknown {
-  let found: unknown = ABSENT;
-  parent.forEach((value, key) => {
-    if (value === child && found === ABSENT) found = key;
-  });
-  return found;
 }
 
 /** The node of a value that is observed in place: a Map, Set, Date or class instance. */
@@ -157,8 +160,6 @@ export class InstanceNode extends Node {
 export interface PropertyStore extends BackingStore {
   /** The own keys, besides an array's indexes and length. */
   keys(): Key[];
-  /** Gives the form in which a value is stored. */
-  admit(value: unknown): unknown;
 }
 
 /** The store of a hooked instance's properties, each of which is an accessor on the instance. */

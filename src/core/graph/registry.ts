@@ -13,7 +13,9 @@ export const snapshotSources = /* @__PURE__ */ createObjectMap<Node>();
 /** For each observed copy of data that could not be observed in place, that data. */
 export const copiedFrom = new WeakMap<object, object>();
 
-/** A compiler that takes every iterable for an array would make the library lose data in silence. */
+/**
+ * A compiler that takes every iterable for an array would make the library lose data in silence.
+ */
 const isMiscompiled = [...new Set([0])][0] !== 0;
 
 export function register<N extends Node>(node: N): N {

@@ -27,7 +27,7 @@ function extend(node: Node, below?: Route): Route {
   };
 }
 
-/** The routes to `changed` from itself and its ancestors, as a list that `next` chains. */
+/** The routes to `changed` from itself and its ancestors, as a list that `nextRoute` chains. */
 export function routesTo(changed: Node): Route {
   const first = extend(changed);
   if (changed.isLinked && (changed.soleParent ?? changed.parentLinks)) climb(first);
@@ -78,7 +78,9 @@ function detour(route: Route, cut: Route): unknown[] | undefined {
   return other && pathOf(other);
 }
 
-/** The record for listeners at the top of the route, unless that no longer holds the changed node. */
+/**
+ * The record for listeners at the top of the route, unless that no longer holds the changed node.
+ */
 export function recordOn(route: Route, change: Change): Change | undefined {
   if (!route.below) return change;
   if (route.record) return route.record;

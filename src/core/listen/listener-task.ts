@@ -31,7 +31,10 @@ export class ListenerTask {
     this.#due = false;
   }
 
-  /** Runs it now, unless a commit is open. After an error nobody has a handle, so it calls `stop`. */
+  /**
+   * Runs it for the first time: now, unless a commit is open. If that throws, the caller never gets
+   * a way to end it, so `stop` is called.
+   */
   start(stop: () => void): void {
     try {
       this.schedule();

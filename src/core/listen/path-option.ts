@@ -23,7 +23,10 @@ export interface PathStop {
   endValue(): unknown;
 }
 
-/** Calls `attach` for each observed value on the path, now and later. Returns a function that ends it. */
+/**
+ * Calls `attach` for each observed value on the path, now and later. Returns a function that ends
+ * it.
+ */
 export function followPath(
   root: Node,
   given: readonly unknown[],
@@ -72,6 +75,7 @@ function entriesIn(value: unknown): InstanceNode['contents'] {
   return (nodeOf(value) as InstanceNode | undefined)?.contents;
 }
 
+/** What `container` holds or inherits at `key`, or `ABSENT`. */
 export function valueUnder(container: unknown, key: unknown): unknown {
   const contents = entriesIn(container);
   const entry = contents ? contents.read(key) : ABSENT;

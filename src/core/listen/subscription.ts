@@ -12,7 +12,10 @@ export type Unsubscribe = (() => void) & WithDispose;
 
 export const DISPOSE: DisposeKey = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
-/** Calls `start` unless `signal` has aborted, and what that returns when either of them ends it. */
+/**
+ * Calls `start`, unless `signal` has aborted. The function that `start` returns is called once,
+ * when the result is called or the signal aborts.
+ */
 export function subscription(start: () => () => void, signal?: AbortSignal): Unsubscribe {
   if (signal && !signal.addEventListener)
     throw new TypeError('The signal option needs an AbortSignal, such as controller.signal.');

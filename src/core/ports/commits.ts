@@ -1,6 +1,4 @@
-/**
- * The port for running in a commit, acting at its end, and being served like a listener.
- */
+/** The port for running in a commit, acting at its end, and being served like a listener. */
 
 export { currentCommit, inCommit, inTaggedCommit, isCommitOpen, type Tag } from '../commit/commit';
 export { deferError } from '../commit/delivery';

@@ -1,6 +1,4 @@
-/**
- * The port for seeing edits as they are made.
- */
+/** The port for seeing edits as they are made. */
 
 export type { CallChange, Change, KeyedChange, SpliceChange } from '../change';
 export { newValueOf, oldValueOf, type Edit } from '../commit/edit';

@@ -1,6 +1,4 @@
-/**
- * The port for asking who holds whom. Nothing here changes the graph.
- */
+/** The port for asking who holds whom. Nothing here changes the graph. */
 
 export { Node, nodeCount, type Kind } from '../graph/node';
 export {

@@ -37,7 +37,10 @@ function setHook(hook: ReadHook | null): void {
   reading.hook = hook;
 }
 
-/** `new Date(date)` calls no method, and date libraries start with it. So whoever gets a Date reads its time. */
+/**
+ * `new Date(date)` calls no method, and date libraries start with it. So whoever gets a Date reads
+ * its time.
+ */
 function noteDate(value: unknown): void {
   const date = dateNodeOf(value);
   if (date) noteRead(date, 'time');

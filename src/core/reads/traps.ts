@@ -39,7 +39,10 @@ export function noteProperty(node: ProxyNode, key: Key, presence?: boolean): voi
     noteRead(node, key, presence);
 }
 
-/** The `get` trap of a hooked instance's prototype, which sees reads of all but the instance's own fields. */
+/**
+ * The `get` trap of a hooked instance's prototype, which sees reads of all but the instance's own
+ * fields.
+ */
 function readInherited(prototype: object, key: Key, receiver: object): unknown {
   const fields = reading.hook && ownFieldStore(receiver);
   // A missing field may yet be assigned, and a getter may show what only its setter announces.
@@ -53,7 +56,9 @@ export function addReadTraps(): void {
   prototypeTraps.get = readInherited;
 }
 
-/** The first untracked read does this, so that effects which run in a row need not switch at all. */
+/**
+ * The first untracked read does this, so that effects which run in a row need not switch at all.
+ */
 function dropReadTraps(): void {
   // `has` stays, as it also answers `PROBE`.
   const handler: ProxyHandler<object> = ProxyNode.prototype;

@@ -34,7 +34,9 @@ function undoOfSetter(
   };
 }
 
-/** Runs a setter for the sake of the state that it keeps out of sight. Its heard writes are dropped. */
+/**
+ * Runs a setter for the sake of the state that it keeps out of sight. Its heard writes are dropped.
+ */
 export function runBareSetter(
   node: Node,
   key: Key,
@@ -44,7 +46,10 @@ export function runBareSetter(
   runSetter(node, key, accessor, value, (set) => withSavepoint(set, () => true));
 }
 
-/** Tells histories that a copy has taken the node's place, so that reversing its edits would not show. */
+/**
+ * Tells histories that a copy has taken the node's place, so that reversing its edits would not
+ * show.
+ */
 export function announceCopied(node: Node): void {
   announceChange(node, callChange(node.target, 'copy', []), {
     quiet: true,

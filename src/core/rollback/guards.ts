@@ -16,7 +16,9 @@ import { isInTransaction, withSavepoint } from './savepoint';
 let guardCount = 0;
 /** How many edits guards ever refused. */
 let refusals = 0;
-/** While a guard runs, the serial of the last node made before it. It may write to newer ones only. */
+/**
+ * While a guard runs, the serial of the last node made before it. It may write to newer ones only.
+ */
 let guardedUpTo = 0;
 
 /** Every function that can refuse or take back a write calls this first. */

@@ -50,8 +50,8 @@ export function keepingRanks(store: BackingStore | undefined, fn: () => void): v
 }
 
 /**
- * Puts the keys in order of rank. No record can show that, so taps see a checkpoint and then a quiet
- * call of `reorder`, whose arguments are the keys that move to the end, one after another.
+ * Puts the keys in order of rank. No record can show that, so taps see a checkpoint and then a
+ * quiet call of `reorder`, whose arguments are the keys that move to the end, one after another.
  */
 export function restoreOrder(store: BackingStore): void {
   const { node } = store;

@@ -40,7 +40,7 @@ export function reverseEdits(edits: readonly Edit[], method: string, force = fal
   return exact;
 }
 
-/** What it replaces is read from the store, so the record is exact even after an unheard write. */
+/** Writes one edit's inverse. The old value is read from the store, in case of an unheard write. */
 function invert({ store, change, detail, rank }: Edit, method: string): void {
   if (!store || change.type === 'call') return detail?.undo?.();
   const { target } = store.node;

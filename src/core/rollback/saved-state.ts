@@ -1,4 +1,6 @@
-/** The state of instances whose methods yield `call` records, by the user's `save` and `restore`. */
+/**
+ * The state of instances whose methods yield `call` records, by the user's `save` and `restore`.
+ */
 import { describe } from '../../util/errors';
 import { runCall, withoutCallRecords } from '../commit/calls';
 import type { Node } from '../graph/node';

@@ -59,7 +59,9 @@ export function outsideTransaction<R>(fn: () => R): R {
   return journal.log ? withLog(undefined, journal.log, fn) : fn();
 }
 
-/** Runs `fn` in the savepoints that an enclosing `outsideTransaction` has stepped out of, if any. */
+/**
+ * Runs `fn` in the savepoints that an enclosing `outsideTransaction` has stepped out of, if any.
+ */
 export function backInTransaction<R>(fn: () => R): R {
   return suspended && !journal.log ? withLog(suspended, undefined, fn) : fn();
 }

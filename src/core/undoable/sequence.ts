@@ -8,7 +8,9 @@ export interface Chunk<T> {
   index: number;
 }
 
-/** Says which chunk holds each member: a Map or, for rows, the leaner `Cells`. */
+/**
+ * Says which chunk holds each member: a Map or, if members are small numbers, the leaner `Cells`.
+ */
 interface Homes<T> {
   get(member: T): Chunk<T> | undefined;
   set(member: T, chunk: Chunk<T>): void;

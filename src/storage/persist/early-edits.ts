@@ -21,7 +21,7 @@ interface EarlyEdit {
    * Whether it can be replayed: an append or a write by key, with no array index on its path. Only
    * those mean the same whatever data was stored.
    */
-  readonly fits: boolean;
+  readonly isReplayable: boolean;
   readonly patches: NativePatch[];
 }
 
@@ -46,9 +46,9 @@ export class EarlyEdits {
       change.type === 'splice' &&
       change.removed.length === 0 &&
       change.index + change.added.length === rawItems(node.target).length;
-    const fits = !byIndex && (isAppend || 'key' in change);
-    this.#list.push({ edit, path, fits, patches: patchesOf(change, path) });
-    for (const child of fits ? valuesOf(change).map(nodeOf) : [])
+    const isReplayable = !byIndex && (isAppend || 'key' in change);
+    this.#list.push({ edit, path, isReplayable, patches: patchesOf(change, path) });
+    for (const child of isReplayable ? valuesOf(change).map(nodeOf) : [])
       this.#addedValues.set(child, true);
   }
 
@@ -63,7 +63,8 @@ export class EarlyEdits {
         !keys || keys.has(path.length > 0 ? path[0] : (edit.change as { key?: unknown }).key),
     );
     const copies = new Map<unknown, object>();
-    for (const { edit, fits } of reversed) if (fits) cloneInto(copies, valuesOf(edit.change));
+    for (const { edit, isReplayable } of reversed)
+      if (isReplayable) cloneInto(copies, valuesOf(edit.change));
     reverseEdits(
       reversed.map(({ edit }) => edit).filter(({ store }) => store),
       'load',
@@ -93,13 +94,13 @@ function valuesOf(change: Change): unknown[] {
 
 function replay(
   root: Node,
-  { edit, path, fits }: EarlyEdit,
+  { edit, path, isReplayable }: EarlyEdit,
   intactValue: (value: unknown) => unknown,
 ): boolean {
   const { change } = edit;
   let node: Node | undefined = root;
   for (const key of path) node = node && nodeOf(node.read(key));
-  if (!fits || node?.kind !== edit.node.kind || change.type === 'call') return false;
+  if (!isReplayable || node?.kind !== edit.node.kind || change.type === 'call') return false;
   if (change.type === 'splice') {
     spliceAt(node, change.method, rawItems(node.target).length, 0, change.added.map(intactValue));
     return true;

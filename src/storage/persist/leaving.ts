@@ -40,29 +40,29 @@ export type Moment =
 
 function comeBack(): void {
   pageHidden = false;
-  moments.tell('back');
+  lifecycle.tell('back');
 }
 
 const pageEvents: Record<string, (event: Event) => void> = {
   // These two fire before `pageshow`, and the app may edit in them, so they signal the return too.
   resume: () => pageHidden && comeBack(),
   visibilitychange() {
-    if (isHidden()) moments.tell('hidden');
+    if (isHidden()) lifecycle.tell('hidden');
     else if (pageHidden) comeBack();
   },
   pagehide() {
     pageHidden = true;
-    moments.tell('going');
+    lifecycle.tell('going');
   },
   pageshow: (event) => (pageHidden || (event as PageTransitionEvent).persisted) && comeBack(),
 };
 
 function onExit(): void {
   exiting = true;
-  moments.tell('going');
+  lifecycle.tell('going');
 }
 
-export const moments: Listeners<[Moment]> = new Listeners((on) => {
+export const lifecycle: Listeners<[Moment]> = new Listeners((on) => {
   listenToPage(pageEvents, on);
   globalThis.process?.[on ? 'on' : 'off']?.('exit', onExit);
 });
@@ -81,12 +81,12 @@ export function isExiting(): boolean {
 }
 
 /** Whether the page is being unloaded or frozen. */
-export function isGoing(): boolean {
+export function isUnloading(): boolean {
   return pageHidden;
 }
 
 /** Whether the page is hidden or going, so that a timer may be delayed or never run. */
-export function isLeaving(): boolean {
+export function mayLoseTimers(): boolean {
   return pageHidden || isHidden();
 }
 

@@ -11,7 +11,7 @@ import { isObject } from '../../util/values';
 import { fillFrom } from '../fill';
 import type { EarlyEdits } from './early-edits';
 
-export interface Loading {
+export interface LoadOptions {
   readonly early: EarlyEdits;
   /** Whether the root keeps the keys that the data lacks. If not, they are deleted. */
   readonly keepsRootKeys: boolean;
@@ -29,7 +29,7 @@ export interface Loading {
 export function load(
   root: Node,
   stored: unknown,
-  { early, keepsRootKeys, onError, mute }: Loading,
+  { early, keepsRootKeys, onError, mute }: LoadOptions,
 ): void {
   if (!canBecome(root, stored)) {
     throw new TypeError(

@@ -1,7 +1,14 @@
 /** Decides when the state is written: one write at a time, always of the newest state. */
 import { atCommitEnd } from '../../core/ports/commits';
 import { isInTransaction, onRollback } from '../../core/ports/taking-back';
-import { isExiting, isGoing, isLeaving, moments, unloading, type Moment } from './leaving';
+import {
+  isExiting,
+  isUnloading,
+  lifecycle,
+  mayLoseTimers,
+  unloading,
+  type Moment,
+} from './leaving';
 import { isPromise } from './storage';
 
 const MAX_PAUSE = 1000;
@@ -62,7 +69,7 @@ export class SaveQueue {
     this.started = this.#listening = true;
     this.#storedText = stored;
     this.#outdated = outdated;
-    moments.toggle(this.#onMoment, true);
+    lifecycle.toggle(this.#onMoment, true);
     if (this.isWaiting) this.#schedule();
   }
 
@@ -115,7 +122,7 @@ export class SaveQueue {
   close(): void {
     clearTimeout(this.#timer);
     this.#listening = false;
-    moments.toggle(this.#onMoment, false);
+    lifecycle.toggle(this.#onMoment, false);
     this.#watchUnload();
   }
 
@@ -125,7 +132,7 @@ export class SaveQueue {
     clearTimeout(this.#timer);
     // `onError` may edit the state, which must not make a tight loop of failures.
     const pause = this.#failures > 0 ? FIRST_RETRY : this.#pause;
-    if (isLeaving() && this.#failures === 0) queueMicrotask(() => this.#write(isGoing()));
+    if (mayLoseTimers() && this.#failures === 0) queueMicrotask(() => this.#write(isUnloading()));
     // This timer also keeps a process alive until its last edit is stored.
     else this.#timer = setTimeout(() => this.#write(), pause);
   }

@@ -115,7 +115,7 @@ export class Storable {
   #fill(copy: object, source: object, kind: Kind): void {
     if (Array.isArray(copy)) {
       const items = rawItems(source);
-      this.#walk.holesOf(items);
+      this.#walk.countHolesIn(items);
       for (let at = 0; at < items.length; at++) if (at in items) copy[at] = this.#at(at, items[at]);
       copy.length = items.length;
     } else if (!hasFieldsOnly(kind)) {

@@ -54,8 +54,10 @@ export class YjsBinding {
       this.#detach = attachGuard(this.root, { deep: true, guard: this.#guard, see: this.#see });
       this.#listen('on');
       const open = this.#doc._transaction;
-      if (open) this.#unnoted.add(open);
-      if (open) this.#markAllForComparison(bound);
+      if (open) {
+        this.#unnoted.add(open);
+        this.#markAllForComparison(bound);
+      }
       this.#send(false);
       atCommitEnd(this.#sync);
     });
@@ -106,7 +108,7 @@ export class YjsBinding {
     const bound = new BoundType(kind, type, true, root);
     if (!isMap) bound.items = [];
     this.#boundTypes.enter(bound);
-    this.#outgoing.refresh(bound);
+    this.#outgoing.sendDifferences(bound);
     return bound;
   }
 
@@ -131,7 +133,8 @@ export class YjsBinding {
     // what a getter returns. In those cases the whole node is compared with the document.
     const key = 'key' in edit.change ? edit.change.key : undefined;
     for (const bound of [...this.#boundTypes.ofNode(edit.node)]) {
-      if (bound.live && (!edit.store || runsUserCode(edit.node))) outgoing.refresh(bound, key);
+      if (bound.live && (!edit.store || runsUserCode(edit.node)))
+        outgoing.sendDifferences(bound, key);
     }
   };
 
@@ -164,7 +167,7 @@ export class YjsBinding {
         // applied yet, the transaction no longer tells what the state lacks. Such types have to be
         // compared.
         for (const write of writes) {
-          if (isNested || this.#isAhead(write.bound)) this.#incoming.doubt(write.bound);
+          if (isNested || this.#isAhead(write.bound)) this.#incoming.markForComparison(write.bound);
           if (!isNested) continue;
           for (const encoded of encodedIn(write)) this.#markAllForComparison(encoded);
         }
@@ -179,19 +182,21 @@ export class YjsBinding {
    */
   #markAllForComparison(encoded: unknown): void {
     if (encoded instanceof BoundType)
-      encoded.forEach((bound) => bound.isShared && (this.#incoming.doubt(bound).all = true));
+      encoded.forEach(
+        (bound) => bound.isYType && (this.#incoming.markForComparison(bound).all = true),
+      );
   }
 
   /** Whether the Yjs type has changes that the state has not received yet. */
   readonly #isAhead = (bound: BoundType): boolean => {
     for (const { changed } of this.#unnoted) if (changed.has(bound.stored as never)) return true;
-    return this.#incoming.news.has(bound);
+    return this.#incoming.pending.has(bound);
   };
 
   readonly #hasIncomingAt = (bound: BoundType, name: string): boolean => {
     for (const { changed } of this.#unnoted)
       if (changed.get(bound.stored as never)?.has(name)) return true;
-    return !!this.#incoming.news.get(bound)?.names.has(name);
+    return !!this.#incoming.pending.get(bound)?.names.has(name);
   };
 
   #receive(): void {
@@ -210,7 +215,8 @@ export class YjsBinding {
         },
       );
       // The noted splices may insert types that are deleted by the next try, so that try compares.
-      for (const bound of [...this.#incoming.news.keys()]) this.#incoming.doubt(bound);
+      for (const bound of [...this.#incoming.pending.keys()])
+        this.#incoming.markForComparison(bound);
       throw this.#stallError;
     }
     this.#send();
@@ -240,7 +246,7 @@ export class YjsBinding {
       !this.#incoming.note(ended) &&
       !wasJustDeleted &&
       !mayBeRepaired &&
-      (this.#stallError || this.#incoming.news.size === 0)
+      (this.#stallError || this.#incoming.pending.size === 0)
     )
       return;
     this.#hasIncoming = true;

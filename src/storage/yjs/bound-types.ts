@@ -39,7 +39,7 @@ export class BoundType {
     /** What Yjs holds: a shared type, or else the plain JSON that another client put there. */
     readonly stored: object,
     /** Whether `stored` is a Yjs shared type. It says nothing of how many places hold the node. */
-    readonly isShared: boolean,
+    readonly isYType: boolean,
     /** Missing for data that is not observed. */
     public node: Node | undefined,
   ) {}
@@ -149,7 +149,7 @@ export class BoundTypes {
 
   readonly #add = (bound: BoundType): void => {
     bound.live = true;
-    if (bound.isShared) this.#byType.set(bound.stored, bound);
+    if (bound.isYType) this.#byType.set(bound.stored, bound);
     const { node } = bound;
     if (node) this.#byNode.set(node, (this.#byNode.get(node) ?? new Set<BoundType>()).add(bound));
   };

@@ -46,7 +46,7 @@ export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, 
   if (!kind) return 0;
   const container = node?.target ?? (value as object);
   let size = sizes.get(container) ?? 0;
-  walk.multiply(size);
+  walk.countExtra(size);
   if (sizes.has(container)) return size;
   walk.checkDepth();
   // A cycle counts as empty here. Encoding refuses it later.
@@ -108,7 +108,7 @@ export class Converter {
   };
 
   encodeItems(items: readonly unknown[], start: number, walk: Walk): unknown[] {
-    if (items.length > 1) walk.holesOf(items);
+    if (items.length > 1) walk.countHolesIn(items);
     const encodedItems: unknown[] = [];
     for (let at = 0; at < items.length; at++) {
       encodedItems.push(walk.at(start + at, at in items ? items[at] : ABSENT, this.encode));

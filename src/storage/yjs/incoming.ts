@@ -9,12 +9,12 @@ import { storeEntry, writeField } from '../../data/write';
 import { describe } from '../../util/errors';
 import { ABSENT } from '../../util/values';
 import { fillFrom } from '../fill';
-import { align } from './align';
 import { BoundType, isGone, WalkFrom, type BoundTypes, type YType } from './bound-types';
 import type { Converter } from './convert';
 import { fromName, TAG } from './format';
 import { forgetPositions, splicesBetween, splicesIn, type Splice } from './lists';
 import type { Outgoing } from './outgoing';
+import { rebind } from './rebind';
 
 /**
  * The changes to one Yjs type that the state has not received. For an array without `splices`, they
@@ -28,7 +28,7 @@ interface PendingChanges {
 }
 
 export class Incoming {
-  readonly news = new Map<BoundType, PendingChanges>();
+  readonly pending = new Map<BoundType, PendingChanges>();
   /** The node that is being written from the document. Its edits must not be sent back. */
   muted: Node | undefined;
 
@@ -51,8 +51,8 @@ export class Incoming {
       const bound = this.boundTypes.ofType(type);
       if (!bound) continue;
       if (bound.items && !transaction.local) forgetPositions(bound.stored as Y.Array<unknown>);
-      const isFirst = !this.news.has(bound);
-      const news = this.doubt(bound);
+      const isFirst = !this.pending.has(bound);
+      const news = this.markForComparison(bound);
       if (bound.items && isFirst && isAlone)
         news.splices = splicesIn(bound.stored as Y.Array<unknown>, transaction);
       for (const name of names) if (name !== null) news.names.add(name);
@@ -65,9 +65,9 @@ export class Incoming {
    * Notes that the Yjs type may have changed in a way that no single transaction describes. Any
    * splices noted for it are dropped, so an array will be compared.
    */
-  doubt(bound: BoundType): PendingChanges {
-    const news = { names: new Set<string>(), ...this.news.get(bound), splices: undefined };
-    this.news.set(bound, news);
+  markForComparison(bound: BoundType): PendingChanges {
+    const news = { names: new Set<string>(), ...this.pending.get(bound), splices: undefined };
+    this.pending.set(bound, news);
     return news;
   }
 
@@ -80,12 +80,12 @@ export class Incoming {
     // as those may write anywhere.
     const rank = (bound: BoundType): number =>
       new WalkFrom().from(bound).path.length + (bound.node && runsUserCode(bound.node) ? 1e6 : 0);
-    const all = Array.from(this.news, ([bound, news]) => ({ bound, news, rank: rank(bound) }));
+    const all = Array.from(this.pending, ([bound, news]) => ({ bound, news, rank: rank(bound) }));
     for (const { bound, news } of all.sort((a, b) => a.rank - b.rank)) {
-      this.news.delete(bound);
+      this.pending.delete(bound);
       // `this.news` is not an UndoableMap, because a remote change that is noted during a
       // transaction must survive a rollback of it.
-      onRollback(() => this.news.set(bound, news));
+      onRollback(() => this.pending.set(bound, news));
       if (!bound.live || isGone(bound.stored as YType)) continue;
       if (bound.items) this.#updateItems(bound, news);
       else this.#updateEntries(bound, news);
@@ -197,7 +197,7 @@ export class Incoming {
       });
     }
     // A hook or setter may have altered the values. Send the result, or the two sides would differ.
-    if (altered) this.outgoing.refresh(bound);
+    if (altered) this.outgoing.sendDifferences(bound);
   }
 
   /** The root's Y.Map needs no tag, as the root has a kind. Throws if it has one that disagrees. */
@@ -215,9 +215,9 @@ export class Incoming {
    */
   fill(node: Node, bound: BoundType, enter: () => void, hasDefaults = false): void {
     fillFrom(node, bound.node!.target, { hasDefaults });
-    const differing = align(bound, node);
+    const differing = rebind(bound, node);
     enter();
-    for (const each of differing) if (each.live) this.outgoing.refresh(each);
+    for (const each of differing) if (each.live) this.outgoing.sendDifferences(each);
   }
 
   #whileMuted(muted: Node, write: () => void): void {

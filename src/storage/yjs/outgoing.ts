@@ -12,11 +12,11 @@ import { isEntryEdit } from '../../data/write';
 import type { Walk } from '../../tracking/json/walk';
 import { forEachItem } from '../../util/arrays';
 import { ABSENT, isObject } from '../../util/values';
-import { align } from './align';
 import { BoundType, WalkFrom, type BoundTypes } from './bound-types';
 import { countCopies, sharedEntries, type Converter } from './convert';
 import type { DocumentWrite, Put } from './document-writes';
 import { checkKey, TAG, toName } from './format';
+import { rebind } from './rebind';
 
 export class Outgoing {
   readonly writes = new UndoableList<DocumentWrite>();
@@ -25,7 +25,7 @@ export class Outgoing {
     readonly boundTypes: BoundTypes,
     readonly converter: Converter,
     /** Whether the document has a change at `name` that the state has not received yet. */
-    readonly isDue: (bound: BoundType, name: string) => boolean,
+    readonly hasIncomingAt: (bound: BoundType, name: string) => boolean,
   ) {}
 
   /**
@@ -48,7 +48,7 @@ export class Outgoing {
       walk.from(bound);
       if (change.type === 'splice') {
         const { index, removed, added } = change;
-        if (writes.length > 0) walk.multiply(added.length);
+        if (writes.length > 0) walk.countExtra(added.length);
         else this.#countItemCopies(bound, added, index);
         writes.push({
           bound,
@@ -93,7 +93,7 @@ export class Outgoing {
   /** Queues the writes of an edit that has been stored. */
   add(writes: readonly DocumentWrite[]): void {
     for (const write of writes) {
-      if (write.bound.isShared) this.#enqueue(write);
+      if (write.bound.isYType) this.#enqueue(write);
       else if (write.bound.live) this.#replaceJson(write.bound);
     }
   }
@@ -110,7 +110,7 @@ export class Outgoing {
    */
   #replaceJson(inner: BoundType): void {
     let top = inner;
-    while (!top.parent!.isShared) top = top.parent!;
+    while (!top.parent!.isYType) top = top.parent!;
     const bound = top.parent!;
     const encoded = this.converter.encode(top.node!.target, new WalkFrom().from(top));
     if (top.name !== undefined) this.#enqueue({ bound, name: top.name, encoded });
@@ -122,8 +122,8 @@ export class Outgoing {
    * change that has not been received yet is left alone, unless it is `writtenKey`, which the local
    * edit has just written.
    */
-  refresh(bound: BoundType, writtenKey?: unknown): void {
-    if (!bound.isShared) return this.#replaceJson(bound);
+  sendDifferences(bound: BoundType, writtenKey?: unknown): void {
+    if (!bound.isYType) return this.#replaceJson(bound);
     const { target, kind } = bound.node!;
     const walk = new WalkFrom([], target).from(bound);
     const standsFor = (encoded: unknown, value: unknown): boolean =>
@@ -154,11 +154,12 @@ export class Outgoing {
       const stays =
         inDocument.delete(name) &&
         (kind === 'set' || standsFor(encoded, value) || this.#rebindIfEqual(encoded, value));
-      if (!stays && (key === writtenKey || !this.isDue(bound, name)))
+      if (!stays && (key === writtenKey || !this.hasIncomingAt(bound, name)))
         this.#enqueue(this.#encodePut(bound, key, value, walk));
     }
     for (const name of inDocument.keys()) {
-      if (name === TAG || this.isDue(bound, name) || isComputed(bound.node!, name)) continue;
+      if (name === TAG || this.hasIncomingAt(bound, name) || isComputed(bound.node!, name))
+        continue;
       this.#enqueue({ bound, name, encoded: ABSENT });
     }
   }
@@ -181,7 +182,7 @@ export class Outgoing {
     if (!deepEqual(fresh.node!.target, value)) return false;
     const node = findNode(value);
     if (!node) return true;
-    if (align(fresh, node).length > 0) return false;
+    if (rebind(fresh, node).length > 0) return false;
     this.boundTypes.put(encoded.parent!, encoded.name!, fresh);
     return true;
   }

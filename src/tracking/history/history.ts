@@ -42,8 +42,8 @@ export function createHistory(
   const history = createHandle(
     { canUndo: false, canRedo: false },
     {
-      undo: () => timeline.travel('undo'),
-      redo: () => timeline.travel('redo'),
+      undo: () => timeline.undoOrRedo('undo'),
+      redo: () => timeline.undoOrRedo('redo'),
       beginGroup: () => timeline.beginGroup(),
       clear: () => timeline.clear(),
       dispose() {
@@ -203,7 +203,7 @@ class Timeline {
     atCommitEnd(this.publish);
   }
 
-  travel(method: 'undo' | 'redo'): boolean {
+  undoOrRedo(method: 'undo' | 'redo'): boolean {
     const [from, to] = method === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
     if (from.items.length === 0) return false;
     const run = (): void => {

@@ -60,7 +60,7 @@ function jsonOfPrimitive(value: unknown, walk: Walk): JsonValue | undefined {
 }
 
 function jsonOfItems(items: readonly unknown[], walk: Walk): JsonValue[] {
-  walk.holesOf(items);
+  walk.countHolesIn(items);
   const json: JsonValue[] = [];
   for (let index = 0; index < items.length; index++)
     json.push(walk.at(index, items[index], jsonOf) ?? null);

@@ -39,7 +39,7 @@ export class Walk {
    * Counts values that the output has but that take no memory in the source: holes, and the repeats
    * of a shared child. Throws past the limit, as a small input could otherwise fill the heap.
    */
-  multiply(count: number): void {
+  countExtra(count: number): void {
     if ((this.#extraValues += count) <= MAX_EXTRA_VALUES) return;
     const problem = 'over a million values that come from sharing, copying or holes';
     this.fail(problem, 'Refer to shared data by an id.', TooMuchData);
@@ -47,7 +47,7 @@ export class Walk {
 
   /**
    * Moves the walk to `path`, keeping its count. If `isCopy`, every value from here on is counted
-   * by `multiply`.
+   * by `countExtra`.
    */
   restart(path: readonly unknown[], isCopy: boolean): this {
     this.path = [...path];
@@ -80,7 +80,7 @@ export class Walk {
   }
 
   at<R>(key: unknown, value: unknown, visit: (value: unknown, walk: Walk) => R): R {
-    if (this.#inDuplicate) this.multiply(1);
+    if (this.#inDuplicate) this.countExtra(1);
     this.path.push(key);
     const result = visit(value, this);
     this.path.pop();
@@ -88,8 +88,8 @@ export class Walk {
   }
 
   /** Counts an array's holes before anything is built for them. */
-  holesOf(list: readonly unknown[]): void {
-    this.multiply(countHoles(list));
+  countHolesIn(list: readonly unknown[]): void {
+    this.countExtra(countHoles(list));
   }
 }
 
@@ -101,7 +101,7 @@ export function checkLimits(given: unknown, walk: Walk): void {
   if (!kind || kind === 'date') return;
   walk.inside(given, () => {
     if (Array.isArray(value)) {
-      walk.holesOf(rawItems(value));
+      walk.countHolesIn(rawItems(value));
       return forEachItem(rawItems(value), (item, index) => walk.at(index, item, checkLimits));
     }
     for (const [key, child] of entriesOf(value, kind)) walk.at(key, child, checkLimits);

@@ -62,7 +62,7 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
         const isAdding = middle[0].op === 'add';
         const added = new Array<unknown>(isAdding ? middle.length : 0);
         for (let at = 0; at < added.length; at++) {
-          const value = inOperation(index + at, () => patcher.admit(middle[at]));
+          const value = inOperation(index + at, () => patcher.checkedValue(middle[at]));
           if (value !== ABSENT) added[at] = value;
         }
         const start = itemIndexOf(middle.at(isAdding ? 0 : -1)!);

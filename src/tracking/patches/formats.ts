@@ -6,7 +6,7 @@ import { toPointer } from '../../util/pointer';
 import { ABSENT } from '../../util/values';
 import { checkMapKey, jsonOf } from '../json/to-json';
 import { checkLimits, type Walk } from '../json/walk';
-import { passingSnapshotOf } from '../snapshots/snapshot';
+import { unpinnedSnapshotOf } from '../snapshots/snapshot';
 import { positionOf } from './lookups';
 
 export interface PatchFormat {
@@ -44,7 +44,7 @@ export const nativeFormat: PatchFormat = {
   path: (keys) => keys,
   value(value, walk) {
     checkLimits(value, walk);
-    return passingSnapshotOf(value);
+    return unpinnedSnapshotOf(value);
   },
   blank: { value: undefined, hole: true },
   isWhole: (node) => !!node.saver,

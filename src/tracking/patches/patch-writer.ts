@@ -93,8 +93,8 @@ export class PatchWriter {
 
   #writeSplice({ index, removed, added }: SpliceChange): void {
     const shortest = Math.min(removed.length, added.length);
-    this.#newValueWalk.holesOf(added);
-    this.#oldValueWalk.holesOf(removed);
+    this.#newValueWalk.countHolesIn(added);
+    this.#oldValueWalk.countHolesIn(removed);
     const write = (at: number): void =>
       this.#write(
         index + at,
@@ -144,7 +144,7 @@ export class PatchWriter {
   #write(key: unknown, oldValue: unknown, value: unknown, had = false, has = false): void {
     const { format } = this;
     const marks = this.edit.detail?.bare ? { bare: true } : undefined;
-    this.#newValueWalk.multiply(this.#exactPlaces.length - 1);
+    this.#newValueWalk.countExtra(this.#exactPlaces.length - 1);
     for (const { path } of this.#exactPlaces) {
       const before =
         this.#side(oldValue, path, key, this.#oldValueWalk) ?? (had ? format.blank : undefined);

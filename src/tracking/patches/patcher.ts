@@ -41,7 +41,7 @@ abstract class Patcher {
   /** The container to write to in place of `value`, which `target` holds. */
   protected abstract open(value: unknown, target?: Target): unknown;
   /** The form in which a value of the patch, or a copied one, is stored. */
-  protected abstract take(value: unknown): unknown;
+  protected abstract toStored(value: unknown): unknown;
   protected abstract replaceRoot(value: unknown, isPointer: boolean): void;
   protected abstract put(target: Target, value: unknown, replacing: boolean, bare: boolean): void;
 
@@ -58,14 +58,14 @@ abstract class Patcher {
     if (op === 'test') this.#test(path, value);
     else if (op === 'remove') this.#remove(path);
     else if (op === 'move') this.#move(from!, path);
-    else this.#store(path, this.admit(operation), op === 'replace', bare);
+    else this.#store(path, this.checkedValue(operation), op === 'replace', bare);
   }
 
   /** Checks the operation's value against the size limits, and returns it in the form to store. */
-  admit({ op, path, from, value }: Operation): unknown {
+  checkedValue({ op, path, from, value }: Operation): unknown {
     const given = from ? this.valueAt(from) : value;
     checkLimits(given, this.#walk.restart(path.segments, op === 'copy'));
-    return this.take(given);
+    return this.toStored(given);
   }
 
   #test(path: Path, expected: unknown): void {
@@ -188,7 +188,7 @@ export class LivePatcher extends Patcher {
     throw unheardWriteError(value);
   }
 
-  protected take(value: unknown): unknown {
+  protected toStored(value: unknown): unknown {
     return isObject(value) ? cloneInto(new Map(), value) : value;
   }
 
@@ -231,7 +231,7 @@ export class DraftPatcher extends Patcher {
     return copy;
   }
 
-  protected take(value: unknown): unknown {
+  protected toStored(value: unknown): unknown {
     // This container and the drafts inside it may now be in two places, so each has to be copied
     // again before the next write to it.
     if (this.#drafts.has(value)) this.#drafts.clear();

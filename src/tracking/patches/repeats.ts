@@ -8,7 +8,7 @@ import type { Operation } from './operations';
 import type { Target } from './targets';
 
 /** Where an operation lands: the container that its path ends in, and the route to it. */
-export interface Landing {
+export interface Destination {
   readonly container: unknown;
   readonly route: readonly Target[];
   /** The container that a `move` or `copy` takes its value from. */
@@ -37,7 +37,7 @@ export class RepeatedOperation {
    * Whether the operation is the first one again, by a route not seen before, which is then noted.
    * After a refusal, this object must not be used again.
    */
-  accepts(operation: Operation, { container, route, source }: Landing): boolean {
+  accepts(operation: Operation, { container, route, source }: Destination): boolean {
     const { first } = this;
     const isAlike =
       first === operation ||

@@ -46,7 +46,7 @@ function snapshotOfNode(node: Node): unknown {
  * Like `snapshotOf`, but does not pin the value. It is for values that are about to be linked
  * anyway, whose pins would only push those of the user's own snapshots out of the limited list.
  */
-export function passingSnapshotOf(value: unknown): unknown {
+export function unpinnedSnapshotOf(value: unknown): unknown {
   const node = nodeOf(value);
   if (!node || node.isLinked || node.isLeaf) return snapshotOf(value);
   retain(node);

@@ -1,9 +1,9 @@
 import { ABSENT } from '../../util/values';
 import type { Row } from '../structures/rows';
-import { PerRow } from './per-row';
+import { PerRowOperator } from './per-row';
 
 /** The stage for `filter`. It passes on the rows whose test is truthy, and never a hole. */
-export class Filter extends PerRow {
+export class Filter extends PerRowOperator {
   protected accept(_row: Row, passes: unknown): boolean {
     return !!passes && passes !== ABSENT;
   }

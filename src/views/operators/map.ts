@@ -1,10 +1,10 @@
 import { nodeOf, type Node } from '../../core/ports/graph';
 import { Column } from '../../core/ports/taking-back';
 import type { Row } from '../structures/rows';
-import { PerRow } from './per-row';
+import { PerRowOperator } from './per-row';
 
 /** The stage for `map`. It passes each row on with the function's result as its value. */
-export class Mapping extends PerRow {
+export class Mapping extends PerRowOperator {
   override readonly rowValues = new Column<unknown>();
   override readonly nodes = new Column<Node>();
 

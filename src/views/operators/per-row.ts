@@ -7,7 +7,7 @@ import { union, without, type Row } from '../structures/rows';
 export type ItemFunction = (item: unknown) => unknown;
 
 /** An operator that calls a function once for each item, and again when what it read changes. */
-export abstract class PerRow extends Operator {
+export abstract class PerRowOperator extends Operator {
   readonly #dependencies: RowDependencies;
   /** The value that the function was last called with, for each row. */
   readonly #arguments = new Column<unknown>();

@@ -27,7 +27,7 @@ export class Slice extends Operator {
     super(upstream);
     this.#dependencies = new RowDependencies(upstream);
     // Starting out stale makes the first pull read the bounds.
-    this.#dependencies.refresh();
+    this.#dependencies.markAllStale();
   }
 
   pull(): readonly Row[] {
@@ -40,7 +40,7 @@ export class Slice extends Operator {
     const changed = upstream.pull(from < 0 || to < 0 ? Infinity : to);
     const leaving = changed.filter((row) => list.has(row));
     const entering = changed.filter((row) => upstream.has(row));
-    list.rearrange(leaving, entering, upstream.order);
+    list.rearrange(leaving, entering, upstream.compareRows);
 
     const [oldStart, oldEnd] = state.window;
     const start = toPosition(from, list.size);

@@ -18,7 +18,7 @@ export type Compare = (a: unknown, b: unknown) => number;
 export class Sort extends Operator {
   readonly #dependencies: RowDependencies;
   readonly #list = new Sequence<Row>(new Cells());
-  override readonly order = (a: Row, b: Row): number => this.#list.compare(a, b);
+  override readonly compareRows = (a: Row, b: Row): number => this.#list.compare(a, b);
   /**
    * `waiting` holds the rows that are not in the sorted list. `broken` says that `fn` threw, so no
    * part of the order can be trusted and the next pull sorts again.
@@ -127,12 +127,12 @@ export class Sort extends Operator {
 
   /** Never returns 0 for two different rows: ties keep their upstream order. */
   readonly #compareStably = (a: Row, b: Row): number =>
-    this.#compare(a, b) || this.upstream.order(a, b);
+    this.#compare(a, b) || this.upstream.compareRows(a, b);
 
   #compare(a: Row, b: Row): number {
-    const { fn, rowValues: values } = this;
-    const first = values.get(a);
-    const second = values.get(b);
+    const { fn, rowValues } = this;
+    const first = rowValues.get(a);
+    const second = rowValues.get(b);
     if (endRank(first) || endRank(second)) return endRank(first) - endRank(second);
     this.#dependencies.focus(a, b);
     try {

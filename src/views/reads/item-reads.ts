@@ -43,7 +43,7 @@ export class ItemReads {
     this.#argumentNodes = nodes;
   }
 
-  keysOf(row: Row, node: Node): KeysRead | undefined {
+  keysReadBy(row: Row, node: Node): KeysRead | undefined {
     return node === this.#sourceItems.nodes.get(row)
       ? this.#ofItem.get(row)
       : this.#find(row, node)?.keys;

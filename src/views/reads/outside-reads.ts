@@ -7,7 +7,7 @@ import { affects, KeysRead } from './keys-read';
 interface OutsideRead {
   readonly keys: KeysRead;
   /** The value of `OutsideReads.call` when the node was first read. */
-  readonly call: number;
+  readonly callId: number;
   detach: () => void;
 }
 
@@ -19,14 +19,14 @@ export class OutsideReads {
   /**
    * Identifies the current call of the function. It advances before each call and after the last.
    */
-  call = 0;
+  callId = 0;
   #reads = new Map<Node, OutsideRead>();
   #disposed = false;
 
   constructor(readonly onChange: () => void) {}
 
   /** Whether the value at `key` was read. A test of its presence does not count. */
-  has(node: Node, key: unknown): boolean {
+  hasValueRead(node: Node, key: unknown): boolean {
     return this.#reads.get(node)?.keys.get(key) === false;
   }
 
@@ -34,7 +34,7 @@ export class OutsideReads {
     if (this.#disposed) return;
     let read = this.#reads.get(node);
     if (!read)
-      this.#reads.set(node, (read = { keys: new KeysRead(), call: this.call, detach() {} }));
+      this.#reads.set(node, (read = { keys: new KeysRead(), callId: this.callId, detach() {} }));
     const { keys } = read;
     const needsTap = keys.size === 0 || (key === DEEP && !keys.has(DEEP));
     keys.with(key, presence);
@@ -66,7 +66,7 @@ export class OutsideReads {
       see: (edit) => {
         // Ignore an edit by the same call that first read the node. The function may be filling in
         // an object that it has just made, as a constructor does.
-        if (read.call === this.call) return;
+        if (read.callId === this.callId) return;
         if (deep || affects(edit, read.keys)) this.onChange();
       },
     });

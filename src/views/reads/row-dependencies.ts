@@ -35,7 +35,7 @@ export class RowDependencies implements PipelinePart {
   readonly #upstream: Stage;
   readonly #itemReads: ItemReads;
   readonly #outsideReads = new OutsideReads(() => {
-    this.refresh();
+    this.markAllStale();
     this.#upstream.pipeline.invalidate();
   });
   readonly #state = { areAllStale: false };
@@ -70,7 +70,7 @@ export class RowDependencies implements PipelinePart {
       return trackReads(this.#onRead, () => work(allStale, staleRows));
     } finally {
       runningStages--;
-      this.#outsideReads.call++;
+      this.#outsideReads.callId++;
       this.#firstItem = this.#secondItem = undefined;
     }
   }
@@ -78,7 +78,7 @@ export class RowDependencies implements PipelinePart {
   /** Attributes the reads that follow to these rows. Call it before each call of the function. */
   focus(first: Row, second = NO_ROW): void {
     const { nodes } = this.#upstream.sourceItems;
-    this.#outsideReads.call++;
+    this.#outsideReads.callId++;
     this.#first = first;
     this.#second = second;
     this.#firstItem = nodes.get(first);
@@ -108,7 +108,7 @@ export class RowDependencies implements PipelinePart {
     if (!this.#state.areAllStale) this.#itemReads.forEachAffected(edit, holders, this.#markStale);
   }
 
-  refresh(): void {
+  markAllStale(): void {
     undoable(this.#state).areAllStale = true;
   }
 
@@ -125,7 +125,7 @@ export class RowDependencies implements PipelinePart {
 
   readonly #onRead = (node: Node, key: unknown, presence = false): void => {
     // Iterating over a collection hands out its Dates, so it depends on their times as well.
-    const dates = key === CONTENTS && !this.#outsideReads.has(node, key) && datesIn(node);
+    const dates = key === CONTENTS && !this.#outsideReads.hasValueRead(node, key) && datesIn(node);
     this.#record(node, key, presence);
     if (dates) for (const date of dates) this.#record(date, CONTENTS, false);
   };
@@ -134,7 +134,11 @@ export class RowDependencies implements PipelinePart {
   #record(node: Node, key: unknown, presence: boolean): void {
     if (node === this.#firstItem) this.#itemReads.addOfItem(this.#first, key, presence);
     if (node === this.#secondItem) this.#itemReads.addOfItem(this.#second, key, presence);
-    if (node === this.#firstItem || node === this.#secondItem || this.#outsideReads.has(node, key))
+    if (
+      node === this.#firstItem ||
+      node === this.#secondItem ||
+      this.#outsideReads.hasValueRead(node, key)
+    )
       return;
     const inFirst = this.#isInside(this.#first, node, MAX_CLIMB);
     const inSecond = this.#isInside(this.#second, node, MAX_CLIMB);
@@ -153,7 +157,7 @@ export class RowDependencies implements PipelinePart {
     if (steps === 0 || node === this.#upstream.pipeline.sourceNode) return false;
     const parent = isShared(node) ? this.#knownParent(row, node) : parentsOf(node)[0];
     if (!parent || !this.#isInside(row, parent, steps - 1)) return false;
-    if (this.#itemReads.keysOf(row, parent)?.has(CONTENTS)) return true;
+    if (this.#itemReads.keysReadBy(row, parent)?.has(CONTENTS)) return true;
     // Edits to the node are seen only while the item holds it, so the row also depends on the key
     // that leads to it.
     const key = keyOf(parent, node);
@@ -167,7 +171,7 @@ export class RowDependencies implements PipelinePart {
     return (
       node === sourceItems.nodes.get(row) ||
       node === nodes.get(row) ||
-      !!this.#itemReads.keysOf(row, node)
+      !!this.#itemReads.keysReadBy(row, node)
     );
   }
 

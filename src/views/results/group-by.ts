@@ -7,12 +7,12 @@ import { Measure } from '../operators/measure';
 import type { ItemFunction } from '../operators/per-row';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/rows';
-import { Listing } from './listing';
 import type { Result } from './result';
+import { ResultArray } from './result-array';
 
 interface Group {
   readonly key: unknown;
-  readonly listing: Listing;
+  readonly array: ResultArray;
   /**
    * Rises with each group appended to the result Map, so it tells the order that the Map has now.
    * It is `Infinity` until the Map holds the group.
@@ -50,13 +50,13 @@ class Groups {
   update(): void {
     const list = this.#list;
     const moves = this.#collectMoves();
-    for (const [{ listing }, { leaving, entering }] of moves) listing.update(leaving, entering);
+    for (const [{ array }, { leaving, entering }] of moves) array.update(leaving, entering);
     const touched = [...moves.keys()];
-    const filled = touched.filter(({ listing }) => listing.rows.size > 0);
+    const filled = touched.filter(({ array }) => array.rows.size > 0);
     list.rearrange(
       touched.filter((group) => list.has(group)),
       filled,
-      (a, b) => this.items.order(a.listing.rows.at(0)!, b.listing.rows.at(0)!),
+      (a, b) => this.items.compareRows(a.array.rows.at(0)!, b.array.rows.at(0)!),
     );
     for (const group of touched) if (!list.has(group)) this.#drop(group);
     const start = filled.reduce(
@@ -86,9 +86,9 @@ class Groups {
   }
 
   #create(key: unknown): Group {
-    const listing = new Listing(this.items, new Sequence<Row>(new Map()), readOnlyArray());
+    const array = new ResultArray(this.items, new Sequence<Row>(new Map()), readOnlyArray());
     // A Map stores -0 as 0.
-    const group = { key: key === 0 ? 0 : key, listing, position: Infinity };
+    const group = { key: key === 0 ? 0 : key, array, position: Infinity };
     this.#byKey.set(key, group);
     return group;
   }
@@ -114,7 +114,7 @@ class Groups {
   #append(group: Group): void {
     this.#deleteFromMap(group);
     undoable(group).position = ++this.#lastPosition;
-    storeEntry(this.map, 'set', group.key, group.listing.node.target);
+    storeEntry(this.map, 'set', group.key, group.array.node.target);
   }
 
   #deleteFromMap({ key }: Group): void {

@@ -16,7 +16,7 @@ const MAX_SPLICES = 100;
  * Keeps a read-only observed array equal to the values of some rows, with as few changes as it can.
  * It backs the result of `live`, and each group of `groupBy`.
  */
-export class Listing {
+export class ResultArray {
   /** The current items of the observed array, for reading only. */
   readonly #shown: readonly unknown[];
 
@@ -34,7 +34,7 @@ export class Listing {
     const count = rows.size;
     const isMany = isBulk(leaving.length + entering.length, count);
     const from = isMany ? [] : this.#indexesOf(leaving);
-    rows.rearrange(leaving, entering, this.stage.order);
+    rows.rearrange(leaving, entering, this.stage.compareRows);
     const gaps = isMany
       ? [{ index: 0, count, end: rows.size }]
       : gapsAround(from, this.#indexesOf(entering));

@@ -9,7 +9,7 @@ import { toName } from './format';
  * descendants, which should hold equal data. Returns the bound types where they do not, as happens
  * when a hook or setter has altered a value.
  */
-export function align(bound: BoundType, node: Node, differing: BoundType[] = []): BoundType[] {
+export function rebind(bound: BoundType, node: Node, differing: BoundType[] = []): BoundType[] {
   const decoded = bound.node!;
   bound.node = node;
   const fields = bound.kind === 'object' && new Map(sharedEntries(node.target, node.kind));
@@ -25,7 +25,7 @@ export function align(bound: BoundType, node: Node, differing: BoundType[] = [])
     if (!(encoded instanceof BoundType)) {
       differs ||= !Object.is(read(key), wanted);
     } else if (child && (child.kind === 'instance' ? 'object' : child.kind) === encoded.kind) {
-      align(encoded, child, differing);
+      rebind(encoded, child, differing);
     } else {
       differs = true;
       encoded.forEach((each) => (each.node = undefined));

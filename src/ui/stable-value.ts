@@ -19,12 +19,12 @@ import { isObject } from '../util/values';
 const MAX_DEPTH = 100;
 
 /** The last result that was handed out. */
-export interface LastResult {
+export interface LastValue {
   value?: unknown;
 }
 
 /** `value` with snapshots in place of observed values, or the last result if the two are equal. */
-export function toResult<T>(value: T, last: LastResult): Snapshot<T> {
+export function toStableValue<T>(value: T, last: LastValue): Snapshot<T> {
   const result = isObject(value) ? withSnapshots(value, new Map(), 0) : value;
   const before = last.value;
   if (sameContent(result, before)) return before as Snapshot<T>;
