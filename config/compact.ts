@@ -58,7 +58,9 @@ function usesThis(fn: NodePath): boolean {
   return found;
 }
 
-/** Inlines numeric constants, turns top-level functions into arrows, and declares no field twice. */
+/**
+ * Inlines numeric constants, turns top-level functions into arrows, and declares no field twice.
+ */
 export function compact(source: string, { path }: { path: string }) {
   const plugins = [{ visitor: { Program: compactProgram, ClassProperty: dropAssignedField } }];
   const { code, map } = transformSync(source, {

@@ -4,7 +4,10 @@ import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { entries } from '../entries.config.ts';
 
-/** A short name for each property name that only `src/` declares, and that no user, library or string refers to. */
+/**
+ * A short name for each property name that only `src/` declares, and that no user, library or
+ * string refers to.
+ */
 export function internalNames(): Record<string, string> {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
@@ -81,7 +84,8 @@ export function internalNames(): Record<string, string> {
     const module = checker.getSymbolAtLocation(program.getSourceFile(root)!)!;
     checker.getExportsOfModule(module).forEach(keepSymbol);
   }
-  // devalue is bundled, so what it reads of built-ins, such as a RegExp's `source`, would be renamed.
+  // devalue is bundled, so what it reads of built-ins, such as a RegExp's `source`, would be
+  // renamed.
   const language = program.getSourceFiles().filter(({ fileName }) => /\/lib\.es/.test(fileName));
   const builtIn = new Set(
     language.flatMap(({ text }) => text.match(/(?<=^\s+(readonly )?)\w+(?=\??[:(<])/gm)),

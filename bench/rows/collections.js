@@ -73,8 +73,9 @@ export const collections = [
     libraries: mutable,
     targets: [{ ratio: 1 }],
     measure: mirrored({
-      // V8 moves items four times faster in storage that is still young, as no long-lived list's is.
-      // So the storage grows here, and is old after the collection that comes before the timing.
+      // V8 moves items four times faster in storage that is still young, as no long-lived list's
+      // is. So the storage grows here, and is old after the collection that comes before the
+      // timing.
       make(library, size) {
         const list = makeArray(library, size);
         list.splice(0, 0, 0);

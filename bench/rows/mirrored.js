@@ -19,7 +19,8 @@ export function mirrored({ make, work, contents = Array.from, grows, perItem, ca
     return time(cell, {
       calls,
       units: perItem ? size : 1,
-      // Long batches, because the first addition copies the storage and the rest must share that cost.
+      // Long batches, because the first addition copies the storage and the rest must share that
+      // cost.
       ...(grows && { maxBatch: size, batchMs: 60, prepare: () => (subject = make(library, size)) }),
       run(from, to) {
         if (grows) first = from;
