@@ -20,7 +20,7 @@ type Routes = Map<unknown, Routes>;
 
 /**
  * Consecutive operations that differ only in their routes. None of them may write to a container
- * that another passes through: that would shift its indexes, and two routes to one container would
+ * that an earlier one passed through: that would shift its indexes, and two routes to one container would
  * no longer prove that it is held in two places.
  */
 export class RepeatedOperation {
@@ -50,8 +50,12 @@ export class RepeatedOperation {
     if (!isAlike || this.#passedThrough.has(container)) return false;
     let branch = this.#routes;
     for (const target of route) {
-      const passesSource = first.op === 'move' && target.container === source;
-      if (passesSource || this.#written.has(target.container)) return false;
+      if (first.op === 'move' && target.container === source) return false;
+      // An earlier operation wrote on this route, so only those after it can be repeated here.
+      for (const earlier of this.#written) {
+        if (!this.#written.has(target.container)) break;
+        this.#written.delete(earlier);
+      }
       this.#passedThrough.add(target.container);
       branch = branch.get(target.key) ?? branch.set(target.key, new Map()).get(target.key)!;
     }

@@ -63,6 +63,17 @@ describe('applyPatch', () => {
     expect(thrownBy(() => applyPatch(state, patches))).toMatchObject({ cause: 'no' });
   });
 
+  it('skips a repeat that follows a like operation on a list along its route', () => {
+    const card = { tags: ['a', 'b'] };
+    const state = observe({ cards: [{ tags: [] }, card], selected: card });
+    const paths = ['/cards/0', '/selected/tags/0', '/cards/0/tags/0'];
+    applyPatch(
+      state,
+      paths.map((path) => ({ op: 'remove', path })),
+    );
+    expect(state).toEqual({ cards: [{ tags: ['b'] }], selected: { tags: ['b'] } });
+  });
+
   it('skips a repeat by another route to a shared child, but not by the same route', () => {
     const shared: number[] = [];
     const state = observe({ a: shared, b: shared, c: [] });
