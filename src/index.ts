@@ -1,6 +1,11 @@
 export { insertAll } from './collections/array';
+export {
+  NotifyingArray,
+  NotifyingDate,
+  NotifyingMap,
+  NotifyingSet,
+} from './collections/notifying-classes';
 export { notifyingType } from './collections/notifying-type';
-export { NotifyingArray, NotifyingDate, NotifyingMap, NotifyingSet } from './collections/products';
 export type { Notifying } from './collections/types';
 export { clone } from './copying/clone';
 export { reconcile } from './copying/reconcile';
@@ -13,13 +18,14 @@ export type {
   SpliceChange,
   UpdateChange,
 } from './core/change';
+export { batch } from './core/commit/batch';
 export type { Tag } from './core/commit/commit';
 export { isObserved } from './core/graph/registry';
 export { changes, type ChangesOptions } from './core/listen/changes';
 export { intercept } from './core/listen/intercept';
 export { on, subscribe, type Listener, type ListenOptions } from './core/listen/subscribe';
 export type { Unsubscribe } from './core/listen/subscription';
-export { batch, transaction } from './core/rollback/transaction';
+export { transaction } from './core/rollback/transaction';
 export { opaque } from './data/opaque';
 export { hookMethods } from './owners/hook-methods';
 export { hookSetters, type SetterHook } from './owners/hook-setters';

@@ -1,5 +1,5 @@
 /** What each Array method does to an observed array. Every mutator comes down to one splice. */
-import { findNode, snapshotSources } from '../core/ports/graph';
+import { nodeOfEitherForm, snapshotSources } from '../core/ports/graph';
 import { CONTENTS, noteRead } from '../core/ports/reads';
 import { allOrNothing, copiedFrom } from '../core/ports/writes';
 import { copyItems, sameItem } from '../util/arrays';
@@ -7,7 +7,7 @@ import { wrongArgument } from '../util/errors';
 import { spliceItems, toInteger, toPosition } from '../util/splice';
 import { isObject } from '../util/values';
 import { ArrayNode } from './array-node';
-import type { Builtin, Handler } from './builtin';
+import type { Builtin, Handler } from './builtin-spec';
 
 type ArrayHandler = Handler<ArrayNode>;
 
@@ -83,8 +83,8 @@ const mutators: Record<string, ArrayHandler> = {
   sort: reorder,
 };
 
-// Readers run on the storage, as each step through the Proxy would cost many times as much.
-const onStorage: ArrayHandler = (node, args, native) => native.apply(node.raw, args);
+// Readers run on the raw array, as each step through the Proxy would cost many times as much.
+const onRaw: ArrayHandler = (node, args, native) => native.apply(node.raw, args);
 
 const iterate: ArrayHandler = ({ raw, target }, args, native) => {
   const [fn, self] = args;
@@ -108,7 +108,7 @@ const search: ArrayHandler = ({ raw }, [wanted, ...from], native) => {
   const missing = (result: unknown): boolean => result === -1 || result === false;
   let result = find(wanted);
   if (!isObject(wanted) || !missing(result)) return result;
-  const node = findNode(wanted) ?? snapshotSources.get(wanted);
+  const node = nodeOfEitherForm(wanted) ?? snapshotSources.get(wanted);
   if (node) result = find(node.target === wanted ? node.raw : node.target);
   if (!missing(result) || Object.isExtensible(wanted)) return result;
   return find(
@@ -123,7 +123,7 @@ function readerFor(name: string): ArrayHandler | undefined {
   if (/^(includes|indexOf|lastIndexOf)$/.test(name)) return search;
   const direct = /^(values|keys|entries|slice|concat|flat|join|with|to(Sorted|Reversed|Spliced))$/;
   // Any other reader, present or future, is safe as it is: it goes through the Proxy.
-  return direct.test(name) ? onStorage : undefined;
+  return direct.test(name) ? onRaw : undefined;
 }
 
 export const arrayBuiltin: Builtin<ArrayNode> = {
@@ -138,7 +138,7 @@ export const arrayBuiltin: Builtin<ArrayNode> = {
     const read = readerFor(name);
     if (!read) return native;
     return function (...args) {
-      const node = isObject(this) && findNode(this);
+      const node = isObject(this) && nodeOfEitherForm(this);
       if (!(node instanceof ArrayNode)) return native.apply(this, args);
       noteRead(node, CONTENTS);
       // An item may be a getter, which must not get the storage as `this`.
@@ -154,7 +154,7 @@ export function insertAll<T>(list: T[], items: Iterable<T>, index?: number): voi
     throw wrongArgument('insertAll', 'an iterable of items', items);
   }
   const added = [...items];
-  const node = findNode(list) as ArrayNode | undefined;
+  const node = nodeOfEitherForm(list) as ArrayNode | undefined;
   const { length } = node?.raw ?? list;
   const at = toPosition(index, length, length);
   if (!node) spliceItems(list, at, 0, added);

@@ -1,9 +1,9 @@
 /** Tells the built-ins, from any realm, from classes that merely share their names. */
-import { findNode, type Kind, type Node } from '../core/ports/graph';
-import { inheritParents, InstanceNode, register } from '../core/ports/writes';
+import { nodeOfEitherForm, type Kind, type Node } from '../core/ports/graph';
+import { inheritParents, InPlaceNode, register } from '../core/ports/writes';
 import { attempt, tryPrototypeOf } from '../util/values';
 import { arrayBuiltin } from './array';
-import type { Builtin } from './builtin';
+import type { Builtin } from './builtin-spec';
 import { dateBuiltin } from './date';
 import { mapBuiltin } from './map';
 import { setBuiltin } from './set';
@@ -68,10 +68,10 @@ export function builtinOf(value: object): Builtin | undefined {
 }
 
 /** The node of an instance, made if need be. */
-export function nodeFor(instance: object, builtin = builtinOf(instance)): Node {
-  let node = findNode(instance);
+export function ensureNode(instance: object, builtin = builtinOf(instance)): Node {
+  let node = nodeOfEitherForm(instance);
   if (!node) {
-    node = builtin ? builtin.createNode(instance) : register(new InstanceNode(instance));
+    node = builtin ? builtin.createNode(instance) : register(new InPlaceNode(instance));
     inheritParents(node);
   }
   return node;

@@ -1,7 +1,7 @@
 /** What the methods of Date do to an observed one. It holds one value, at the key `'time'`. */
-import type { InstanceNode } from '../core/ports/writes';
+import type { InPlaceNode } from '../core/ports/writes';
 import { ABSENT } from '../util/values';
-import type { Builtin } from './builtin';
+import type { Builtin } from './builtin-spec';
 import { keyedBuiltin, putEntry, type KeyedHandler, type NativeAccess } from './keyed';
 
 let dates = Date.prototype;
@@ -29,7 +29,7 @@ const setTime: KeyedHandler = (node, args, native, name) => {
   return time;
 };
 
-export const dateBuiltin: Builtin<InstanceNode> = /* @__PURE__ */ keyedBuiltin('date', dateAccess, {
+export const dateBuiltin: Builtin<InPlaceNode> = /* @__PURE__ */ keyedBuiltin('date', dateAccess, {
   isPrototype: (prototype) =>
     Object.hasOwn(prototype, 'setTime') && (prototype as Date).getTime.call(new Date(1)) === 1,
   mutators: Object.fromEntries(

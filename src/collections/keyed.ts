@@ -4,7 +4,7 @@ import { otherFormOf, type Kind } from '../core/ports/graph';
 import { CONTENTS, KEYS, noteRead } from '../core/ports/reads';
 import {
   allOrNothing,
-  InstanceNode,
+  InPlaceNode,
   nodeOfRaw,
   noteValue,
   reading,
@@ -14,11 +14,11 @@ import {
   type Visit,
 } from '../core/ports/writes';
 import { ABSENT, isObject } from '../util/values';
-import type { Builtin, Handler, Method } from './builtin';
+import type { Builtin, Handler, Method } from './builtin-spec';
 
-export type KeyedHandler = Handler<InstanceNode>;
+export type KeyedHandler = Handler<InPlaceNode>;
 
-/** Reads and writes by the native methods, as the instance's own are notifying, or a subclass's. */
+/** Calls the native methods directly, as an instance's own may be wrapped or overridden. */
 export interface NativeAccess {
   /** A plain instance with nothing in it. */
   empty(): object;
@@ -31,7 +31,7 @@ export interface NativeAccess {
 
 class KeyedStore implements BackingStore {
   constructor(
-    readonly node: InstanceNode,
+    readonly node: InPlaceNode,
     readonly access: NativeAccess,
   ) {}
 
@@ -52,8 +52,8 @@ class KeyedStore implements BackingStore {
 export function keyedBuiltin(
   kind: Kind,
   access: NativeAccess,
-  own: Pick<Builtin<InstanceNode>, 'isPrototype' | 'mutators'>,
-): Builtin<InstanceNode> {
+  own: Pick<Builtin<InPlaceNode>, 'isPrototype' | 'mutators'>,
+): Builtin<InPlaceNode> {
   return {
     ...own,
     kind,
@@ -64,7 +64,7 @@ export function keyedBuiltin(
       return copy;
     },
     createNode(instance) {
-      const node = register(new InstanceNode(instance));
+      const node = register(new InPlaceNode(instance));
       node.contents = new KeyedStore(node, access);
       node.kind = kind;
       return node;
@@ -89,18 +89,13 @@ export function canonical(key: unknown): unknown {
 }
 
 /** The form in which the collection holds `key`, if it does: as the original, or as its Proxy. */
-export function heldAs({ contents }: InstanceNode, key: unknown): unknown {
+export function heldAs({ contents }: InPlaceNode, key: unknown): unknown {
   const other = isObject(key) && contents?.read(key) === ABSENT && otherFormOf(key);
   return other && contents!.read(other) !== ABSENT ? other : canonical(key);
 }
 
 /** Writes `value`, or `ABSENT`, at `key`, and returns what was there. */
-export function putEntry(
-  node: InstanceNode,
-  name: string,
-  given: unknown,
-  value: unknown,
-): unknown {
+export function putEntry(node: InPlaceNode, name: string, given: unknown, value: unknown): unknown {
   const key = heldAs(node, given);
   const oldValue = node.contents!.read(key);
   writeKey(node.contents!, name, key, oldValue, value);
@@ -108,7 +103,7 @@ export function putEntry(
 }
 
 /** The form in which the collection stores `value`. */
-export function admitted({ adopt }: InstanceNode, value: unknown): unknown {
+export function admitted({ adopt }: InPlaceNode, value: unknown): unknown {
   return adopt ? adopt(value) : value;
 }
 
@@ -133,6 +128,6 @@ function lookingUp(read: Method, presence: boolean): Method {
     const node = (reading.hook || typeof key === 'object') && isObject(this) && nodeOfRaw(this);
     if (!node) return read.call(this, key);
     noteRead(node, key, presence);
-    return noteValue(read.call(this, heldAs(node as InstanceNode, key)));
+    return noteValue(read.call(this, heldAs(node as InPlaceNode, key)));
   };
 }

@@ -1,8 +1,8 @@
 /** What the methods of Map do to an observed one. */
 import { noteRead } from '../core/ports/reads';
-import { noteValue, type InstanceNode } from '../core/ports/writes';
+import { noteValue, type InPlaceNode } from '../core/ports/writes';
 import { ABSENT } from '../util/values';
-import type { Builtin } from './builtin';
+import type { Builtin } from './builtin-spec';
 import {
   admitted,
   canonical,
@@ -28,14 +28,14 @@ export const mapAccess: NativeAccess = {
     value === ABSENT ? maps.delete.call(raw, key) : maps.set.call(raw, key, value),
 };
 
-function getOrInsert(node: InstanceNode, name: string, key: unknown, make: () => unknown): unknown {
+function getOrInsert(node: InPlaceNode, name: string, key: unknown, make: () => unknown): unknown {
   noteRead(node, key);
   let value = node.contents!.read(heldAs(node, key));
   if (value === ABSENT) putEntry(node, name, key, (value = admitted(node, make())));
   return noteValue(value);
 }
 
-export const mapBuiltin: Builtin<InstanceNode> = /* @__PURE__ */ keyedBuiltin('map', mapAccess, {
+export const mapBuiltin: Builtin<InPlaceNode> = /* @__PURE__ */ keyedBuiltin('map', mapAccess, {
   isPrototype: (prototype) => countsOne(prototype, new Map([[0, 0]])),
   mutators: {
     set(node, args, _, name) {

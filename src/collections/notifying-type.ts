@@ -9,14 +9,14 @@ import {
 import { requireFunction, wrongArgument } from '../util/errors';
 import { plainProperty } from '../util/properties';
 import { spliceItems } from '../util/splice';
-import { findBuiltin, nodeFor } from './builtins';
+import { ensureNode, findBuiltin } from './builtins';
 import { checkMethods, toSaver } from './options';
 import type { Notifying } from './types';
 import { isWrapped, wrapMethods, type Methods } from './wrap';
 
 type Constructor = new (...args: unknown[]) => object;
 
-const products = new WeakMap<object, Constructor>();
+const typesByBase = new WeakMap<object, Constructor>();
 
 /**
  * A subclass of `Base` whose mutating methods emit change records. Array, Map, Set, Date and their
@@ -33,8 +33,8 @@ export function notifyingType<Base extends abstract new (...args: never) => obje
   checkMethods('notifyingType', Base.prototype, methods);
   const shared = !methods && !saver;
   const Type =
-    (shared && products.get(Base)) || subclass(Base as never, methods, toSaver(saver as never));
-  if (shared) products.set(Base, Type);
+    (shared && typesByBase.get(Base)) || subclass(Base as never, methods, toSaver(saver as never));
+  if (shared) typesByBase.set(Base, Type);
   return Type as never;
 }
 
@@ -52,7 +52,7 @@ function subclass(Base: Constructor, methods?: Methods, saver?: Saver): Construc
   class Type extends Base {
     // @ts-expect-error: `construct` stands for the `super` call.
     constructor(...args: unknown[]) {
-      const node = nodeFor(construct(Base, args, new.target), builtin);
+      const node = ensureNode(construct(Base, args, new.target), builtin);
       if (saver) node.saver = saver;
       return node.target;
     }
@@ -97,7 +97,7 @@ function constructOnProxy(Base: Constructor, args: unknown[], Type: Constructor)
   const restore = (): boolean => Reflect.setPrototypeOf(Root, Native);
   function Diverted(...items: unknown[]): object {
     restore();
-    return nodeFor(constructNative(Native, items, Type)).target;
+    return ensureNode(constructNative(Native, items, Type)).target;
   }
   Reflect.setPrototypeOf(Root, Object.setPrototypeOf(Diverted, Native));
   try {
@@ -119,7 +119,7 @@ const arrayStatics = {
 
 function filled(Type: unknown, items: unknown[]): unknown[] {
   const list = new ((Type ?? notifyingType(Array)) as ArrayConstructor)();
-  const node = nodeFor(list);
+  const node = ensureNode(list);
   const before = childrenOf(node);
   spliceItems(node.raw as unknown[], 0, list.length, items);
   relinkAll(node, before);

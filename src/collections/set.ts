@@ -1,8 +1,8 @@
 /** What the methods of Set do to an observed one. Each member is its own key. */
-import { findNode } from '../core/ports/graph';
-import type { InstanceNode } from '../core/ports/writes';
+import { nodeOfEitherForm } from '../core/ports/graph';
+import type { InPlaceNode } from '../core/ports/writes';
 import { ABSENT, isObject } from '../util/values';
-import type { Builtin } from './builtin';
+import type { Builtin } from './builtin-spec';
 import {
   admitted,
   clearEntries,
@@ -24,12 +24,13 @@ export const setAccess: NativeAccess = {
     value === ABSENT ? sets.delete.call(raw, key) : sets.add.call(raw, value),
 };
 
-export const setBuiltin: Builtin<InstanceNode> = /* @__PURE__ */ keyedBuiltin('set', setAccess, {
+export const setBuiltin: Builtin<InPlaceNode> = /* @__PURE__ */ keyedBuiltin('set', setAccess, {
   isPrototype: (prototype) => countsOne(prototype, new Set([0])),
   mutators: {
     add(node, args, _, name) {
       // A member is not adopted, but one that has been is held in its observed form.
-      const member = isObject(args[0]) && findNode(args[0]) ? admitted(node, args[0]) : args[0];
+      const member =
+        isObject(args[0]) && nodeOfEitherForm(args[0]) ? admitted(node, args[0]) : args[0];
       const key = heldAs(node, member);
       putEntry(node, name, key, key);
       return node.target;

@@ -2,13 +2,13 @@
  * Wraps methods so that they are heard. The wrappers go on a prototype of their own, in front of
  * the class's, whether that is for a subclass or for a single instance.
  */
-import { findNode, type Node } from '../core/ports/graph';
+import { nodeOfEitherForm, type Node } from '../core/ports/graph';
 import { CONTENTS } from '../core/ports/reads';
 import { allOrNothing, nodeOfRaw, nodesInCall, runCall } from '../core/ports/writes';
 import { inheritedProperties } from '../util/properties';
 import { isObject, type Key } from '../util/values';
 import type { ArrayNode } from './array-node';
-import type { Builtin, Method } from './builtin';
+import type { Builtin, Method } from './builtin-spec';
 import { findBuiltin } from './builtins';
 import { reportingRead } from './keyed';
 
@@ -76,7 +76,7 @@ export function wrapMethods(wrappers: object, methods: Methods = []): void {
 function wrapMutator({ kind, mutators }: Builtin, name: string, native: Method): Method {
   const mutate = mutators[name];
   // Only an array is called through a Proxy, which takes the slower look-up.
-  const find = kind === 'array' ? findNode : nodeOfRaw;
+  const find = kind === 'array' ? nodeOfEitherForm : nodeOfRaw;
   return function (...args) {
     const node = isObject(this) ? find(this) : undefined;
     // There is no node yet while a base class's constructor runs.
@@ -100,7 +100,7 @@ export function withNameOf(wrapper: Method, { name, length }: Method): Method {
 /** Wraps a method whose effect is unknown, so that each call yields a `call` record. */
 export function recordingCalls(name: string, method: Method): Method {
   return function (...args) {
-    const node = isObject(this) && findNode(this);
+    const node = isObject(this) && nodeOfEitherForm(this);
     const call = (): unknown => method.apply(this, args);
     return !node || nodesInCall.has(node) ? call() : runCall(node, name, args, call);
   };

@@ -1,9 +1,15 @@
-import { builtins, nodeFor, plainKind } from '../collections/builtins';
+import { builtins, ensureNode, plainKind } from '../collections/builtins';
 import { isWrapped } from '../collections/wrap';
 import { catchUp } from '../core/ports/commits';
-import { findNode, nodeOf, snapshotSources, type Kind, type Node } from '../core/ports/graph';
+import {
+  nodeOf,
+  nodeOfEitherForm,
+  snapshotSources,
+  type Kind,
+  type Node,
+} from '../core/ports/graph';
 import { CONTENTS, isTracking, noteRead, withoutTracking } from '../core/ports/reads';
-import type { InstanceNode } from '../core/ports/writes';
+import type { InPlaceNode } from '../core/ports/writes';
 import { prototypeOf } from '../data/classes';
 import { kindOf, kindOfAny, membersOf } from '../data/kinds';
 import { isOpaque } from '../data/opaque';
@@ -49,7 +55,7 @@ export function cloneInto(
   const pending: [copy: Node, source: object][] = [];
 
   function copyOf(value: unknown, kind = kindOf(value)): unknown {
-    const source = (isObject(value) && findNode(value)?.target) || (value as object);
+    const source = (isObject(value) && nodeOfEitherForm(value)?.target) || (value as object);
     if (copies.has(source)) return copies.get(source);
     if (!kind) return value;
     const node = shallowCopy(source, kind);
@@ -69,7 +75,7 @@ export function cloneInto(
     // Map keys and Set members are known by identity, so one is replaced only if its object has
     // been copied.
     if (node.kind === 'map' || node.kind === 'set')
-      replaceKeys(node, (key) => copies.get(findNode(key)?.target ?? key));
+      replaceKeys(node, (key) => copies.get(nodeOfEitherForm(key)?.target ?? key));
     inheritHooks(node, source);
   }
   return result;
@@ -81,7 +87,7 @@ export function isLive(member: unknown): boolean {
 }
 
 function shallowCopy(source: object, kind: Kind): Node {
-  const node = findNode(source);
+  const node = nodeOfEitherForm(source);
   // A collection's snapshot counts as plain: its own properties only block its mutators.
   const isPlain = !node && !!plainKind(source);
   const prototype = isPlain ? undefined : prototypeOf(source)!;
@@ -94,7 +100,7 @@ function shallowCopy(source: object, kind: Kind): Node {
   }
   if (!node) dropPairValues(raw, source);
   return kind === 'instance'
-    ? nodeFor(Object.setPrototypeOf(raw, prototype!))
+    ? ensureNode(Object.setPrototypeOf(raw, prototype!))
     : adoptingNode(raw, kind, prototype);
 }
 
@@ -106,11 +112,11 @@ function copyBytes(view: ArrayBufferView): object {
 }
 
 function inheritHooks(copy: Node, source: object): void {
-  const original = findNode(source) ?? snapshotSources.get(source);
+  const original = nodeOfEitherForm(source) ?? snapshotSources.get(source);
   const needsHooking = original
-    ? (original as InstanceNode).fields && !plainKind(source)
+    ? (original as InPlaceNode).fields && !plainKind(source)
     : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
   if (needsHooking && copy.kind !== 'object') hookSetters(copy.target);
   if (original?.hooks) copy.hooks = original.hooks;
-  if (original?.saver && findNode(source)) copy.saver = original.saver;
+  if (original?.saver && nodeOfEitherForm(source)) copy.saver = original.saver;
 }

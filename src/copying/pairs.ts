@@ -2,7 +2,7 @@
  * Decides, for `reconcile`, which observed value is updated in place to match which part of the
  * next data. Each such pairing is a claim, and conflicts between claims are settled here.
  */
-import { findNode, type Node } from '../core/ports/graph';
+import { nodeOfEitherForm, type Node } from '../core/ports/graph';
 import { isObject } from '../util/values';
 import { deepEqual } from './equal';
 
@@ -79,7 +79,10 @@ export class Pairs {
     const { node, next } = claim;
     if (this.losers.get(node)?.has(next)) return false;
     const counterpart = this.counterpartOf(next);
-    const found = [this.claims.get(node), counterpart && this.claims.get(findNode(counterpart)!)];
+    const found = [
+      this.claims.get(node),
+      counterpart && this.claims.get(nodeOfEitherForm(counterpart)!),
+    ];
     // A counterpart without a claim is a `kept` value, which has to be stored as it is.
     if (counterpart && !found[1]) return false;
     const rivals = found.filter((rival) => rival && this.#stands(rival)) as Claim[];
@@ -105,7 +108,7 @@ export class Pairs {
 
 /** A Proxy and the object behind it are one value, so both are looked up by the observed form. */
 function observedFormOf(next: object): object {
-  return findNode(next)?.target ?? next;
+  return nodeOfEitherForm(next)?.target ?? next;
 }
 
 /**

@@ -4,10 +4,16 @@
  */
 import { builtinOf, plainKind } from '../collections/builtins';
 import { timeOf } from '../collections/date';
-import { findNode, nodeOf, otherFormOf, snapshotSources, type Node } from '../core/ports/graph';
+import {
+  nodeOf,
+  nodeOfEitherForm,
+  otherFormOf,
+  snapshotSources,
+  type Node,
+} from '../core/ports/graph';
 import { restoreState, saveState, transaction } from '../core/ports/taking-back';
 import { sameClass } from '../data/classes';
-import { fieldsOf, hasFieldsOnly, isBehaviour, isPair } from '../data/fields';
+import { fieldsOf, hasFieldsOnly, isPair, survivesReconcile } from '../data/fields';
 import { itemsOf, spliceAt } from '../data/items';
 import { DATA, entriesOf, kindOf } from '../data/kinds';
 import { isOpaque } from '../data/opaque';
@@ -161,11 +167,10 @@ class Plan {
     }
     const source = next as object;
     if (kind === 'array') this.#planItems(node, source);
-    else if (kind === 'map' || kind === 'set') this.#planEntries(node, source);
     else if (kind === 'date') {
       const time = timeOf(source);
       if (!Object.is(time, timeOf(target))) this.#writes.push(() => (target as Date).setTime(time));
-    }
+    } else if (!hasFieldsOnly(kind)) this.#planEntries(node, source);
     // A collection's own fields are reconciled only if `next` is able to have such fields too.
     const hasFields =
       hasOwnData(target) &&
@@ -190,7 +195,7 @@ class Plan {
     }
     for (const [key, value] of current) {
       if (wanted.has(key) || resolveProperty(next, key)?.get) continue;
-      if (!isBehaviour(target, key, value))
+      if (!survivesReconcile(target, key, value))
         this.#writes.push(() => writeField(target, key, ABSENT));
     }
     for (const [key, given] of wanted) {
@@ -236,7 +241,7 @@ class Plan {
     const position = { isItem: true, size: current.size };
     const wanted = [...entriesOf(next, kind)].map(([key, given]) => {
       const value = this.#wantedAt(next, key, given);
-      if (kind === 'map') {
+      if (kind !== 'set') {
         const stays = current.has(key) && this.#keeps(current.get(key), value, position);
         return { key, stays, pending: stays ? { value: current.get(key) } : this.#toStore(value) };
       }
@@ -299,7 +304,7 @@ export function canBecome(node: Node, next: unknown): boolean {
     const [mine, theirs] = [saveState(node), savedForm(next)];
     return theirs !== null && typeof mine === typeof theirs && shapeOf(mine) === shapeOf(theirs);
   }
-  if (!isObject(next) || (isOpaque(next) && !findNode(next))) return false;
+  if (!isObject(next) || (isOpaque(next) && !nodeOfEitherForm(next))) return false;
   if (node.kind !== 'instance') {
     return node.kind === (kindOf(next) ?? (sameClass(node.target, next) && builtinOf(next)?.kind));
   }

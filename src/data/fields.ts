@@ -1,6 +1,6 @@
-/** The one place that decides which of an object's properties are data. */
+/** Decides which of an object's properties are data. Those are called its fields. */
 import { newValueOf, oldValueOf, type Edit, type KeyedChange } from '../core/ports/edits';
-import { findNode, nodeOf, type Kind, type Node } from '../core/ports/graph';
+import { nodeOf, nodeOfEitherForm, type Kind, type Node } from '../core/ports/graph';
 import type { UpdateChange } from '../core/ports/writes';
 import { findProperty, plainProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
@@ -23,11 +23,16 @@ export interface Purpose {
   readonly leavesOut?: (owner: object, value: unknown) => boolean;
 }
 
+/** Also for the values in native patches, which are snapshots. */
 export const FOR_SNAPSHOT: Purpose = { hidden: true, symbols: true, pairs: true };
+/** The default: for `reconcile`, dirty checks and equality. */
 export const FOR_COMPARING: Purpose = { symbols: true, pairs: true };
+/** For the keys in the paths of native patches. */
 export const FOR_NATIVE_PATCH: Purpose = { pairs: true, setters: true };
+/** For `toJson` and JSON patches. */
 export const FOR_JSON: Purpose = {};
-export const FOR_STORAGE: Purpose = { pairs: true, leavesOut: isMadeByCode };
+/** For `persist` and Yjs. */
+export const FOR_STORAGE: Purpose = { pairs: true, leavesOut: isRebuiltOnLoad };
 
 /** For a snapshot, the keys at which it holds the value of a getter-setter pair. */
 export const pairKeys = new WeakMap<object, Key[]>();
@@ -47,16 +52,16 @@ export function dataIn(
   if (!counts && !(set && purpose.setters)) return ABSENT;
   const value: unknown = isPlain
     ? property.value
-    : Reflect.get(findNode(owner)?.target ?? owner, key);
+    : Reflect.get(nodeOfEitherForm(owner)?.target ?? owner, key);
   return purpose.leavesOut?.(owner, value) ? ABSENT : value;
 }
 
 /**
  * Whether the app's code brings the value back by itself: a derived one, or an instance's function.
  */
-function isMadeByCode(owner: object, value: unknown): boolean {
+function isRebuiltOnLoad(owner: object, value: unknown): boolean {
   return typeof value === 'function'
-    ? findNode(owner)?.kind === 'instance'
+    ? nodeOfEitherForm(owner)?.kind === 'instance'
     : !!nodeOf(value)?.derived;
 }
 
@@ -81,7 +86,7 @@ export function readField(owner: object, key: Key, purpose: Purpose): unknown {
 
 /**
  * The data that an edit of an object's property takes away and brings, either of which may be
- * `ABSENT`. For an edit that is stored, call it before the store.
+ * `ABSENT`. If `edit.store` is set, call this before the change is applied, as a guard does.
  */
 export function dataChangedBy(
   { node, store, change, detail }: Edit,
@@ -112,18 +117,18 @@ export function isPair(value: object, key: Key): boolean {
  * Whether incoming data that lacks the field leaves it alone: a hooked class's setters and
  * functions.
  */
-export function isBehaviour(owner: object, key: Key, value: unknown): boolean {
+export function survivesReconcile(owner: object, key: Key, value: unknown): boolean {
   return isHooked(owner) && (typeof value === 'function' || !Object.hasOwn(owner, key));
 }
 
 /** Whether the state works this field out by itself, so that no stored value can go there. */
-export function isComputed(node: Node, key: string): boolean {
+export function isGetterOrDerived(node: Node, key: string): boolean {
   if (!hasFieldsOnly(node.kind)) return false;
   const property = findProperty(node.raw, key);
   return (!!property?.get && !property.set) || !!nodeOf(node.read(key))?.derived;
 }
 
-/** Whether values of this kind have no contents besides their fields, as collections have. */
+/** True for objects and instances, and false for collections, which have contents as well. */
 export function hasFieldsOnly(kind: Kind | undefined): boolean {
   return kind === 'object' || kind === 'instance';
 }

@@ -3,12 +3,12 @@ import type { ArrayNode } from '../collections/array-node';
 import type { Node } from '../core/ports/graph';
 import { copyItems, countHoles } from '../util/arrays';
 import { ABSENT } from '../util/values';
-import { storageOf } from './properties';
+import { rawOf } from './properties';
 
 const MAX_HOLES = 1e7;
 
 /** The items themselves, for reading quickly. No read is reported. */
-export const rawItems = storageOf as (list: object) => readonly unknown[];
+export const rawItems = rawOf as (list: object) => readonly unknown[];
 
 /** A copy of the items, with `ABSENT` for its holes. */
 export function itemsOf(list: object, start?: number, end?: number): unknown[] {

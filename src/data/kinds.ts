@@ -5,7 +5,7 @@ import { builtinOf, plainKind } from '../collections/builtins';
 import { dateAccess, timeOf } from '../collections/date';
 import { mapAccess } from '../collections/map';
 import { setAccess } from '../collections/set';
-import { findNode, snapshotSources, type Kind, type Node } from '../core/ports/graph';
+import { nodeOfEitherForm, snapshotSources, type Kind, type Node } from '../core/ports/graph';
 import { forEachItem } from '../util/arrays';
 import { defineValue } from '../util/properties';
 import { ABSENT, isObject, type Key } from '../util/values';
@@ -17,7 +17,7 @@ import { writeField } from './write';
 /** What kind of data a value is. Primitives, `opaque` values and unhooked instances are none. */
 export function kindOf(value: unknown): Kind | undefined {
   if (!isObject(value)) return undefined;
-  const node = findNode(value);
+  const node = nodeOfEitherForm(value);
   if (node) return node.kind;
   const kind =
     plainKind(value) ?? (snapshotSources.get(value) && (builtinOf(value)?.kind ?? 'instance'));

@@ -2,20 +2,20 @@
  * The properties that a value has, observed or not, whether or not they are data. Runs no getter.
  */
 import type { ArrayNode } from '../collections/array-node';
-import { findNode, snapshotSources, type Node } from '../core/ports/graph';
-import type { FieldStore, InstanceNode } from '../core/ports/writes';
+import { nodeOfEitherForm, snapshotSources, type Node } from '../core/ports/graph';
+import type { FieldStore, InPlaceNode } from '../core/ports/writes';
 import { otherKeys } from '../util/arrays';
 import { describeOwn, findProperty, ownKeys } from '../util/properties';
 import type { Key } from '../util/values';
 import { classPairsOf } from './classes';
 
 /** The object behind a Proxy of ours. Reading it reports nothing, and writing it is unheard. */
-export function storageOf<T extends object>(value: T): T {
-  return (findNode(value)?.raw as T) ?? value;
+export function rawOf<T extends object>(value: T): T {
+  return (nodeOfEitherForm(value)?.raw as T) ?? value;
 }
 
 export function fieldStoreOf(value: object): FieldStore | undefined {
-  return (findNode(value) as InstanceNode | undefined)?.fields;
+  return (nodeOfEitherForm(value) as InPlaceNode | undefined)?.fields;
 }
 
 /** Whether `hookSetters` has taken over the instance's fields. */
@@ -25,13 +25,13 @@ export function isHooked(value: object): boolean {
 
 /** Whether the node is that of an instance whose methods are heard, but not its fields. */
 export function hasUnheardFields(node: Node): boolean {
-  return node.kind === 'instance' && !(node as InstanceNode).fields;
+  return node.kind === 'instance' && !(node as InPlaceNode).fields;
 }
 
 /** Whether a collection, or the one that a snapshot was taken from, may have properties too. */
 export function hasOwnData(collection: object): boolean {
-  const node = findNode(collection) ?? snapshotSources.get(collection);
-  return !!node && !!((node as InstanceNode).fields ?? (node as ArrayNode).hasProperties);
+  const node = nodeOfEitherForm(collection) ?? snapshotSources.get(collection);
+  return !!node && !!((node as InPlaceNode).fields ?? (node as ArrayNode).hasProperties);
 }
 
 /**
@@ -43,7 +43,7 @@ export function runsUserCode({ hooks, kind, target }: Node): boolean {
 
 /** An own property, with a hooked field shown as the plain value that it is. */
 export function ownProperty(value: object, key: Key): PropertyDescriptor | undefined {
-  const node = findNode(value) as InstanceNode | undefined;
+  const node = nodeOfEitherForm(value) as InPlaceNode | undefined;
   return node?.fields ? node.fields.describe(key) : describeOwn(node?.raw ?? value, key);
 }
 
@@ -51,7 +51,7 @@ export function ownProperty(value: object, key: Key): PropertyDescriptor | undef
  * The own or inherited property that `key` resolves to. A hooked field is shown as its accessor.
  */
 export function resolveProperty(value: object, key: Key): PropertyDescriptor | undefined {
-  return findProperty(storageOf(value), key);
+  return findProperty(rawOf(value), key);
 }
 
 /**
@@ -67,8 +67,8 @@ export function propertiesOf(value: object): [Key, PropertyDescriptor][] {
 
 /** The own properties besides an array's items, with hooked fields shown as plain values. */
 export function ownProperties(value: object): [Key, PropertyDescriptor][] {
-  const node = findNode(value);
-  const fields = (node as InstanceNode | undefined)?.fields;
+  const node = nodeOfEitherForm(value);
+  const fields = (node as InPlaceNode | undefined)?.fields;
   if (fields) return fields.keys().map((key) => [key, fields.describe(key)!]);
   const raw = node?.raw ?? value;
   const keys = Array.isArray(raw)
@@ -80,7 +80,7 @@ export function ownProperties(value: object): [Key, PropertyDescriptor][] {
 /** Giving the value's `node` saves looking it up. */
 export function hasToJson(
   value: object,
-  node = findNode(value),
+  node = nodeOfEitherForm(value),
 ): value is { toJSON(key: string): unknown } {
   return typeof ((node?.raw ?? value) as { toJSON?: unknown }).toJSON === 'function';
 }

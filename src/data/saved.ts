@@ -1,11 +1,11 @@
 /** An instance with `save` and `restore` stands for its saved data. */
-import { findNode, type Node } from '../core/ports/graph';
+import { nodeOfEitherForm, type Node } from '../core/ports/graph';
 import { saveState } from '../core/ports/taking-back';
 import { isObject } from '../util/values';
 
 /** The saved data of such an instance, or any other value as it is. */
 export function savedForm(value: unknown): unknown {
-  const node = isObject(value) && findNode(value);
+  const node = isObject(value) && nodeOfEitherForm(value);
   return node && node.saver ? saveState(node) : value;
 }
 

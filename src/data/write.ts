@@ -3,7 +3,7 @@
  */
 import type { PropertyNode } from '../collections/property-node';
 import type { Edit } from '../core/ports/edits';
-import { findNode, type Node } from '../core/ports/graph';
+import { nodeOfEitherForm, type Node } from '../core/ports/graph';
 import { withoutHooks } from '../core/ports/taking-back';
 import {
   allOrNothing,
@@ -11,18 +11,18 @@ import {
   runBareSetter,
   write,
   writeKey,
-  type InstanceNode,
+  type InPlaceNode,
 } from '../core/ports/writes';
 import { defineValue, findProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
 import { prototypeOf } from './classes';
-import { fieldStoreOf, ownProperty, storageOf } from './properties';
+import { fieldStoreOf, ownProperty, rawOf } from './properties';
 
 /**
  * Assigns a field, or for `ABSENT` deletes it. Unlike `delete`, that is heard on a hooked instance.
  */
 export function writeField(owner: object, key: Key, value: unknown): void {
-  const node = findNode(owner);
+  const node = nodeOfEitherForm(owner);
   const fields = fieldStoreOf(owner);
   if (value === ABSENT) {
     const previous = fields?.describe(key);
@@ -44,7 +44,7 @@ export function writeField(owner: object, key: Key, value: unknown): void {
  * Like `writeField`, but a setter changes only what is out of sight: its heard writes are dropped.
  */
 export function writeBareField(owner: object, key: Key, value: unknown): void {
-  const node = findNode(owner);
+  const node = nodeOfEitherForm(owner);
   const accessor = ownProperty(owner, key) ?? findProperty(prototypeOf(owner), key);
   if (!node || !accessor?.set) return writeField(owner, key, value);
   withoutHooks(() => allOrNothing(() => runBareSetter(node, key, accessor, value)));
@@ -55,18 +55,18 @@ export function writeBareField(owner: object, key: Key, value: unknown): void {
  * adopted.
  */
 export function storeEntry(node: Node, method: string, key: unknown, value: unknown): void {
-  const store = (node as InstanceNode).contents ?? (node as PropertyNode);
+  const store = (node as InPlaceNode).contents ?? (node as PropertyNode);
   writeKey(store, method, key, store.read(key), value);
 }
 
 /** Adds a field to an observed object that nothing else has seen yet. */
 export function addFieldUnheard(owner: object, key: Key, value: unknown): void {
-  defineValue(storageOf(owner), key, value);
+  defineValue(rawOf(owner), key, value);
 }
 
 /**
  * Whether the edit is to a Map's entries, a Set's members or a Date's time, and not to a property.
  */
 export function isEntryEdit({ node, store }: Edit): boolean {
-  return !!store && store === (node as InstanceNode).contents;
+  return !!store && store === (node as InPlaceNode).contents;
 }

@@ -3,11 +3,11 @@
  * the storage behind a Proxy, and a Map, Set or Date gets a prototype with wrapped methods.
  */
 import { ArrayNode } from '../collections/array-node';
-import { builtins, nodeFor, plainKind } from '../collections/builtins';
-import { adoptedPrototypes } from '../collections/products';
+import { builtins, ensureNode, plainKind } from '../collections/builtins';
+import { adoptedPrototypes } from '../collections/notifying-classes';
 import { PropertyNode } from '../collections/property-node';
-import { findNode, snapshotSources, type Kind, type Node } from '../core/ports/graph';
-import { copiedFrom, FIELDS, type InstanceNode } from '../core/ports/writes';
+import { nodeOfEitherForm, snapshotSources, type Kind, type Node } from '../core/ports/graph';
+import { copiedFrom, FIELDS, type InPlaceNode } from '../core/ports/writes';
 import { classPrototypes } from '../data/classes';
 import { isOpaque } from '../data/opaque';
 import { writableCopy } from '../data/writable-copy';
@@ -43,11 +43,11 @@ function adoptGraph(root: object): object {
   const sets: Node[] = [];
 
   function adoptOne(value: object): object {
-    const known = findNode(value);
+    const known = nodeOfEitherForm(value);
     known?.pickUpFields();
     if (known) return known.target;
     const wrapped = withoutVue(value);
-    if (wrapped !== value && findNode(wrapped)) return adoptOne(wrapped);
+    if (wrapped !== value && nodeOfEitherForm(wrapped)) return adoptOne(wrapped);
     const kind = plainKind(value);
     if (kind && isOpaque(value)) return value;
     // Vue's Proxy would wrap each value that we store in it.
@@ -75,7 +75,7 @@ function adoptGraph(root: object): object {
 
   const result = adoptOne(root);
   for (let node; (node = pending.pop());) replaceChildren(node, adoptOne);
-  for (const set of sets) replaceKeys(set, (member) => findNode(member)?.target);
+  for (const set of sets) replaceKeys(set, (member) => nodeOfEitherForm(member)?.target);
   copies?.forEach((copy, value) => copiedFrom.set(copy, value as object));
   return result;
 }
@@ -100,8 +100,8 @@ function holdsObjects(object: object): boolean {
 /** Makes a node for `raw` that adopts what is stored in it later. Its children are left alone. */
 export function adoptingNode(raw: object, kind: Kind, prototype = adoptedPrototypes[kind]): Node {
   if (kind === 'object') return new ObjectNode(raw);
-  const node = nodeFor(Object.setPrototypeOf(raw, prototype!), builtins[kind]);
-  (node as ArrayNode | InstanceNode).adopt = adopt;
+  const node = ensureNode(Object.setPrototypeOf(raw, prototype!), builtins[kind]);
+  (node as ArrayNode | InPlaceNode).adopt = adopt;
   if (node instanceof ArrayNode) node.adoptProperty = adopt;
   return node;
 }

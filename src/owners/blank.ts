@@ -1,4 +1,4 @@
-import { findNode, type Node } from '../core/ports/graph';
+import { nodeOfEitherForm, type Node } from '../core/ports/graph';
 import { classPairsOf, prototypeOf } from '../data/classes';
 import { fieldsOf } from '../data/fields';
 import { isHooked } from '../data/properties';
@@ -16,7 +16,7 @@ export function blankLike({ kind, target, hooks }: Node): Node | undefined {
   for (const [key, value] of fieldsOf(target)) {
     if (!isObject(value) && typeof value !== 'function') blank[key] = value;
   }
-  const node = findNode(hookSetters(blank))!;
+  const node = nodeOfEitherForm(hookSetters(blank))!;
   if (hooks) node.hooks = hooks;
   return node;
 }

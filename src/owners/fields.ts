@@ -6,7 +6,7 @@ import {
   throughHooks,
   writeKey,
   type FieldStore,
-  type InstanceNode,
+  type InPlaceNode,
   type Visit,
 } from '../core/ports/writes';
 import { describeOwn, plainProperty } from '../util/properties';
@@ -20,7 +20,7 @@ export class Fields implements FieldStore {
   readonly #slots = new Map<Key, number>();
   #freeSlots: number[] | undefined;
 
-  constructor(readonly node: InstanceNode) {
+  constructor(readonly node: InPlaceNode) {
     Object.defineProperty(node.target, FIELDS, plainProperty(this, false));
   }
 

@@ -1,4 +1,4 @@
-import { nodeFor } from '../collections/builtins';
+import { ensureNode } from '../collections/builtins';
 import { checkMethods, toSaver } from '../collections/options';
 import {
   isWrapped,
@@ -7,7 +7,7 @@ import {
   wrapMethods,
   type Methods,
 } from '../collections/wrap';
-import type { InstanceNode, Saver } from '../core/ports/writes';
+import type { InPlaceNode, Saver } from '../core/ports/writes';
 import { prototypeOf } from '../data/classes';
 import { describe, wrongArgument } from '../util/errors';
 import { canChangePrototype } from '../util/foreign';
@@ -34,14 +34,14 @@ export function hookMethods<T extends object, Data = unknown>(
   checkMethods('hookMethods', holder, methods);
   const checked = toSaver(saver as never);
 
-  const node = nodeFor(instance);
+  const node = ensureNode(instance);
   if (checked) node.saver = checked;
   for (const name of own)
     Reflect.set(instance, name, withNameOf(recordingCalls(name, holder[name]), holder[name]));
   const wrappers = wrapperPrototypeFor(prototypeOf(instance), methods);
   Object.setPrototypeOf(
     instance,
-    (node as InstanceNode).fields ? proxyPrototypeFor(wrappers) : wrappers,
+    (node as InPlaceNode).fields ? proxyPrototypeFor(wrappers) : wrappers,
   );
   node.cache?.expire();
   return instance;

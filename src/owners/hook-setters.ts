@@ -1,7 +1,7 @@
 import { ArrayNode } from '../collections/array-node';
-import { nodeFor } from '../collections/builtins';
-import { findNode, type Node } from '../core/ports/graph';
-import { childrenOf, InstanceNode, relinkAll, type Hook } from '../core/ports/writes';
+import { ensureNode } from '../collections/builtins';
+import { nodeOfEitherForm, type Node } from '../core/ports/graph';
+import { childrenOf, InPlaceNode, relinkAll, type AssignmentHook } from '../core/ports/writes';
 import { prototypeOf } from '../data/classes';
 import { requireFunction } from '../util/errors';
 import { ownKeys, replaceProperties } from '../util/properties';
@@ -24,15 +24,15 @@ export type SetterHook<T> = (
 
 /** Makes every field and setter of `owner` heard, in place. Plain data in its fields is adopted. */
 export function hookSetters<T extends object>(owner: T, hook?: SetterHook<T>): T {
-  requireHookable('hookSetters', owner, Array.isArray(owner) && !findNode(owner));
+  requireHookable('hookSetters', owner, Array.isArray(owner) && !nodeOfEitherForm(owner));
   if (hook !== undefined) requireFunction('hookSetters', hook);
-  const known = findNode(owner);
-  const isNew = !known || (known instanceof InstanceNode && !known.fields);
+  const known = nodeOfEitherForm(owner);
+  const isNew = !known || (known instanceof InPlaceNode && !known.fields);
   const node = isNew ? hookInstance(owner) : known;
   if (node instanceof ArrayNode) adoptProperties(node);
   else if (!isNew) node.pickUpFields();
-  if (hook && !node.hooks?.includes(hook as Hook))
-    node.hooks = [hook as Hook, ...(node.hooks ?? [])];
+  if (hook && !node.hooks?.includes(hook as AssignmentHook))
+    node.hooks = [hook as AssignmentHook, ...(node.hooks ?? [])];
   return node.target as T;
 }
 
@@ -41,7 +41,7 @@ function hookInstance(owner: object): Node {
   instanceAdoption.hookInstance = hookInstance;
   // Listed first, which is many times quicker than once the instance has been changed.
   const keys = ArrayBuffer.isView(owner) ? [] : ownKeys(owner);
-  const node = nodeFor(owner) as InstanceNode;
+  const node = ensureNode(owner) as InPlaceNode;
   const prototype = prototypeOf(owner);
   Object.setPrototypeOf(
     owner,

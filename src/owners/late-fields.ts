@@ -1,14 +1,14 @@
-import { beforeTracking, type InstanceNode } from '../core/ports/writes';
+import { beforeTracking, type InPlaceNode } from '../core/ports/writes';
 
 /**
  * Instances that were just hooked, perhaps by a base class's constructor. A subclass then declares
  * its fields, which no trap sees. So each is looked at again in a microtask, or before reads are
  * tracked.
  */
-const recent: InstanceNode[] = [];
+const recent: InPlaceNode[] = [];
 const MAX_RECENT = 1000;
 
-export function expectMoreFields(node: InstanceNode): void {
+export function expectMoreFields(node: InPlaceNode): void {
   if (recent.length === 0) {
     void Promise.resolve().then(pickUpRecent);
     beforeTracking.add(pickUpRecent);

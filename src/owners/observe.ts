@@ -1,5 +1,5 @@
-import { adoptedPrototypes } from '../collections/products';
-import { findNode } from '../core/ports/graph';
+import { adoptedPrototypes } from '../collections/notifying-classes';
+import { nodeOfEitherForm } from '../core/ports/graph';
 import { isOpaque } from '../data/opaque';
 import { wrongArgument } from '../util/errors';
 import { isObject } from '../util/values';
@@ -15,7 +15,7 @@ export function observe<T extends object>(data: T): T {
     throw wrongArgument('observe', 'an object', data, 'Put it in one: observe({ value }).');
   }
   const result = adopt(data) as T;
-  const node = findNode(result);
+  const node = nodeOfEitherForm(result);
   if (node ? node.target !== node.raw : isOpaque(data)) return result;
   // An adopted collection, or one of the notifying class that it inherits from, has no fields.
   const adopted = node && adoptedPrototypes[node.kind];

@@ -1,9 +1,9 @@
 /** The observed values that views give. They catch up before each read, and refuse every write. */
 import { ArrayNode } from '../collections/array-node';
-import type { Method } from '../collections/builtin';
-import { nodeFor } from '../collections/builtins';
+import type { Method } from '../collections/builtin-spec';
+import { ensureNode } from '../collections/builtins';
 import { mapBuiltin } from '../collections/map';
-import { adoptedPrototypes, NotifyingMap } from '../collections/products';
+import { adoptedPrototypes, NotifyingMap } from '../collections/notifying-classes';
 import { withNameOf } from '../collections/wrap';
 import { catchUp, DISPOSE } from '../core/ports/commits';
 import type { Node } from '../core/ports/graph';
@@ -81,7 +81,7 @@ const controlsOfMaps = new WeakMap<object, Controls>();
 let mapPrototype: object | undefined;
 
 export function readOnlyMap(controls: Controls): Node {
-  const node = nodeFor(Object.setPrototypeOf(new Map(), (mapPrototype ??= makeMapPrototype())));
+  const node = ensureNode(Object.setPrototypeOf(new Map(), (mapPrototype ??= makeMapPrototype())));
   node.derived = true;
   controlsOfMaps.set(node.target, controls);
   return node;

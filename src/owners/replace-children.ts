@@ -3,7 +3,7 @@ import { ArrayNode } from '../collections/array-node';
 import { mapAccess } from '../collections/map';
 import { PropertyNode } from '../collections/property-node';
 import type { Node } from '../core/ports/graph';
-import { childrenOf, relinkAll, type InstanceNode } from '../core/ports/writes';
+import { childrenOf, relinkAll, type InPlaceNode } from '../core/ports/writes';
 import { forEachIndex, otherKeys } from '../util/arrays';
 import { describeOwn, replaceProperties } from '../util/properties';
 import { isObject } from '../util/values';
@@ -14,7 +14,7 @@ export function replaceChildren(node: Node, replace: (child: object) => unknown)
   let leaf = kind !== 'set';
   if (kind === 'map') {
     const before = childrenOf(node);
-    (node as InstanceNode).contents!.forEach((value, key) => {
+    (node as InPlaceNode).contents!.forEach((value, key) => {
       if (isObject(value)) mapAccess.putAt(raw, key, replace(value));
     });
     return relinkAll(node, before);

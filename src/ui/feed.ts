@@ -4,7 +4,7 @@
  */
 import type { Snapshot } from '../copying/snapshot-types';
 import { ListenerTask, subscription, type Unsubscribe } from '../core/ports/commits';
-import { findNode, requireNode, snapshotSources } from '../core/ports/graph';
+import { nodeOfEitherForm, requireNode, snapshotSources } from '../core/ports/graph';
 import { DEEP, noteRead } from '../core/ports/reads';
 import { onRollback } from '../core/ports/taking-back';
 import { computed } from '../signals/computed';
@@ -66,7 +66,7 @@ function feed<T>(read: () => T, track: () => void): Feed<T> {
 export function snapshotFeed<T extends object>(caller: string, source: T): Feed<Snapshot<T>> {
   const get = (): Snapshot<T> => snapshot(source);
   if (isObject(source) && snapshotSources.get(source)) return feed(get, () => {});
-  const node = (isObject(source) && findNode(source)) || requireNode(caller, source);
+  const node = (isObject(source) && nodeOfEitherForm(source)) || requireNode(caller, source);
   return feed(get, () => noteRead(node, DEEP));
 }
 

@@ -3,7 +3,7 @@
  * become snapshots, and a result with unchanged content stays the same object.
  */
 import type { Snapshot } from '../copying/snapshot-types';
-import { findNode, snapshotSources } from '../core/ports/graph';
+import { nodeOfEitherForm, snapshotSources } from '../core/ports/graph';
 import { onRollback } from '../core/ports/taking-back';
 import { hasFieldsOnly } from '../data/fields';
 import { DATA, entriesOf, kindOf } from '../data/kinds';
@@ -53,7 +53,7 @@ function partsOf(value: object): [unknown, unknown][] {
 
 /** Replaces observed values with snapshots. A wrapper is copied only if a part was replaced. */
 function withSnapshots(value: unknown, converted: Map<object, unknown>, depth: number): unknown {
-  const node = isObject(value) && findNode(withoutVue(value));
+  const node = isObject(value) && nodeOfEitherForm(withoutVue(value));
   if (node) return snapshot(node.target);
   if (depth > MAX_DEPTH || !isWrapper(value)) return value;
   if (converted.has(value)) return converted.get(value);

@@ -1,7 +1,7 @@
 /** Calls of methods whose effect is unknown. Each yields one `call` record. */
 import { isObject } from '../../util/values';
 import { childrenOf, relinkAll } from '../graph/links';
-import type { InstanceNode, Node } from '../graph/node';
+import type { InPlaceNode, Node } from '../graph/node';
 import { inCommit } from './commit';
 import { callChange } from './edit';
 import { allOrNothing } from './on-demand';
@@ -28,7 +28,7 @@ export function runCall(node: Node, name: string, args: unknown[], fn: () => unk
     const change = callChange(node.target, name, args);
     proposeChange(node, change);
     // Through `super`, the method may change which observed values a Map or Set holds.
-    const mayRelink = (node as InstanceNode).contents && (!node.isLeaf || args.some(isObject));
+    const mayRelink = (node as InPlaceNode).contents && (!node.isLeaf || args.some(isObject));
     const children = mayRelink && childrenOf(node);
     try {
       const result = withoutCallRecords(node, fn);

@@ -17,13 +17,17 @@ import type { NodeTaps } from './taps';
 /** Bounds the climb, as a cycle of sole parents never reaches a root. */
 const MAX_DEPTH = 100;
 
-/** If the write is a lone one, gives `change` its path and returns the listener's receiver. */
+/**
+ * If the write is a lone one, gives `change` its path and returns the listener's receiver. That
+ * takes a chain of sole parents whose only tap is on its root, and is a deep listener without a
+ * `path`.
+ */
 export function loneReceiverOf(store: BackingStore, change: Change): Receiver<Change> | undefined {
   if (commit.depth > 0 || delivery.chain > 0) return undefined;
   let root = store.node;
   let depth = 0;
   while (root.soleParent !== undefined) {
-    if (root.watchers !== undefined || ++depth > MAX_DEPTH) return undefined;
+    if ((root.watchers as NodeTaps | undefined)?.taps.size || ++depth > MAX_DEPTH) return undefined;
     root = root.soleParent;
   }
   if (root.parentLinks !== undefined || root.watchers === undefined) return undefined;

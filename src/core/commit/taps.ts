@@ -89,7 +89,7 @@ export function attachTap(node: Node, given: Tap): () => void {
   watchers.expire(deep);
   if (deep) {
     retain(node);
-    if (watchers.deepCount++ === 0) node.group!.whole.watched++;
+    if (watchers.deepCount++ === 0) node.group!.whole.deepTapped++;
   }
   return () => {
     if (!watchers.taps.delete(tap)) return;
@@ -97,7 +97,7 @@ export function attachTap(node: Node, given: Tap): () => void {
     tap.since = Infinity;
     watchers.expire(deep);
     if (!deep) return;
-    if (--watchers.deepCount === 0) node.group!.whole.watched--;
+    if (--watchers.deepCount === 0) node.group!.whole.deepTapped--;
     release(node);
   };
 }

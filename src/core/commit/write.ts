@@ -20,19 +20,23 @@ export function write(store: BackingStore, change: Change, detail?: EditDetail):
   // Most writes concern one listener and nobody else. Those skip the steps for guards and taps.
   const receiver = detail === undefined ? loneReceiverOf(store, change) : undefined;
   if (receiver !== undefined) {
-    storeChange(store, change);
+    storeAndBeginCommit(store, change);
     return endLoneCommit(receiver, change);
   }
   const edit = createEdit(store.node, store, change, detail);
   if (delivery.chain > 0) refuseEndlessLoop(edit);
   const routes = onDemand.beforeStore?.(edit) ?? routesTo(store.node);
-  storeChange(store, change, detail?.descriptor);
+  storeAndBeginCommit(store, change, detail?.descriptor);
   showToTaps(edit, routes);
   endCommit();
 }
 
-/** Stores the change, begins a commit, and brings the node's cache and links up to date. */
-function storeChange(store: BackingStore, change: Change, descriptor?: PropertyDescriptor): void {
+/** Stores the change, and updates the node's cache and links. The caller has to end the commit. */
+function storeAndBeginCommit(
+  store: BackingStore,
+  change: Change,
+  descriptor?: PropertyDescriptor,
+): void {
   const { node } = store;
   store.applyChange(change, descriptor);
   beginCommit();

@@ -7,7 +7,7 @@ let groups = 0;
  */
 export class LinkedGroup {
   /** How many of its nodes have a deep tap. */
-  watched = 0;
+  deepTapped = 0;
   readonly #age = groups++;
   #mergedInto: LinkedGroup | undefined;
 
@@ -27,7 +27,7 @@ export class LinkedGroup {
     const theirs = other.whole;
     if (mine.#age > theirs.#age) return theirs.merge(mine);
     if (mine === theirs) return;
-    mine.watched += theirs.watched;
+    mine.deepTapped += theirs.deepTapped;
     theirs.#mergedInto = mine;
   }
 }

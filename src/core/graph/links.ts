@@ -6,7 +6,7 @@
 import { forEachItem } from '../../util/arrays';
 import { isObject, tryPrototypeOf } from '../../util/values';
 import type { Change, SpliceChange, UpdateChange } from '../change';
-import { InstanceNode, type Node } from './node';
+import { InPlaceNode, type Node } from './node';
 import { addParent, parentsOf, removeParent } from './parents';
 import { nodeOf } from './registry';
 
@@ -21,7 +21,7 @@ function childFor(value: unknown): Node | undefined {
   const node = nodeOf(value);
   const prototype = !node && tryPrototypeOf(value);
   if (!prototype || prototype === Object.prototype || Array.isArray(value)) return node;
-  if (!placeholders.has(value)) placeholders.set(value, new InstanceNode(value));
+  if (!placeholders.has(value)) placeholders.set(value, new InPlaceNode(value));
   return placeholders.get(value);
 }
 

@@ -38,7 +38,7 @@ export interface Watchers {
 }
 
 /** Runs before an assignment, and calls `next` to let it through. */
-export type Hook = (
+export type AssignmentHook = (
   owner: object,
   key: PropertyKey,
   value: unknown,
@@ -85,7 +85,7 @@ export abstract class Node {
 
   // Few nodes have these three, so none reserves room for them.
   /** Setter hooks, newest first. */
-  declare hooks?: Hook[];
+  declare hooks?: AssignmentHook[];
   declare saver?: Saver;
   /** Worked out from other state, as a view's result is, so its changes are no edits to undo. */
   declare derived?: boolean;
@@ -132,7 +132,7 @@ export abstract class Node {
 }
 
 /** The node of a value that is observed in place: a Map, Set, Date or class instance. */
-export class InstanceNode extends Node {
+export class InPlaceNode extends Node {
   /** The entries of a Map, the members of a Set or the time of a Date. */
   contents: BackingStore | undefined;
   kind: Kind = 'instance';

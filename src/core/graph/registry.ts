@@ -31,14 +31,14 @@ export const nodeOfRaw: (value: object) => Node | undefined = nodesByRaw.get;
 export const PROBE: unique symbol = Symbol();
 let answered: Node | undefined;
 
-/** How a Proxy's `has` trap hands its node to `findNode`. */
+/** How a Proxy's `has` trap hands its node to `nodeOfEitherForm`. */
 export function answerProbe(node: Node): true {
   answered = node;
   return true;
 }
 
 /** The node of an observed value, or of the original that was adopted to make one. */
-export function findNode(value: object): Node | undefined {
+export function nodeOfEitherForm(value: object): Node | undefined {
   try {
     if (!(PROBE in value)) return nodeOfRaw(value);
   } catch {
@@ -52,13 +52,13 @@ export function findNode(value: object): Node | undefined {
 
 /** The node of an observed value. */
 export function nodeOf(value: unknown): Node | undefined {
-  const node = isObject(value) ? findNode(value) : undefined;
+  const node = isObject(value) ? nodeOfEitherForm(value) : undefined;
   return node?.target === value ? node : undefined;
 }
 
 /** The original behind one of our Proxies, or the Proxy of an original. Both are one identity. */
 export function otherFormOf(value: unknown): object | undefined {
-  const node = isObject(value) && findNode(value);
+  const node = isObject(value) && nodeOfEitherForm(value);
   if (!node || node.raw === node.target) return undefined;
   return value === node.raw ? node.target : node.raw;
 }

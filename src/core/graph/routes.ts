@@ -41,7 +41,7 @@ export function routesTo(changed: Node): Route {
 function climb(first: Route): void {
   const start = first.node;
   const search = (start.lastSearch = nextSearchId());
-  let missing = start.group!.whole.watched - (start.watchers?.deepCount ? 1 : 0);
+  let missing = start.group!.whole.deepTapped - (start.watchers?.deepCount ? 1 : 0);
   for (
     let route: Route | undefined = first, last = first;
     route && missing;

@@ -1,7 +1,7 @@
 import { onRollback } from '../commit/journal';
 import { attachTap, type GuardingTap, type SeeEdit } from '../commit/taps';
 import { linkChild, unlinkChild } from '../graph/links';
-import { InstanceNode, type Node } from '../graph/node';
+import { InPlaceNode, type Node } from '../graph/node';
 
 /**
  * Holds values that are no part of the state, such as those that an edit has removed, so that a tap
@@ -9,7 +9,7 @@ import { InstanceNode, type Node } from '../graph/node';
  */
 export class HiddenParent {
   readonly #counts = new Map<Node, number>();
-  readonly #node = new InstanceNode({});
+  readonly #node = new InPlaceNode({});
   #tap: GuardingTap | undefined;
   /** The tap is on only while there are children, as each deep tap lengthens a write's climb. */
   #detach: (() => void) | undefined;

@@ -6,7 +6,7 @@ import { toIndex } from '../../util/arrays';
 import { ABSENT, isObject } from '../../util/values';
 import type { Change } from '../change';
 import type { Edit } from '../commit/edit';
-import type { InstanceNode, Node } from '../graph/node';
+import type { InPlaceNode, Node } from '../graph/node';
 import { nodeOf } from '../graph/registry';
 import { withoutTracking } from '../read-hook';
 
@@ -71,8 +71,8 @@ export function valuesAlong(start: unknown, path: readonly unknown[]): unknown[]
   return values;
 }
 
-function entriesIn(value: unknown): InstanceNode['contents'] {
-  return (nodeOf(value) as InstanceNode | undefined)?.contents;
+function entriesIn(value: unknown): InPlaceNode['contents'] {
+  return (nodeOf(value) as InPlaceNode | undefined)?.contents;
 }
 
 /** What `container` holds or inherits at `key`, or `ABSENT`. */

@@ -11,9 +11,9 @@ export {
   timesHeld,
 } from '../graph/parents';
 export {
-  findNode,
   isObserved,
   nodeOf,
+  nodeOfEitherForm,
   otherFormOf,
   requireNode,
   snapshotSources,

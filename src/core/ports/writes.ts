@@ -13,10 +13,10 @@ export { write, writeKey } from '../commit/write';
 export { FIELDS, ownFieldStore, prototypeTraps } from '../graph/hooked';
 export { childrenOf, inheritParents, relinkAll } from '../graph/links';
 export {
-  InstanceNode,
+  InPlaceNode,
+  type AssignmentHook,
   type BackingStore,
   type FieldStore,
-  type Hook,
   type ItemStore,
   type NodeCache,
   type PropertyStore,

@@ -5,7 +5,7 @@ import { inCommit } from '../commit/commit';
 import { callChange, type Edit } from '../commit/edit';
 import { peekAt, runSetter } from '../commit/setters';
 import { announceChange } from '../commit/write';
-import type { InstanceNode, Node } from '../graph/node';
+import type { InPlaceNode, Node } from '../graph/node';
 import { keepingRanks } from './key-order';
 import { restoreState, saveState } from './saved-state';
 import { withSavepoint } from './savepoint';
@@ -20,7 +20,7 @@ export function addCheckpoint({ node, change }: Edit, accessor?: PropertyDescrip
 
 function undoOfCall(node: Node): () => void {
   const data = saveState(node);
-  return () => keepingRanks((node as InstanceNode).contents, () => restoreState(node, data));
+  return () => keepingRanks((node as InPlaceNode).contents, () => restoreState(node, data));
 }
 
 function undoOfSetter(

@@ -7,13 +7,13 @@ import { ABSENT, type Key } from '../../util/values';
 import type { KeyedChange } from '../change';
 import { callChange, keyedChange, type Edit } from '../commit/edit';
 import { announceChange } from '../commit/write';
-import type { BackingStore, InstanceNode, PropertyStore } from '../graph/node';
+import type { BackingStore, InPlaceNode, PropertyStore } from '../graph/node';
 
 const ranksByStore = new WeakMap<BackingStore, Map<unknown, number>>();
 let nextRank = 0;
 
 function keysIn(store: BackingStore): unknown[] {
-  if (store !== (store.node as InstanceNode).contents) return (store as PropertyStore).keys();
+  if (store !== (store.node as InPlaceNode).contents) return (store as PropertyStore).keys();
   const keys: unknown[] = [];
   store.forEach((_, key) => keys.push(key));
   return keys;
@@ -79,7 +79,7 @@ function misplacedKeys(store: BackingStore): unknown[] {
 }
 
 function moveToEnd(store: BackingStore, key: unknown): void {
-  const { raw, contents } = store.node as InstanceNode;
+  const { raw, contents } = store.node as InPlaceNode;
   if (store === contents) {
     const value = store.read(key);
     store.applyChange(keyedChange(raw, 'reorder', key, value, ABSENT));

@@ -1,7 +1,7 @@
 import { cloneInto } from '../../copying/clone';
 import { canBecome } from '../../copying/plan';
 import { inCommit } from '../../core/ports/commits';
-import { findNode, type Node } from '../../core/ports/graph';
+import { nodeOfEitherForm, type Node } from '../../core/ports/graph';
 import { transaction } from '../../core/ports/taking-back';
 import { fieldsOf } from '../../data/fields';
 import { entriesOf, kindOf } from '../../data/kinds';
@@ -86,7 +86,7 @@ function revive(stored: unknown): { data: unknown; kept: Map<unknown, object> } 
   const seen = new Set([stored]);
   function visit(value: unknown): void {
     if (!isObject(value) || value === stored) return;
-    const target = findNode(value)?.target;
+    const target = nodeOfEitherForm(value)?.target;
     if (target) kept.set(target, target);
     else seen.add(value);
   }

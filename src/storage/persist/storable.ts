@@ -1,6 +1,6 @@
 /** Copies state into plain data that devalue can write, and that can be loaded again. */
 import { builtinOf, plainKind } from '../../collections/builtins';
-import { findNode, type Kind } from '../../core/ports/graph';
+import { nodeOfEitherForm, type Kind } from '../../core/ports/graph';
 import { fieldsOf, FOR_STORAGE, hasFieldsOnly } from '../../data/fields';
 import { rawItems } from '../../data/items';
 import { DATA, entriesOf, kindOf } from '../../data/kinds';
@@ -60,7 +60,7 @@ export class Storable {
 
   readonly copy = (given: unknown): unknown => {
     if (!isObject(given) && typeof given !== 'function' && typeof given !== 'symbol') return given;
-    const value = (isObject(given) && findNode(given)?.target) || given;
+    const value = (isObject(given) && nodeOfEitherForm(given)?.target) || given;
     if (!this.#copies.has(value)) return this.#copyNew(value);
     if ((this.#open.get(value) ?? Infinity) <= this.#codecDepth) {
       this.#walk.fail('a cycle through a codec', 'Let the codec refer back by an id.');

@@ -5,7 +5,7 @@
 import type * as Y from 'yjs';
 import { plainKind } from '../../collections/builtins';
 import { timeOf } from '../../collections/date';
-import { findNode, nodeOf, type Kind } from '../../core/ports/graph';
+import { nodeOf, nodeOfEitherForm, type Kind } from '../../core/ports/graph';
 import { FOR_STORAGE } from '../../data/fields';
 import { rawItems } from '../../data/items';
 import { DATA, entriesOf } from '../../data/kinds';
@@ -83,7 +83,7 @@ export class Converter {
   /** Returns a bound type with a new Yjs type for a container, and an atom for anything else. */
   readonly encode = (value: unknown, walk: Walk): unknown => {
     if (!isObject(value)) return toAtom(value, walk);
-    const node = findNode(value);
+    const node = nodeOfEitherForm(value);
     const kind = node?.kind ?? plainKind(value);
     if (!kind) return toAtom(value, walk);
     node?.pickUpFields();

@@ -2,7 +2,7 @@
 import type * as Y from 'yjs';
 import type { Node } from '../../core/ports/graph';
 import { announceCopied, onRollback } from '../../core/ports/taking-back';
-import { hasFieldsOnly, isComputed } from '../../data/fields';
+import { hasFieldsOnly, isGetterOrDerived } from '../../data/fields';
 import { spliceAt } from '../../data/items';
 import { ownProperty, runsUserCode } from '../../data/properties';
 import { storeEntry, writeField } from '../../data/write';
@@ -168,7 +168,7 @@ export class Incoming {
     const node = bound.node!;
     let altered = runsUserCode(node);
     for (const name of names) {
-      if (isComputed(node, name)) continue;
+      if (isGetterOrDerived(node, name)) continue;
       const old = bound.children?.get(name);
       const { key, encoded, value } = this.converter.decodeEntry(
         bound.kind,

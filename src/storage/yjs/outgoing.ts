@@ -4,9 +4,9 @@
  */
 import { deepEqual } from '../../copying/equal';
 import { newValueOf, type Edit } from '../../core/ports/edits';
-import { findNode } from '../../core/ports/graph';
+import { nodeOfEitherForm } from '../../core/ports/graph';
 import { UndoableList } from '../../core/ports/taking-back';
-import { dataChangedBy, FOR_STORAGE, hasFieldsOnly, isComputed } from '../../data/fields';
+import { dataChangedBy, FOR_STORAGE, hasFieldsOnly, isGetterOrDerived } from '../../data/fields';
 import { itemsOf } from '../../data/items';
 import { isEntryEdit } from '../../data/write';
 import type { Walk } from '../../tracking/json/walk';
@@ -128,7 +128,7 @@ export class Outgoing {
     const walk = new WalkFrom([], target).from(bound);
     const standsFor = (encoded: unknown, value: unknown): boolean =>
       encoded instanceof BoundType
-        ? isObject(value) && !!encoded.node && encoded.node === findNode(value)
+        ? isObject(value) && !!encoded.node && encoded.node === nodeOfEitherForm(value)
         : this.converter.standsFor(encoded, value, walk);
     if (bound.items) {
       const [encodedItems, items] = [bound.items, itemsOf(target)];
@@ -158,7 +158,7 @@ export class Outgoing {
         this.#enqueue(this.#encodePut(bound, key, value, walk));
     }
     for (const name of inDocument.keys()) {
-      if (name === TAG || this.hasIncomingAt(bound, name) || isComputed(bound.node!, name))
+      if (name === TAG || this.hasIncomingAt(bound, name) || isGetterOrDerived(bound.node!, name))
         continue;
       this.#enqueue({ bound, name, encoded: ABSENT });
     }
@@ -180,7 +180,7 @@ export class Outgoing {
       new WalkFrom().from(encoded),
     );
     if (!deepEqual(fresh.node!.target, value)) return false;
-    const node = findNode(value);
+    const node = nodeOfEitherForm(value);
     if (!node) return true;
     if (rebind(fresh, node).length > 0) return false;
     this.boundTypes.put(encoded.parent!, encoded.name!, fresh);

@@ -33,12 +33,9 @@ export function compareSnapshots(
 ): void {
   if (Object.is(before, after)) return;
   const shape = commonShape(before, after);
-  if (
-    !shape ||
-    shape === 'set' ||
-    shape === 'date' ||
-    [before, after].some((side) => sink.isWhole(side as object))
-  ) {
+  // The other kinds, such as a Set or a Date, are compared whole.
+  const hasParts = shape === 'object' || shape === 'array' || shape === 'map';
+  if (!hasParts || [before, after].some((side) => sink.isWhole(side as object))) {
     if (!deepEqual(before, after)) sink.value(before, after, holder);
     return;
   }

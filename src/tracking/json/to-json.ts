@@ -1,6 +1,6 @@
 import { builtinOf } from '../../collections/builtins';
 import { catchUp } from '../../core/ports/commits';
-import { findNode } from '../../core/ports/graph';
+import { nodeOfEitherForm } from '../../core/ports/graph';
 import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
 import { fieldsOf, FOR_JSON } from '../../data/fields';
 import { rawItems } from '../../data/items';
@@ -20,7 +20,7 @@ export type JsonValue =
  * array, and getters are left out. What JSON cannot hold is an error that names the path.
  */
 export function toJson(source: unknown): JsonValue {
-  const node = isObject(source) && findNode(source);
+  const node = isObject(source) && nodeOfEitherForm(source);
   catchUp();
   if (node) noteRead(node, DEEP);
   return withoutTracking(() => jsonOf(source, new Walk())) ?? null;

@@ -4,7 +4,7 @@
  * the answer is cached, and a tap keeps it up to date.
  */
 import { attachTap, type Edit, type KeyedChange } from '../../core/ports/edits';
-import { findNode } from '../../core/ports/graph';
+import { nodeOfEitherForm } from '../../core/ports/graph';
 import { Sequence } from '../../core/ports/taking-back';
 import { entriesOf, membersOf, sizeOf } from '../../data/kinds';
 import { isEntryEdit } from '../../data/write';
@@ -46,7 +46,7 @@ const lookups = new WeakMap<object, Lookup>();
 
 function cacheLookup(collection: object, lookup: Lookup): void {
   lookups.get(collection)?.drop!();
-  const node = findNode(collection);
+  const node = nodeOfEitherForm(collection);
   if (!node || lookup.size <= SMALL) return;
   function see(edit: Edit): void {
     const { change } = edit;
@@ -69,7 +69,7 @@ function cacheLookup(collection: object, lookup: Lookup): void {
 function positionsOf(set: object): Sequence<unknown> | undefined {
   const size = sizeOf(set, 'set');
   // A Sequence finds its members with `indexOf`, which would miss NaN.
-  if (size <= SMALL || !findNode(set) || Set.prototype.has.call(set, NaN)) return undefined;
+  if (size <= SMALL || !nodeOfEitherForm(set) || Set.prototype.has.call(set, NaN)) return undefined;
   if (lookups.get(set)?.members!.size !== size) {
     const members = new Sequence<unknown>(new Map());
     members.reset(membersOf(set));

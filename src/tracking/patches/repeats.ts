@@ -20,8 +20,8 @@ type Routes = Map<unknown, Routes>;
 
 /**
  * Consecutive operations that differ only in their routes. None of them may write to a container
- * that an earlier one passed through: that would shift its indexes, and two routes to one container would
- * no longer prove that it is held in two places.
+ * that an earlier one passed through: that would shift its indexes, and two routes to one container
+ * would no longer prove that it is held in two places.
  */
 export class RepeatedOperation {
   readonly #routes: Routes = new Map();

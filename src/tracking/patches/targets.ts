@@ -2,7 +2,7 @@
 import { deepEqual } from '../../copying/equal';
 import { plainCopy } from '../../copying/plain-copy';
 import { canBecome, keysInPlace } from '../../copying/plan';
-import { findNode, nodeOf, snapshotSources, type Kind } from '../../core/ports/graph';
+import { nodeOf, nodeOfEitherForm, snapshotSources, type Kind } from '../../core/ports/graph';
 import { restoreState } from '../../core/ports/taking-back';
 import { FOR_JSON, FOR_NATIVE_PATCH } from '../../data/fields';
 import { isRegularArray, rawItems, spliceAt } from '../../data/items';
@@ -132,7 +132,7 @@ export function writeTarget(target: Target, value: unknown, replacing: boolean):
   const { container, kind, key, orders } = target;
   if (kind === 'array') {
     const added = value === ABSENT ? new Array<unknown>(1) : [value];
-    const node = findNode(container);
+    const node = nodeOfEitherForm(container);
     if (isRegularArray(node)) spliceAt(node, 'applyPatch', key as number, +replacing, added);
     else (container as unknown[]).splice(key as number, +replacing, ...added);
   } else if (value === ABSENT) {

@@ -8,7 +8,7 @@ import {
   type Node,
 } from '../../core/ports/graph';
 import { saveState } from '../../core/ports/taking-back';
-import type { InstanceNode, Saver } from '../../core/ports/writes';
+import type { InPlaceNode, Saver } from '../../core/ports/writes';
 import { prototypeOf } from '../../data/classes';
 import { dataIn, FOR_SNAPSHOT, hasFieldsOnly, pairKeys } from '../../data/fields';
 import { DATA, entriesOf, kindOf } from '../../data/kinds';
@@ -94,7 +94,7 @@ export class SnapshotBuilder {
   }
 
   #copy(raw: object, kind: Kind, convert: Convert, source?: Node): object {
-    const isHooked = !!source && source.raw === raw && !!(source as InstanceNode).fields;
+    const isHooked = !!source && source.raw === raw && !!(source as InPlaceNode).fields;
     const copy = emptyLike(raw, kind);
     if (source?.kind === 'instance') instanceAdoption.reviveSnapshot = reviveSnapshot;
     if (source) snapshotSources.set(copy, source);
@@ -179,7 +179,7 @@ function copyProperties(raw: object, copy: object, convert: Convert): void {
         enumerable: property.enumerable,
       });
       if (property.get) pairKeys.set(copy, [...(pairKeys.get(copy) ?? []), key]);
-    } else if (!property.set) {
+    } else if (property.get && !property.set) {
       // A getter without a setter stays a getter.
       defineWritable(copy, key, property);
     }

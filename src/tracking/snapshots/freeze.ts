@@ -1,5 +1,6 @@
 import { builtins } from '../../collections/builtins';
 import type { Kind } from '../../core/ports/graph';
+import { hasFieldsOnly } from '../../data/fields';
 
 function refuse(): never {
   throw new TypeError('A snapshot cannot be changed. Write to sourceOf(it), or to a clone().');
@@ -12,7 +13,7 @@ const blockedMutators: Partial<Record<Kind, PropertyDescriptorMap>> = {};
  * methods that throw.
  */
 export function freeze(copy: object, kind: Kind): void {
-  if (kind === 'map' || kind === 'set' || kind === 'date') {
+  if (kind !== 'array' && !hasFieldsOnly(kind)) {
     blockedMutators[kind] ??= Object.fromEntries(
       Object.keys(builtins[kind]!.mutators)
         .filter((name) => name in copy)

@@ -1,6 +1,12 @@
 import type { Snapshot, SourceOf } from '../../copying/snapshot-types';
 import { catchUp } from '../../core/ports/commits';
-import { findNode, nodeOf, requireNode, snapshotSources, type Node } from '../../core/ports/graph';
+import {
+  nodeOf,
+  nodeOfEitherForm,
+  requireNode,
+  snapshotSources,
+  type Node,
+} from '../../core/ports/graph';
 import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
 import { release, retain } from '../../core/ports/writes';
 import { isObject } from '../../util/values';
@@ -13,7 +19,7 @@ import { cacheOf } from './cache';
  */
 export function snapshot<T extends object>(source: T): Snapshot<T> {
   if (isObject(source) && snapshotSources.get(source)) return source as Snapshot<T>;
-  const node = (isObject(source) && findNode(source)) || requireNode('snapshot', source);
+  const node = (isObject(source) && nodeOfEitherForm(source)) || requireNode('snapshot', source);
   catchUp();
   noteRead(node, DEEP);
   return snapshotOf(node.target) as Snapshot<T>;

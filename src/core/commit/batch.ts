@@ -1,0 +1,26 @@
+import { requireFunction } from '../../util/errors';
+import { isObject } from '../../util/values';
+import { withoutTracking } from '../read-hook';
+import { inTaggedCommit, type Tag } from './commit';
+
+/** Runs `fn` as one commit. If it throws, what it did stays and is delivered. */
+export function batch<R>(fn: () => R, tag?: Tag): R {
+  return inTaggedCommit(synchronous('batch', fn), tag);
+}
+
+/** Wraps `fn` so that it throws if it turns out to be async. */
+export function synchronous<R>(caller: string, fn: () => R): () => R {
+  requireFunction(caller, fn);
+  return () => {
+    const result = fn();
+    if (
+      isObject(result) &&
+      withoutTracking(() => typeof Reflect.get(result, 'then')) === 'function'
+    ) {
+      throw new TypeError(
+        `${caller}() cannot wait for an async function. Await first, then write.`,
+      );
+    }
+    return result;
+  };
+}
