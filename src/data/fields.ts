@@ -5,7 +5,7 @@ import type { UpdateChange } from '../core/ports/writes';
 import { findProperty, plainProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
 import { classPairsOf } from './classes';
-import { isHooked, ownProperty, propertiesOf } from './properties';
+import { isHooked, ownProperties, ownProperty, propertiesOf } from './properties';
 
 /**
  * What data is being read for, given by what counts besides enumerable, string-keyed values. A
@@ -68,7 +68,7 @@ function isRebuiltOnLoad(owner: object, value: unknown): boolean {
 /** The fields of an object that are data, with their values. */
 export function fieldsOf(owner: object, purpose = FOR_COMPARING): Map<Key, unknown> {
   const fields = new Map<Key, unknown>();
-  for (const [key, property] of propertiesOf(owner)) {
+  for (const [key, property] of (purpose.pairs ? propertiesOf : ownProperties)(owner)) {
     const value = dataIn(owner, key, property, purpose);
     if (value !== ABSENT) fields.set(key, value);
   }

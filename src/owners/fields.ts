@@ -14,10 +14,16 @@ import { ABSENT, type Key } from '../util/values';
 import { adopt } from './adopt';
 import { accessorFor, hookAccessor, ourSetters } from './field-accessors';
 
+const NO_KEYS: object = /* @__PURE__ */ Object.create(null);
+
 /** Keeps the values of a hooked instance's fields, while accessors stand in their place. */
 export class Fields implements FieldStore {
   readonly slotValues: unknown[] = [];
-  readonly #slots = new Map<Key, number>();
+  /**
+   * Each field's index in `slotValues`. An object, as instances then share its shape: a Map is
+   * larger.
+   */
+  readonly #slots: Record<Key, number | undefined> = Object.create(NO_KEYS);
   #freeSlots: number[] | undefined;
 
   constructor(readonly node: InPlaceNode) {
@@ -31,7 +37,7 @@ export class Fields implements FieldStore {
 
   describe(key: Key): PropertyDescriptor | undefined {
     const own = describeOwn(this.node.target, key);
-    const slot = this.#slots.get(key);
+    const slot = this.#slots[key];
     if (slot === undefined || !ourSetters.has(own?.set as object)) return own;
     return plainProperty(this.slotValues[slot], own!.enumerable);
   }
@@ -44,7 +50,7 @@ export class Fields implements FieldStore {
   keys(): Key[] {
     const { target } = this.node;
     // A typed array's items are own properties, but no accessor can replace them.
-    const keys = ArrayBuffer.isView(target) ? [...this.#slots.keys()] : Reflect.ownKeys(target);
+    const keys = Reflect.ownKeys(ArrayBuffer.isView(target) ? this.#slots : target);
     return keys.filter((key) => key !== FIELDS);
   }
 
@@ -62,7 +68,7 @@ export class Fields implements FieldStore {
 
   applyChange(change: KeyedChange, descriptor?: PropertyDescriptor): void {
     const key = change.key as Key;
-    const slot = this.#slots.get(key);
+    const slot = this.#slots[key];
     const owner = this.node.target as Record<Key, unknown>;
     try {
       // Freezing does not affect accessors, so the hidden property has to tell.
@@ -72,17 +78,17 @@ export class Fields implements FieldStore {
     }
     if (change.type === 'update') this.slotValues[slot!] = change.value;
     else if (change.type === 'add') this.#define(key, change.value, descriptor?.enumerable ?? true);
-    else if (delete owner[key] && this.#slots.delete(key)) {
-      this.slotValues[slot!] = undefined;
-      (this.#freeSlots ??= []).push(slot!);
+    else if (delete owner[key] && slot !== undefined) {
+      delete this.#slots[key];
+      this.slotValues[slot] = undefined;
+      (this.#freeSlots ??= []).push(slot);
     }
   }
 
   #define(key: Key, value: unknown, enumerable?: boolean): void {
     const { target } = this.node;
-    const slot = this.#slots.get(key) ?? this.#freeSlots?.pop() ?? this.slotValues.length;
+    const slot = (this.#slots[key] ??= this.#freeSlots?.pop() ?? this.slotValues.length);
     let accessor = accessorFor(key, slot);
-    this.#slots.set(key, slot);
     this.slotValues[slot] = value;
     if (!enumerable) accessor = { ...accessor, enumerable };
     // Vitest's `spyOn` calls a getter without `this`, so a function gets one that knows its owner.

@@ -60,7 +60,7 @@ function seal(node: ProxyNode, controls?: Controls): Node {
 }
 
 export function readOnlyArray(controls?: Controls): Node {
-  return seal(adoptingNode([], 'array') as ProxyNode, controls);
+  return seal(new ArrayNode(Object.setPrototypeOf([], adoptedPrototypes.array!)), controls);
 }
 
 /** How a view writes to its own array. */

@@ -207,6 +207,13 @@ describe('a result', () => {
     expect(toJson([list, groups, count])).toEqual([[1, 2], { 1: [1], 2: [2] }, { value: 2 }]);
   });
 
+  it('leaves alone what a refused write was to store', () => {
+    const list: any = view(observe([1])).live();
+    const item = new Map();
+    expect(() => list.push(item)).toThrow(/read-only/);
+    expect(isObserved(item)).toBe(false);
+  });
+
   it('has a writable clone', () => {
     const groups = view(observe([1, 2])).groupBy((n) => n);
     const copy = clone(groups) as unknown as Map<number, number[]>;

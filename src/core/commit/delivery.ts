@@ -53,7 +53,11 @@ export function deliverCommit(): void {
   if (delivery.chain === 0 && addressed.length === 1) {
     const receiver = addressed.pop()!;
     deliver(receiver, takeItems(receiver), 0);
-  } else if (addressed.length > 0) enqueue();
+  } else if (addressed.length > 0) {
+    for (const receiver of addressed.splice(0).sort((a, b) => a.order - b.order)) {
+      queue.push({ receiver, items: takeItems(receiver), chain: delivery.chain });
+    }
+  }
   // A listener's commit waits its turn, so that everyone hears commits in the order made.
   if (delivery.chain === 0) finishDelivery();
 }
@@ -72,12 +76,6 @@ function takeItems(receiver: Receiver<unknown>): unknown[] {
   const items = receiver.items!;
   receiver.items = undefined;
   return items;
-}
-
-function enqueue(): void {
-  for (const receiver of addressed.splice(0).sort((a, b) => a.order - b.order)) {
-    queue.push({ receiver, items: takeItems(receiver), chain: delivery.chain });
-  }
 }
 
 /** `chain` is what `delivery.chain` was when the items were posted. */

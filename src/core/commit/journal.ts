@@ -12,8 +12,8 @@ export interface Rollback {
 export interface UndoLog {
   readonly edits: Edit[];
   readonly callbacks: ((rollback: Rollback) => void)[];
-  /** How many of the open savepoints are transactions, which promise to take back everything. */
-  transactions: number;
+  /** Whether an open savepoint is a transaction, which promises to take back everything. */
+  readonly inTransaction: boolean;
 }
 
 export const journal = {

@@ -6,9 +6,14 @@ import { withoutTracking } from '../read-hook';
 import { reverseEdits } from './reverse';
 
 /** Runs `fn` inside the open commit, then takes its writes back if `discard` says so. */
-export function withSavepoint<R>(fn: () => R, discard: (failed: boolean) => boolean): R {
+export function withSavepoint<R>(
+  fn: () => R,
+  discard: (failed: boolean) => boolean,
+  isTransaction = false,
+): R {
   const { log: outer, rollingBack } = journal;
-  const { edits, callbacks } = (journal.log ??= { edits: [], callbacks: [], transactions: 0 });
+  const { edits = [], callbacks = [], inTransaction } = outer ?? {};
+  journal.log = { edits, callbacks, inTransaction: inTransaction || isTransaction };
   const time = commit.edits;
   const firstEdit = edits.length;
   const firstCallback = callbacks.length;
@@ -33,7 +38,7 @@ export function withSavepoint<R>(fn: () => R, discard: (failed: boolean) => bool
 }
 
 export function isInTransaction(): boolean {
-  return !!journal.log?.transactions;
+  return !!journal.log?.inTransaction;
 }
 
 /** Runs `fn` and returns the edits that it made. Call it inside a transaction. */

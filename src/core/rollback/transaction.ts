@@ -1,6 +1,5 @@
 import { synchronous } from '../commit/batch';
 import { inTaggedCommit, type Tag } from '../commit/commit';
-import { journal } from '../commit/journal';
 import { enableRollback } from './guards';
 import { withSavepoint } from './savepoint';
 
@@ -8,14 +7,5 @@ import { withSavepoint } from './savepoint';
 export function transaction<R>(fn: () => R, tag?: Tag): R {
   const run = synchronous('transaction', fn);
   enableRollback();
-  function counted(): R {
-    const entries = journal.log!;
-    entries.transactions++;
-    try {
-      return run();
-    } finally {
-      entries.transactions--;
-    }
-  }
-  return inTaggedCommit(() => withSavepoint(counted, (failed) => failed), tag);
+  return inTaggedCommit(() => withSavepoint(run, (failed) => failed, true), tag);
 }
