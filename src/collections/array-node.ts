@@ -2,6 +2,7 @@ import type { Change } from '../core/ports/edits';
 import { nodeOf, type Kind } from '../core/ports/graph';
 import {
   linkOf,
+  ProxyNode,
   spliceChange,
   write,
   type EditDetail,
@@ -19,7 +20,6 @@ import {
 import { describeOwn } from '../util/properties';
 import { spliceItems } from '../util/splice';
 import { ABSENT, identity, type Key } from '../util/values';
-import { PropertyNode } from './property-node';
 
 /** A record lists each hole, so a write that adds billions would stall whoever reads it. */
 const MAX_NEW_HOLES = 1e7;
@@ -29,7 +29,7 @@ const REINDEX_COST = 32;
 const withoutGetters: ProxyHandler<object> = { get: (raw, key) => describeOwn(raw, key)?.value };
 
 /** Turns every write to an array's items or length into a splice. */
-export class ArrayNode extends PropertyNode implements ItemStore, ProxyHandler<object> {
+export class ArrayNode extends ProxyNode implements ItemStore, ProxyHandler<object> {
   declare readonly raw: unknown[];
   /** These give the forms in which items, and other properties, are stored. */
   adopt: (value: unknown) => unknown = identity;

@@ -1,7 +1,6 @@
 /**
  * Writes by key, for layers that take keys from data, where `__proto__` is a name like any other.
  */
-import type { PropertyNode } from '../collections/property-node';
 import type { Edit } from '../core/ports/edits';
 import { nodeOfEitherForm, type Node } from '../core/ports/graph';
 import { withoutHooks } from '../core/ports/taking-back';
@@ -12,6 +11,7 @@ import {
   write,
   writeKey,
   type InPlaceNode,
+  type ProxyNode,
 } from '../core/ports/writes';
 import { defineValue, findProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
@@ -36,7 +36,7 @@ export function writeField(owner: object, key: Key, value: unknown): void {
   } else if (fields) {
     fields.store(key, ABSENT, value);
   } else {
-    storeEntry(node, 'assign', key, (node as PropertyNode).admit(value));
+    storeEntry(node, 'assign', key, (node as ProxyNode).admit(value));
   }
 }
 
@@ -55,7 +55,7 @@ export function writeBareField(owner: object, key: Key, value: unknown): void {
  * adopted.
  */
 export function storeEntry(node: Node, method: string, key: unknown, value: unknown): void {
-  const store = (node as InPlaceNode).contents ?? (node as PropertyNode);
+  const store = (node as InPlaceNode).contents ?? (node as ProxyNode);
   writeKey(store, method, key, store.read(key), value);
 }
 

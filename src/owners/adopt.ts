@@ -5,9 +5,8 @@
 import { ArrayNode } from '../collections/array-node';
 import { builtins, ensureNode, plainKind } from '../collections/builtins';
 import { adoptedPrototypes } from '../collections/notifying-classes';
-import { PropertyNode } from '../collections/property-node';
 import { nodeOfEitherForm, snapshotSources, type Kind, type Node } from '../core/ports/graph';
-import { copiedFrom, FIELDS, type InPlaceNode } from '../core/ports/writes';
+import { copiedFrom, FIELDS, ProxyNode, type InPlaceNode } from '../core/ports/writes';
 import { classPrototypes } from '../data/classes';
 import { isOpaque } from '../data/opaque';
 import { writableCopy } from '../data/writable-copy';
@@ -17,7 +16,7 @@ import { isObject, tryPrototypeOf } from '../util/values';
 import { instanceAdoption } from './instance-adoption';
 import { replaceChildren, replaceKeys } from './replace-children';
 
-class ObjectNode extends PropertyNode {
+class ObjectNode extends ProxyNode {
   get kind(): Kind {
     return 'object';
   }

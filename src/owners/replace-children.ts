@@ -1,9 +1,8 @@
 /** Swaps the children of a node that was just made, as adopting and cloning do. Emits nothing. */
 import { ArrayNode } from '../collections/array-node';
 import { mapAccess } from '../collections/map';
-import { PropertyNode } from '../collections/property-node';
 import type { Node } from '../core/ports/graph';
-import { childrenOf, relinkAll, type InPlaceNode } from '../core/ports/writes';
+import { childrenOf, ProxyNode, relinkAll, type InPlaceNode } from '../core/ports/writes';
 import { forEachIndex, otherKeys } from '../util/arrays';
 import { describeOwn, replaceProperties } from '../util/properties';
 import { isObject } from '../util/values';
@@ -20,7 +19,7 @@ export function replaceChildren(node: Node, replace: (child: object) => unknown)
     return relinkAll(node, before);
   }
   if (node instanceof ArrayNode) leaf = replaceItems(node, replace);
-  if (node instanceof PropertyNode) leaf = replaceProperties(raw, node.keys(), replace) && leaf;
+  if (node instanceof ProxyNode) leaf = replaceProperties(raw, node.keys(), replace) && leaf;
   node.isLeaf = leaf;
 }
 

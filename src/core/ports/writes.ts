@@ -7,6 +7,7 @@ export type { UpdateChange } from '../change';
 export { nodesInCall, runCall } from '../commit/calls';
 export { keyedChange, spliceChange, type EditDetail } from '../commit/edit';
 export { allOrNothing } from '../commit/on-demand';
+export { ProxyNode } from '../commit/proxy-node';
 export { runSetter, throughHooks } from '../commit/setters';
 export { release, retain } from '../commit/taps';
 export { write, writeKey } from '../commit/write';
@@ -19,14 +20,12 @@ export {
   type FieldStore,
   type ItemStore,
   type NodeCache,
-  type PropertyStore,
   type Saver,
   type Visit,
 } from '../graph/node';
 export { linkOf } from '../graph/parents';
-export { ProxyNode } from '../graph/proxy-node';
 export { copiedFrom, nodeOfRaw, PROBE, register } from '../graph/registry';
 export { listenForGood, type Listener } from '../listen/subscribe';
-export { beforeTracking, HIDDEN, noteValue, reading } from '../read-hook';
+export { beforeTracking, noteValue, reading } from '../read-hook';
 export { noteProperty, readTraps } from '../reads/traps';
 export { runBareSetter } from '../rollback/checkpoints';

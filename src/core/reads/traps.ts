@@ -2,8 +2,8 @@
 import { toIndex } from '../../util/arrays';
 import { describeOwn } from '../../util/properties';
 import type { Key } from '../../util/values';
+import { ProxyNode } from '../commit/proxy-node';
 import { ownFieldStore, prototypeTraps } from '../graph/hooked';
-import { ProxyNode } from '../graph/proxy-node';
 import { answerProbe, PROBE } from '../graph/registry';
 import { beforeTracking, HIDDEN, KEYS, noteRead, noteValue, reading } from '../read-hook';
 

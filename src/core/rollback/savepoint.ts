@@ -28,8 +28,8 @@ export function withSavepoint<R>(
       journal.rollingBack = true;
       withoutTracking(() => {
         const exact = reverseEdits(edits.splice(firstEdit), 'rollback', true);
-        for (const callback of callbacks.splice(firstCallback).reverse())
-          callback({ edits: time, exact });
+        const rollback = { edits: time, exact };
+        for (const callback of callbacks.splice(firstCallback).reverse()) callback(rollback);
       });
     }
     journal.rollingBack = rollingBack;

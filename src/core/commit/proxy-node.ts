@@ -1,26 +1,25 @@
-import type { Change, KeyedChange } from '../core/ports/edits';
-import type { Node } from '../core/ports/graph';
-import {
-  allOrNothing,
-  keyedChange,
-  ProxyNode,
-  runSetter,
-  throughHooks,
-  write,
-  writeKey,
-  type PropertyStore,
-  type Visit,
-} from '../core/ports/writes';
-import { describeOwn, findProperty, ownKeys, plainProperty } from '../util/properties';
-import { ABSENT, type Key } from '../util/values';
+import { describeOwn, findProperty, ownKeys, plainProperty } from '../../util/properties';
+import { ABSENT, type Key } from '../../util/values';
+import type { Change, KeyedChange } from '../change';
+import { Node, type PropertyStore, type Visit } from '../graph/node';
+import { answerProbe, PROBE, register } from '../graph/registry';
+import { keyedChange } from './edit';
+import { allOrNothing } from './on-demand';
+import { runSetter, throughHooks } from './setters';
+import { write, writeKey } from './write';
 
 /**
- * Turns the writes to a Proxy's properties into records. It is also the store of those properties.
+ * The node of a value that only a Proxy can hear: a plain object or an array. It turns writes to
+ * properties into records, and is the store of those properties. It is also the Proxy's handler, so a
+ * trap has the node as `this`, and a method that is named like a trap is one.
  */
-export abstract class PropertyNode
-  extends ProxyNode
-  implements PropertyStore, ProxyHandler<object>
-{
+export abstract class ProxyNode extends Node implements PropertyStore, ProxyHandler<object> {
+  constructor(raw: object) {
+    super(raw);
+    this.target = new Proxy(raw, this);
+    register(this);
+  }
+
   get node(): Node {
     return this;
   }
@@ -57,6 +56,10 @@ export abstract class PropertyNode
     else if (change.type === 'add' && key in raw)
       Object.defineProperty(raw, key, plainProperty(value));
     else raw[key] = value;
+  }
+
+  has(raw: object, key: Key): boolean {
+    return key === PROBE ? answerProbe(this) : key in raw;
   }
 
   set(raw: object, key: Key, value: unknown, receiver: unknown): boolean {
