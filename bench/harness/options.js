@@ -15,7 +15,7 @@ export const USAGE = `Usage: npm run bench -- [rows or groups] [options]
   --quick         for tuning: one short round, at the base size only
   --tenfold       with --quick, run ten times the size too
   --rounds N      processes per cell, at most (default 5)
-  --minutes N     start no further rounds of a row after this long (default 6.5)
+  --minutes N     start no further rounds of a row after this long (default 8.5)
   --merge         take the cells that are not run from the saved results
   --save          merge into bench/results.json, and rewrite the tables and chart in docs/
   --results FILE  merge and save with this file instead, and leave docs/ alone
@@ -70,7 +70,7 @@ export function readOptions() {
       .filter((row) => names.length === 0 || names.includes(row.name) || names.includes(row.group))
       .filter((row) => chosen?.some((library) => row.libraries.includes(library)) ?? true),
     rounds: Math.ceil(positive('rounds', values.rounds ?? (values.quick ? 1 : 5))),
-    minutes: positive('minutes', values.minutes ?? 6.5),
+    minutes: positive('minutes', values.minutes ?? 8.5),
     tenfold: values.tenfold || !values.quick,
     /** Milliseconds of warm-up and sampling in each process. */
     budget: values.quick ? 100 : 200,

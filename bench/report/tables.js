@@ -85,6 +85,7 @@ export function renderTables(rows, { machine, results }) {
     setting(machine),
     "![Each rival's cost divided by ours, with the target](benchmarks.svg)",
     '### Writes beside MobX',
+    'Each write is timed in a process of its own, and again in one process with all the others.',
     table(head, writes),
     ...costs,
     '### At ten times the size',

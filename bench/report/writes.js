@@ -17,10 +17,11 @@ export function writeLines(results) {
   const together = writeRows.map(({ name }) =>
     pairOf('one-process', (cell) => cell?.parts?.[name]),
   );
-  const meanOf = (pairs) => [0, 1].map((side) => geometricMean(pairs.map((pair) => pair[side])));
+  const meanAlone = [0, 1].map((side) => geometricMean(alone.map((pair) => pair[side])));
+  const meanTogether = pairOf('one-process', (cell) => cell?.value);
   return [
     HEAD,
     ...writeRows.map(({ title }, at) => [title, ...format(alone[at]), ...format(together[at])]),
-    ['geometric mean', ...format(meanOf(alone)), ...format(meanOf(together))],
+    ['geometric mean', ...format(meanAlone), ...format(meanTogether)],
   ];
 }
