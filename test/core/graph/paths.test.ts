@@ -152,6 +152,20 @@ describe('on random state', () => {
     );
   });
 
+  it('a listener hears the same whether or not it is the only one', () => {
+    check(
+      fc.property(states(), editLists({ links: 'cyclic' }), (data, edits) => {
+        const [alone, amongOthers] = [1, 2].map((listeners) => {
+          const state = observe(plainCopy(data));
+          const [heard] = Array.from({ length: listeners }, () => record(state));
+          for (const edit of edits) applyEdit(state, edit);
+          return shapeOf([state, heard.commits]);
+        });
+        expect(alone).toEqual(amongOthers);
+      }),
+    );
+  });
+
   /** Makes one sure change to a container and takes it back unheard. */
   function probe(target: object, afterChange: () => void) {
     if (target instanceof Date) target.setTime(target.getTime() + 1);
