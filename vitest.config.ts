@@ -52,8 +52,11 @@ export default defineConfig({
         test: {
           name: 'node',
           include: ['test/**/*.test.{ts,tsx}'],
-          // That one counts taps, through the source.
-          exclude: ['**/*.browser.test.*', ...(isBuild ? ['test/signals/memory.*'] : [])],
+          // Those two count taps, through the source.
+          exclude: [
+            '**/*.browser.test.*',
+            ...(isBuild ? ['test/signals/memory.*', 'test/ui/server.*'] : []),
+          ],
           execArgv: ['--expose-gc'],
           testTimeout: 30_000,
         },

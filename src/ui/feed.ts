@@ -83,3 +83,8 @@ export function computedFeed<T>(fn: () => T, last: LastValue = {}): Feed<Snapsho
     }
   });
 }
+
+/** A feed that always gives `value`. */
+export function constantFeed<T>(value: T): Feed<T> {
+  return { get: () => value, follow: () => subscription(() => () => {}) };
+}

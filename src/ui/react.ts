@@ -8,28 +8,54 @@ import {
 } from 'react';
 import type { Snapshot } from '../copying/snapshot-types';
 import { requireFunction, wrongArgument } from '../util/errors';
-import { computedFeed, snapshotFeed } from './feed';
+import { computedFeed, constantFeed, snapshotFeed, type Feed } from './feed';
 import { HeldView, type ViewResult } from './held-view';
 import type { LastValue } from './stable-value';
 
-/** The current snapshot of `source`. `server` is the one to render on a server and hydrate with. */
-export function useSnapshot<T extends object>(
+export { observer } from './observer';
+
+interface ServerOption<T> {
+  /** The value to render on a server and to hydrate with. By default, the present one. */
+  readonly server?: Snapshot<T>;
+}
+
+function useFeed<T>(
+  { follow, get }: Pick<Feed<T>, 'get'> & { follow(changed: () => void): () => void },
+  server: T | undefined,
+): T {
+  return useSyncExternalStore(follow, get, server === undefined ? get : () => server);
+}
+
+/** The current snapshot of `source`. `null` and `undefined` are given back as they are. */
+export function useSnapshot<T extends object | null | undefined>(
   source: T,
-  { server }: { readonly server?: Snapshot<T> } = {},
+  { server }: ServerOption<T> = {},
 ): Snapshot<T> {
-  const { follow, get } = useMemo(() => snapshotFeed('useSnapshot', source), [source]);
-  return useSyncExternalStore(follow, get, server ? () => server : get);
+  const feed = useMemo(
+    () =>
+      source === null || source === undefined
+        ? constantFeed(source)
+        : snapshotFeed('useSnapshot', source),
+    [source],
+  );
+  return useFeed(feed as Feed<Snapshot<T>>, server ?? undefined);
 }
 
 /**
  * What `fn` returns, with snapshots for observed values. The component renders when that changes.
  * `deps` lists the props and React state that `fn` uses; without it, a new `fn` is run afresh.
  */
-export function useComputed<T>(fn: () => T, deps?: DependencyList): Snapshot<T> {
+export function useComputed<T>(
+  fn: () => T,
+  deps?: DependencyList,
+  { server }: ServerOption<T> = {},
+): Snapshot<T> {
   requireFunction('useComputed', fn);
   const [last] = useState<LastValue>({});
-  const { follow, get } = useMemo(() => computedFeed(fn, last), deps ?? [fn]);
-  return useSyncExternalStore(follow, get, get);
+  return useFeed(
+    useMemo(() => computedFeed(fn, last), deps ?? [fn]),
+    server,
+  );
 }
 
 // React 18 warns of layout effects on a server.
@@ -39,14 +65,18 @@ const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutE
  * The snapshot of the view that `create` makes. The view is disposed on unmount and when `deps`
  * change.
  */
-export function useView<T extends ViewResult>(create: () => T, deps: DependencyList): Snapshot<T> {
+export function useView<T extends ViewResult>(
+  create: () => T,
+  deps: DependencyList,
+  { server }: ServerOption<T> = {},
+): Snapshot<T> {
   requireFunction('useView', create);
   if (!Array.isArray(deps)) {
     throw wrongArgument('useView', 'an array of dependencies', deps, 'Pass [] if it has none.');
   }
-  const { follow, get, hold } = useMemo(() => new HeldView(create), deps);
+  const view = useMemo(() => new HeldView(create), deps);
   // Hold the view as soon as the render commits. React may not subscribe until a later task, and by
   // then the view would have been closed and would have to be built again.
-  useCommitEffect(hold, [hold]);
-  return useSyncExternalStore(follow, get, get);
+  useCommitEffect(view.hold, [view]);
+  return useFeed(view, server);
 }

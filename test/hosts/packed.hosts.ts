@@ -67,7 +67,9 @@ test.each(['--turbopack', '--webpack'])(
     server.stdout.on('data', (text) => (output += text));
     await expect.poll(() => output, { timeout: 60_000 }).toContain('Ready');
     const [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(output);
-    expect(await (await fetch(url)).text()).toContain('Clicks: 1 since 2040, new');
+    const html = await (await fetch(url)).text();
+    expect(html).toContain('Clicks: 1 since 2040, new');
+    expect(html).toContain('<output>2</output>');
 
     const browser = await chromium.launch(await launchOptions());
     onTestFinished(() => browser.close());
@@ -79,6 +81,7 @@ test.each(['--turbopack', '--webpack'])(
     await expect
       .poll(() => page.getByRole('button').textContent())
       .toBe('Clicks: 2 since 2040, new');
+    expect(await page.getByRole('status').first().textContent()).toBe('4');
     expect(errors).toEqual([]);
   },
 );

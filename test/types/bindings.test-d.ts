@@ -3,6 +3,7 @@ import { bindList } from 'notifying/dom';
 import * as react from 'notifying/react';
 import { computed, effect, toStore, untracked } from 'notifying/signals';
 import * as vue from 'notifying/vue';
+import { Component, forwardRef, type ComponentProps, type ComponentRef, type FC } from 'react';
 import { from, type Observable } from 'rxjs';
 import * as solid from 'solid-js';
 import type { Readable } from 'svelte/store';
@@ -40,6 +41,43 @@ test('React hooks give snapshots', () => {
   react.useSnapshot(rows, { server: [{ name: 'a', tags: new Set() }] });
   // @ts-expect-error The server's snapshot has the source's shape.
   react.useSnapshot(rows, { server: [1] });
+});
+
+test('useSnapshot gives null and undefined back', () => {
+  expectTypeOf(react.useSnapshot(rows.at(0))).toEqualTypeOf<Snapshot<Row> | undefined>();
+  expectTypeOf(react.useSnapshot(null)).toEqualTypeOf<null>();
+  // @ts-expect-error A primitive has no snapshot.
+  react.useSnapshot(1);
+});
+
+test("the server's value has the type of the result", () => {
+  expectTypeOf(react.useComputed(() => rows.length, [], { server: 0 })).toEqualTypeOf<number>();
+  react.useView(() => view(rows).count(), [], { server: { value: 0 } });
+  // @ts-expect-error It is no number.
+  react.useComputed(() => rows.length, [], { server: 'none' });
+  // @ts-expect-error A count is an object with a value.
+  react.useView(() => view(rows).count(), [], { server: 0 });
+});
+
+test('observer keeps props, generics and refs', () => {
+  const List = react.observer(<T>({ items, show }: { items: T[]; show: (item: T) => string }) =>
+    items.map(show),
+  );
+  List({ items: rows, show: (row) => (expectTypeOf(row).toEqualTypeOf<Row>(), row.name) });
+  // @ts-expect-error A prop is missing.
+  List({ items: rows });
+
+  const _Field = react.observer(forwardRef<HTMLInputElement, { row: Row }>(() => null));
+  expectTypeOf<ComponentRef<typeof _Field>>().toEqualTypeOf<HTMLInputElement>();
+  const Typed: FC<{ row: Row }> = ({ row }) => row.name;
+  const Observed = react.observer(Object.assign(Typed, { Part: Typed }));
+  expectTypeOf<ComponentProps<typeof Observed>>().toEqualTypeOf<{ row: Row }>();
+  expectTypeOf(Observed.Part).toEqualTypeOf<FC<{ row: Row }>>();
+  react.observer<{ row: Row }>(({ row }) => row.name);
+  const Inferred: FC<{ row: Row }> = react.observer(({ row }) => row.name);
+  expectTypeOf(Inferred).toBeFunction();
+  // @ts-expect-error A class is no function component.
+  react.observer(class extends Component {});
 });
 
 test('useView gives the snapshot of a result, without its controls', () => {

@@ -6,6 +6,7 @@ import { render } from 'solid-js/web';
 import { mount, unmount } from 'svelte';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createApp, effectScope, isReadonly, ref, watch } from 'vue';
+import { Todos as ObservedTodos } from './components/Observed.compiled.jsx';
 import { Todos as ReactTodos } from './components/Todos.compiled.jsx';
 import { todos } from './components/todos.js';
 import { Todos as SolidTodos } from './components/Todos.solid.jsx';
@@ -26,6 +27,7 @@ function mountReact(target, element) {
 
 const mounters = {
   React: (target) => mountReact(target, createElement(ReactTodos)),
+  "React's observer": (target) => mountReact(target, createElement(ObservedTodos)),
   Solid: (target) => render(SolidTodos, target),
   Svelte(target) {
     const component = mount(SvelteTodos, { target });

@@ -1,38 +1,24 @@
 import { observe, snapshot, sourceOf, transaction, view } from 'notifying';
-import { useComputed, useSnapshot, useView } from 'notifying/react';
+import { observer, useComputed, useSnapshot, useView } from 'notifying/react';
+import { computed } from 'notifying/signals';
 import React, {
-  act,
   memo,
   startTransition,
   StrictMode,
   Suspense,
   useLayoutEffect,
+  useMemo,
   useState,
   version,
 } from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
-import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { userEvent } from 'vitest/browser';
 import { container } from './page';
+import { edit, show, until, withoutAct } from './rendering';
 import { tapCount } from '../support/taps';
-
-const until = (check) => vi.waitFor(check, { timeout: 10_000, interval: 5 });
-const withoutAct = () => (globalThis.IS_REACT_ACT_ENVIRONMENT = false);
-beforeEach(() => void (globalThis.IS_REACT_ACT_ENVIRONMENT = true));
-
-async function show(element) {
-  const target = container();
-  const root = createRoot(target);
-  const render = (next) => act(async () => root.render(next));
-  const unmount = () => act(async () => root.unmount());
-  onTestFinished(() => (withoutAct(), root.unmount()));
-  await render(element);
-  return { target, root, render, unmount };
-}
-
-const edit = (fn) => act(async () => void fn());
 
 it('runs on the React that its project names', () => {
   expect(version.split('.')[0]).toBe(import.meta.env.REACT ?? '19');
@@ -43,16 +29,22 @@ describe.each([
   ['useComputed', (list) => useComputed(() => list.length, [list])],
   ['useComputed without deps', (list) => useComputed(() => [...list]).length],
   ['useView', (list) => useView(() => view(list).count(), [list]).value],
-])('%s', (name, useLength) => {
+  ['observer', (list) => list.length, observer],
+  [
+    'observer of a computed',
+    (list) => useMemo(() => computed(() => [...list]), [list]).value.length,
+    observer,
+  ],
+])('%s', (name, useLength, component = (render) => render) => {
   it('shows the real value again when a transaction that it rendered in fails', async () => {
     const list = observe([1]);
-    const Length = () => useLength(list);
+    const Length = component(() => useLength(list));
     const { target, root } = await show(<Length />);
     const shown = [];
     withoutAct();
     const attempt = () => {
       list.push(2);
-      flushSync(() => root.render(<Length />));
+      flushSync(() => root.render(<Length again />));
       shown.push(target.textContent);
       throw new Error('refused');
     };
@@ -60,7 +52,7 @@ describe.each([
     await until(() => expect([...shown, target.textContent]).toEqual(['2', '1']));
   });
 
-  const Length = ({ list }) => <i>{useLength(list)}</i>;
+  const Length = component(({ list }) => <i>{useLength(list)}</i>);
 
   it('follows its source, and then another, and leaves no subscription in StrictMode', async () => {
     const [first, second] = observe([[0], []]);
@@ -82,10 +74,10 @@ describe.each([
   it('leaves no subscription from a render that suspends for good', async () => {
     const list = observe([]);
     const never = new Promise(() => {});
-    function Stuck() {
+    const Stuck = component(() => {
       useLength(list);
       throw never;
-    }
+    });
     const { target, unmount } = await show(
       <Suspense fallback="waiting">
         <Stuck />
@@ -96,9 +88,9 @@ describe.each([
     await untilUntapped(list);
   });
 
-  /** A dropped render's computed has no subscriber, but keeps a tap until it is collected. */
+  /** What a dropped render read has no subscriber, but keeps a tap until it is collected. */
   const untilUntapped = (...lists) =>
-    name.startsWith('useComputed')
+    /^(useComputed|observer)/.test(name)
       ? until(() => (gc(), expect(tapCount(...lists)).toBe(0)))
       : expect(tapCount(...lists)).toBe(0);
 
@@ -128,14 +120,14 @@ describe.each([
     const list = observe([]);
     const rendered = [];
     const committed = [];
-    function Slow() {
+    const Slow = component(() => {
       const length = useLength(list);
       // React yields after 5 ms, and the edit comes in that gap.
       if (rendered.push(length) === 1) queueMicrotask(() => list.push(0));
       for (const start = performance.now(); performance.now() - start < 6;);
       useLayoutEffect(() => void committed.push(target.textContent));
       return length;
-    }
+    });
     let open;
     function Page() {
       const [isOpen, setOpen] = useState(false);
@@ -195,9 +187,45 @@ describe('useSnapshot', () => {
     await edit(() => root.unmount());
   });
 
+  it('gives null and undefined back, and follows a source that comes later', async () => {
+    const user = observe({ name: 'Ada' });
+    const seen = [];
+    const Probe = ({ of }) => (seen.push(useSnapshot(of)), null);
+    const { render } = await show(<Probe of={null} />);
+    await render(<Probe of={undefined} />);
+    await render(<Probe of={user} />);
+    await edit(() => (user.name = 'Grace'));
+    await render(<Probe of={null} />);
+    expect(seen).toStrictEqual([null, undefined, { name: 'Ada' }, { name: 'Grace' }, null]);
+    expect(tapCount(user)).toBe(0);
+  });
+
   it('names itself when given what is not observed', () => {
     const Page = () => useSnapshot([]);
     expect(() => renderToString(<Page />)).toThrow('useSnapshot() needs an observed value');
+  });
+});
+
+describe.each([
+  ['useComputed', (list, server) => useComputed(() => list.length, [list], { server })],
+  [
+    'useView',
+    (list, value) => useView(() => view(list).count(), [list], { server: { value } }).value,
+  ],
+])('%s with a value for the server', (_, useLength) => {
+  it("hydrates with that, then shows the client's state", async () => {
+    const list = observe([1, 2]);
+    const Page = () => <p>{useLength(list, 0)}</p>;
+    const target = container();
+    target.innerHTML = renderToString(<Page />);
+    const paragraph = target.firstChild;
+    expect(paragraph.textContent).toBe('0');
+    const onRecoverableError = vi.fn();
+    let root;
+    await edit(() => (root = hydrateRoot(target, <Page />, { onRecoverableError })));
+    expect(onRecoverableError).not.toHaveBeenCalled();
+    expect([target.firstChild === paragraph, paragraph.textContent]).toEqual([true, '2']);
+    await edit(() => root.unmount());
   });
 });
 

@@ -10,8 +10,8 @@ import { write, writeKey } from './write';
 
 /**
  * The node of a value that only a Proxy can hear: a plain object or an array. It turns writes to
- * properties into records, and is the store of those properties. It is also the Proxy's handler, so a
- * trap has the node as `this`, and a method that is named like a trap is one.
+ * properties into records, and is the store of those properties. It is also the Proxy's handler, so
+ * a trap has the node as `this`, and a method that is named like a trap is one.
  */
 export abstract class ProxyNode extends Node implements PropertyStore, ProxyHandler<object> {
   constructor(raw: object) {
