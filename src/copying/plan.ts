@@ -2,29 +2,23 @@
  * Updates an observed value in place until it equals other data. This is the algorithm behind
  * `reconcile`, a tracker's `revert`, and loading from a storage or a Yjs document.
  */
-import { builtinOf, plainKind } from '../collections/builtins';
+import { plainKind } from '../collections/builtins';
 import { timeOf } from '../collections/date';
-import {
-  nodeOf,
-  nodeOfEitherForm,
-  otherFormOf,
-  snapshotSources,
-  type Node,
-} from '../core/ports/graph';
-import { restoreState, saveState, transaction } from '../core/ports/taking-back';
+import { nodeOf, otherFormOf, snapshotSources, type Node } from '../core/ports/graph';
+import { restoreState, transaction } from '../core/ports/taking-back';
 import { sameClass } from '../data/classes';
 import { fieldsOf, hasFieldsOnly, isPair, survivesReconcile } from '../data/fields';
 import { itemsOf, spliceAt } from '../data/items';
-import { DATA, entriesOf, kindOf } from '../data/kinds';
-import { isOpaque } from '../data/opaque';
-import { hasOwnData, isHooked, ownProperty, resolveProperty } from '../data/properties';
+import { DATA, entriesOf } from '../data/kinds';
+import { hasOwnData, resolveProperty } from '../data/properties';
 import { savedAt, savedForm } from '../data/saved';
 import { writeBareField, writeField } from '../data/write';
-import { toIndex } from '../util/arrays';
 import { gapsBetween } from '../util/diff';
-import { ABSENT, isObject, type Key } from '../util/values';
+import { ABSENT, isObject } from '../util/values';
+import { canBecome } from './can-become';
 import { cloneInto, isLive } from './clone';
-import { deepEqual, shapeOf } from './equal';
+import { deepEqual } from './equal';
+import { keysInPlace, misplacedProperties } from './keys-in-place';
 import { haveDifferentKeys, matchItems, type KeyOf } from './match';
 import { Pairs, type Claim, type Position } from './pairs';
 import { plainCopy } from './plain-copy';
@@ -188,7 +182,7 @@ class Plan {
         [current, wanted].forEach((data) => data.delete(key));
     }
     for (const key of snapshotOf
-      ? misplacedKeys(target, [...current.keys()], [...wanted.keys()])
+      ? misplacedProperties(target, [...current.keys()], [...wanted.keys()])
       : []) {
       current.delete(key);
       this.#writes.push(() => writeField(target, key, ABSENT));
@@ -271,42 +265,4 @@ class Plan {
       }
     });
   }
-}
-
-/**
- * The keys that need not be deleted and added again to get the order of `wanted`. Keys can only be
- * added at the end, so these are the longest prefix of `wanted` that is in order in `current`.
- */
-export function keysInPlace(current: unknown[], wanted: unknown[]): Set<unknown> {
-  const positions = new Map(current.map((key, position) => [key, position]));
-  const inPlace = new Set<unknown>();
-  let last = -1;
-  for (const key of wanted) {
-    if ((positions.get(key) ?? -1) <= last) break;
-    last = positions.get(key)!;
-    inPlace.add(key);
-  }
-  return inPlace;
-}
-
-/** The own properties that have to be added again for an object's keys to be in order. */
-function misplacedKeys(target: object, current: Key[], wanted: Key[]): Key[] {
-  const isOrdered = (key: Key): boolean => typeof key === 'string' && toIndex(key) < 0;
-  const inPlace = keysInPlace(current, wanted.filter(isOrdered));
-  return wanted.filter(
-    (key) => isOrdered(key) && !inPlace.has(key) && ownProperty(target, key)?.writable,
-  );
-}
-
-/** Whether `node` can be changed into `next` in place. */
-export function canBecome(node: Node, next: unknown): boolean {
-  if (node.saver) {
-    const [mine, theirs] = [saveState(node), savedForm(next)];
-    return theirs !== null && typeof mine === typeof theirs && shapeOf(mine) === shapeOf(theirs);
-  }
-  if (!isObject(next) || (isOpaque(next) && !nodeOfEitherForm(next))) return false;
-  if (node.kind !== 'instance') {
-    return node.kind === (kindOf(next) ?? (sameClass(node.target, next) && builtinOf(next)?.kind));
-  }
-  return isHooked(node.target) && (kindOf(next) === 'object' || sameClass(node.target, next));
 }

@@ -3,7 +3,8 @@ import { requireNode, snapshotSources, type Node } from '../core/ports/graph';
 import { withoutTracking } from '../core/ports/reads';
 import { describe, requireFunction } from '../util/errors';
 import { isObject } from '../util/values';
-import { canBecome, updateInPlace } from './plan';
+import { canBecome } from './can-become';
+import { updateInPlace } from './plan';
 
 export interface ReconcileOptions<Item = never> {
   /**

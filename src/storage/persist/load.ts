@@ -1,5 +1,5 @@
+import { canBecome } from '../../copying/can-become';
 import { cloneInto } from '../../copying/clone';
-import { canBecome } from '../../copying/plan';
 import { inCommit } from '../../core/ports/commits';
 import { nodeOfEitherForm, type Node } from '../../core/ports/graph';
 import { transaction } from '../../core/ports/taking-back';

@@ -1,7 +1,7 @@
 /** The six operations of RFC 6902, on live state or on a draft of it. */
+import { canBecome } from '../../copying/can-become';
 import { cloneInto } from '../../copying/clone';
 import { deepEqual } from '../../copying/equal';
-import { canBecome } from '../../copying/plan';
 import { reconcile } from '../../copying/reconcile';
 import { nodeOf, type Node } from '../../core/ports/graph';
 import { fieldsOf, isPair } from '../../data/fields';

@@ -1,7 +1,8 @@
 /** Reads and writes one key of one container on behalf of a patch, which is untrusted input. */
+import { canBecome } from '../../copying/can-become';
 import { deepEqual } from '../../copying/equal';
+import { keysInPlace } from '../../copying/keys-in-place';
 import { plainCopy } from '../../copying/plain-copy';
-import { canBecome, keysInPlace } from '../../copying/plan';
 import { nodeOf, nodeOfEitherForm, snapshotSources, type Kind } from '../../core/ports/graph';
 import { restoreState } from '../../core/ports/taking-back';
 import { FOR_JSON, FOR_NATIVE_PATCH } from '../../data/fields';
