@@ -11,7 +11,7 @@ const react18 = resolve(import.meta.dirname, 'test/ui/react-18/node_modules');
 
 // Named in advance: when Vite comes across a package late, it reloads the page in mid-test.
 const inEveryPage = [
-  ...['mitt', 'alien-signals/system', 'react', 'react/jsx-dev-runtime'],
+  ...['mitt', 'fast-check', 'alien-signals/system', 'react', 'react/jsx-dev-runtime'],
   ...['react-dom', 'react-dom/client', 'react-dom/server'],
 ];
 const frameworks = [

@@ -65,6 +65,13 @@ export class Watcher extends Subscriber {
     this.task.cancel();
     this.unlinkAll();
   }
+
+  /** Like `stop`, but the computeds that it read keep their values until the next microtask. */
+  stopAndUnlinkLater(): void {
+    this.flags &= ~WATCHING;
+    this.task.cancel();
+    queueMicrotask(() => this.stop());
+  }
 }
 
 /** A watcher that runs its function again when stale. `owner` is the effect whose run made it. */

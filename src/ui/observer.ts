@@ -16,9 +16,9 @@ type RenderFunction = (props: object, ref: unknown) => ReactNode;
  * A memoised form of `Component` that renders again when what it read of live state has changed.
  * It takes a function component, or what `forwardRef` returns.
  */
-export function observer<Props, C = unknown>(
+export function observer<Props = object, C = unknown>(
   Component: C & FunctionComponent<Props>,
-): C & FunctionComponent<Props> {
+): unknown extends C ? FunctionComponent<Props> : C & { displayName?: string } {
   const { $$typeof: type, render: forwarded, displayName, ...statics } = Object(Component);
   const isForwarding = type === Symbol.for('react.forward_ref');
   const render: RenderFunction = isForwarding ? forwarded : Component;
@@ -29,23 +29,23 @@ export function observer<Props, C = unknown>(
   }
   const tracked: RenderFunction = (props, ref) => useTracked(() => render(props, ref));
   // React's warnings and developer tools go by this name.
-  Object.defineProperty(tracked, 'name', {
-    value: displayName ?? render.name,
-  });
+  const name: string = displayName ?? render.name;
+  Object.defineProperty(tracked, 'name', { value: name });
   const Observer = memo(isForwarding ? forwardRef(tracked) : (tracked as FunctionComponent));
-  return Object.assign(Observer, statics);
+  if (name) Observer.displayName = name;
+  // What `memo` made comes last, as a component's own `type` must not replace that one.
+  return Object.assign(Observer, statics, { ...Observer });
 }
 
 function useTracked(component: () => ReactNode): ReactNode {
   const [watcher] = useState(() => new RenderWatcher());
-  const render = watcher.startRender();
+  const { render, version } = watcher.startRender();
   // React asks again before it commits a concurrent render, and starts over if the answer differs.
-  const ask = (): unknown => render.isCurrent && render;
-  // React uses the last argument on a server and to hydrate. A server has nothing to follow.
+  // It uses the last argument on a server, which has nothing to follow, and to hydrate.
   const answer = useSyncExternalStore(
     watcher.subscribe,
-    ask,
-    typeof document === 'undefined' ? () => null : ask,
+    version,
+    typeof document === 'undefined' ? () => null : version,
   );
   useEffect(() => watcher.show(render));
   return answer === null ? component() : render.track(component);

@@ -14,11 +14,7 @@ import type { LastValue } from './stable-value';
 
 export { observer } from './observer';
 
-interface ServerOption<T> {
-  /** The value to render on a server and to hydrate with. By default, the present one. */
-  readonly server?: Snapshot<T>;
-}
-
+/** `server` is the value to render on a server and to hydrate with. By default, the present one. */
 function useFeed<T>(
   { follow, get }: Pick<Feed<T>, 'get'> & { follow(changed: () => void): () => void },
   server: T | undefined,
@@ -26,11 +22,22 @@ function useFeed<T>(
   return useSyncExternalStore(follow, get, server === undefined ? get : () => server);
 }
 
-/** The current snapshot of `source`. `null` and `undefined` are given back as they are. */
+/**
+ * The current snapshot of `source`, or `source` itself if that is `null` or `undefined`. `server`
+ * is the snapshot to render on a server and to hydrate with.
+ */
 export function useSnapshot<T extends object | null | undefined>(
   source: T,
-  { server }: ServerOption<T> = {},
-): Snapshot<T> {
+  options?: { readonly server?: Snapshot<NonNullable<T>> },
+): Snapshot<T>;
+export function useSnapshot<T extends object>(
+  source: T,
+  options?: { readonly server?: Snapshot<T> },
+): Snapshot<T>;
+export function useSnapshot(
+  source?: object | null,
+  { server }: { readonly server?: unknown } = {},
+): unknown {
   const feed = useMemo(
     () =>
       source === null || source === undefined
@@ -38,17 +45,18 @@ export function useSnapshot<T extends object | null | undefined>(
         : snapshotFeed('useSnapshot', source),
     [source],
   );
-  return useFeed(feed as Feed<Snapshot<T>>, server ?? undefined);
+  return useFeed<unknown>(feed, server || undefined);
 }
 
 /**
  * What `fn` returns, with snapshots for observed values. The component renders when that changes.
  * `deps` lists the props and React state that `fn` uses; without it, a new `fn` is run afresh.
+ * `server` is the value to render on a server and to hydrate with.
  */
 export function useComputed<T>(
   fn: () => T,
   deps?: DependencyList,
-  { server }: ServerOption<T> = {},
+  { server }: { readonly server?: Snapshot<T> } = {},
 ): Snapshot<T> {
   requireFunction('useComputed', fn);
   const [last] = useState<LastValue>({});
@@ -63,12 +71,12 @@ const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutE
 
 /**
  * The snapshot of the view that `create` makes. The view is disposed on unmount and when `deps`
- * change.
+ * change. `server` is the value to render on a server and to hydrate with.
  */
 export function useView<T extends ViewResult>(
   create: () => T,
   deps: DependencyList,
-  { server }: ServerOption<T> = {},
+  { server }: { readonly server?: Snapshot<T> } = {},
 ): Snapshot<T> {
   requireFunction('useView', create);
   if (!Array.isArray(deps)) {

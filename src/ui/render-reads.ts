@@ -62,18 +62,33 @@ export class RenderWatcher {
   /** One for all renders, so that a computed which they all read keeps its value between them. */
   #watcher: Watcher | undefined;
   #shown: Render | undefined;
+  /** The latest render, until it is committed. */
+  #pending: Render | undefined;
   #changed: (() => void) | undefined;
   readonly #notifyLater = new ListenerTask(() => this.#changed?.());
+  #staleCount = 0;
 
-  /** Call at the start of each render. */
-  startRender(): Render {
+  /**
+   * Call at the start of each render. `version` is for React to compare. It moves only when a
+   * render turns out to be stale: if each render had its own, setting React state to the value that
+   * it has already would count as a change, and an effect that does so would run for ever.
+   */
+  startRender(): { render: Render; version(): number } {
     const render = new Render();
+    let isCounted = false;
+    this.#pending?.release();
+    this.#pending = render;
     // A rollback is no change to a watcher, but it is to a screen that was drawn before it.
     onRollback(() => {
       render.markStale();
       this.#notifyLater.schedule();
     });
-    return render;
+    const version = (): number => {
+      if (isCounted || render.isCurrent) return this.#staleCount;
+      isCounted = true;
+      return ++this.#staleCount;
+    };
+    return { render, version };
   }
 
   readonly subscribe = (changed: () => void): (() => void) => {
@@ -87,7 +102,9 @@ export class RenderWatcher {
     return () => {
       watcher.task.runIfDue();
       this.#shown?.release();
-      watcher.stop();
+      this.#pending?.release();
+      // A component that takes this one's place may be about to subscribe to the same computeds.
+      watcher.stopAndUnlinkLater();
       this.#watcher = this.#changed = undefined;
     };
   };
@@ -95,6 +112,7 @@ export class RenderWatcher {
   /** Call when `render` has been committed, and after `subscribe`. */
   show(render: Render): void {
     this.#shown = render;
+    if (this.#pending === render) this.#pending = undefined;
     if (!render.handTo(this.#watcher!)) this.#changed!();
   }
 }

@@ -46,6 +46,9 @@ test('React hooks give snapshots', () => {
 test('useSnapshot gives null and undefined back', () => {
   expectTypeOf(react.useSnapshot(rows.at(0))).toEqualTypeOf<Snapshot<Row> | undefined>();
   expectTypeOf(react.useSnapshot(null)).toEqualTypeOf<null>();
+  expectTypeOf<Parameters<typeof react.useSnapshot>[0]>().toEqualTypeOf<object>();
+  // @ts-expect-error Only an object counts as the server's snapshot.
+  react.useSnapshot(rows.at(0), { server: null });
   // @ts-expect-error A primitive has no snapshot.
   react.useSnapshot(1);
 });
@@ -66,6 +69,10 @@ test('observer keeps props, generics and refs', () => {
   List({ items: rows, show: (row) => (expectTypeOf(row).toEqualTypeOf<Row>(), row.name) });
   // @ts-expect-error A prop is missing.
   List({ items: rows });
+
+  const Pick = react.observer(<T>(_: { value: T; options: NoInfer<T>[] }) => null);
+  // @ts-expect-error The options are not of the value's type.
+  Pick({ value: 1, options: ['a'] });
 
   const _Field = react.observer(forwardRef<HTMLInputElement, { row: Row }>(() => null));
   expectTypeOf<ComponentRef<typeof _Field>>().toEqualTypeOf<HTMLInputElement>();

@@ -1,4 +1,5 @@
-import { batch, hookSetters, observe, view } from 'notifying';
+import fc from 'fast-check';
+import { batch, hookSetters, isObserved, observe, transaction, view } from 'notifying';
 import { observer, useSnapshot } from 'notifying/react';
 import { computed } from 'notifying/signals';
 import {
@@ -9,14 +10,20 @@ import {
   startTransition,
   StrictMode,
   Suspense,
+  useEffect,
   useLayoutEffect,
   useState,
   version,
 } from 'react';
+import { flushSync } from 'react-dom';
 import { hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { userEvent } from 'vitest/browser';
+import { plainCopy } from '../support/graph';
+import { checkAsync } from '../support/property';
+import { fail, thrownBy } from '../support/recorder';
+import { applyEdit, editLists, states } from '../support/state';
 import { tapCount } from '../support/taps';
 import { container } from './page';
 import { edit, show, until, withoutAct } from './rendering';
@@ -259,6 +266,105 @@ it('misses no edit that a child makes as an update is committed', async () => {
   expect(target.textContent).toBe('1');
 });
 
+it.each([
+  ['a ref callback', (set) => ({ ref: (element) => void (element && set(1)) })],
+  ['a layout effect', (set) => useLayoutEffect(() => set(1))],
+  ['an effect', (set) => useEffect(() => set(1), [[]])],
+])('comes to rest when %s keeps setting the same React state', async (_, useSetting) => {
+  const state = observe({ text: 'a' });
+  let renders = 0;
+  const Page = observer(() => {
+    const [n, set] = useState(0);
+    if (++renders > 20) throw new Error('It renders for ever.');
+    return <p {...useSetting(set)}>{state.text + n}</p>;
+  });
+  const { target } = await show(<Page />);
+  await edit(() => (state.text = 'b'));
+  expect(target.textContent).toBe('b1');
+});
+
+it('leaves nothing on the state from renders that were made again', async () => {
+  const state = observe({ n: 0 });
+  const Page = observer(() => {
+    const [seen, setSeen] = useState(0);
+    if (seen !== state.n) setSeen(state.n);
+    return seen;
+  });
+  const { target, unmount } = await show(<Page />);
+  await edit(() => state.n++);
+  expect(target.textContent).toBe('1');
+  await unmount();
+  expect(tapCount(state)).toBe(0);
+});
+
+it('hands a computed on to the component that takes its place, and drops it with the last', async () => {
+  const list = observe([1, 2]);
+  const filter = vi.fn(() => list.filter((n) => n % 2));
+  const odd = computed(filter);
+  const render = vi.fn(() => `${odd.value}`);
+  const [First, Second] = [observer(render), observer(render)];
+  const page = await show(<First />);
+  await page.render(<Second />);
+  withoutAct();
+  page.root.unmount();
+  list.push(3);
+  expect([render.mock.calls.length, filter.mock.calls.length]).toEqual([2, 1]);
+  await until(() => expect(tapCount(list)).toBe(0));
+});
+
+it('shows the state after any edits, rollbacks and changes of what is mounted', async () => {
+  const step = fc.record({
+    edits: editLists({ json: true }, 3),
+    how: fc.constantFrom('plain', 'batch', 'rolled back', 'transition'),
+    copies: fc.nat(2),
+  });
+  const Value = observer(({ of }) =>
+    isObserved(of) ? Object.keys(of).map((key) => <Entry key={key} of={of} name={key} />) : `${of}`,
+  );
+  const Entry = observer(({ of, name }) => (
+    <>
+      {name}(<Value of={of[name]} />)
+    </>
+  ));
+  const textOf = (value) =>
+    isObserved(value)
+      ? Object.keys(value)
+          .map((key) => `${key}(${textOf(value[key])})`)
+          .join('')
+      : `${value}`;
+  const { target, root } = await show(null);
+
+  await checkAsync(
+    fc.asyncProperty(
+      states({ json: true }),
+      fc.array(step, { maxLength: 6 }),
+      async (data, steps) => {
+        const state = observe(plainCopy(data));
+        for (const { edits, how, copies } of steps) {
+          const write = () => edits.forEach((each) => applyEdit(state, each));
+          const render = () =>
+            root.render(
+              <StrictMode>
+                {Array.from({ length: copies }, (_, key) => (
+                  <Value key={key} of={state} />
+                ))}
+              </StrictMode>,
+            );
+          await edit(() => {
+            if (how === 'rolled back')
+              thrownBy(() => transaction(() => [write(), flushSync(render), fail()]));
+            else if (how === 'batch') batch(() => [write(), render()]);
+            else if (how === 'transition')
+              [() => startTransition(render), write].forEach((run) => run());
+            else [write, render].forEach((run) => run());
+          });
+          expect(target.textContent).toBe(textOf(state).repeat(copies));
+        }
+      },
+    ),
+  );
+});
+
 const refTakers = [forwardRef((props, ref) => <p ref={ref}>{props.state.n}</p>)];
 if (!version.startsWith('18')) refTakers.push(({ state, ref }) => <p ref={ref}>{state.n}</p>);
 
@@ -273,7 +379,7 @@ it("keeps the component's name in an error's stack, and its other properties", a
   function Broken() {
     throw new Error('broken');
   }
-  Broken.Part = 'a part';
+  Object.assign(Broken, { Part: 'a part', type: 'tab' });
   const Observed = observer(Broken);
   let stack;
   class Boundary extends Component {
@@ -289,7 +395,7 @@ it("keeps the component's name in an error's stack, and its other properties", a
   const { target } = await show(<Boundary />);
   removeEventListener('error', swallow);
   complaints.mockClear();
-  expect([target.textContent, Observed.Part, Observed.type.name]).toEqual([
+  expect([target.textContent, Observed.Part, Observed.displayName]).toEqual([
     'failed',
     'a part',
     'Broken',

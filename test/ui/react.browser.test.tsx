@@ -200,6 +200,12 @@ describe('useSnapshot', () => {
     expect(tapCount(user)).toBe(0);
   });
 
+  it.each([null, false])("takes %s as the server's snapshot for none", (server) => {
+    const state = observe({ text: 'present' });
+    const Page = () => useSnapshot(state, { server }).text;
+    expect(renderToString(<Page />)).toBe('present');
+  });
+
   it('names itself when given what is not observed', () => {
     const Page = () => useSnapshot([]);
     expect(() => renderToString(<Page />)).toThrow('useSnapshot() needs an observed value');
