@@ -75,7 +75,7 @@ function layerRules([layer, allowed]) {
   if (engine.includes(layer)) return [restrict([`src/${layer}/**`], patterns)];
   const readOnly = [
     forbid('/core/ports/writes$', 'Write through data/.'),
-    { regex: '/data/', importNames: ['rawOf', 'fieldStoreOf'], message: 'Read through data/.' },
+    { regex: '/data/', importNames: ['rawOf'], message: 'Read through data/.' },
   ];
   return [
     restrict([`src/${layer}/**`], [...patterns, ...readOnly], nodeInternals),

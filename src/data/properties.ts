@@ -3,7 +3,7 @@
  */
 import type { ArrayNode } from '../collections/array-node';
 import { nodeOfEitherForm, snapshotSources, type Node } from '../core/ports/graph';
-import type { FieldStore, InPlaceNode } from '../core/ports/writes';
+import type { InPlaceNode } from '../core/ports/writes';
 import { otherKeys } from '../util/arrays';
 import { describeOwn, findProperty, ownKeys } from '../util/properties';
 import type { Key } from '../util/values';
@@ -14,13 +14,9 @@ export function rawOf<T extends object>(value: T): T {
   return (nodeOfEitherForm(value)?.raw as T) ?? value;
 }
 
-export function fieldStoreOf(value: object): FieldStore | undefined {
-  return (nodeOfEitherForm(value) as InPlaceNode | undefined)?.fields;
-}
-
 /** Whether `hookSetters` has taken over the instance's fields. */
 export function isHooked(value: object): boolean {
-  return fieldStoreOf(value) !== undefined;
+  return !!(nodeOfEitherForm(value) as InPlaceNode | undefined)?.fields;
 }
 
 /** Whether the node is that of an instance whose methods are heard, but not its fields. */

@@ -16,14 +16,14 @@ import {
 import { defineValue, findProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
 import { prototypeOf } from './classes';
-import { fieldStoreOf, ownProperty, rawOf } from './properties';
+import { ownProperty, rawOf } from './properties';
 
 /**
  * Assigns a field, or for `ABSENT` deletes it. Unlike `delete`, that is heard on a hooked instance.
  */
 export function writeField(owner: object, key: Key, value: unknown): void {
   const node = nodeOfEitherForm(owner);
-  const fields = fieldStoreOf(owner);
+  const fields = (node as InPlaceNode | undefined)?.fields;
   if (value === ABSENT) {
     const previous = fields?.describe(key);
     if (previous)

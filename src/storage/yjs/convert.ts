@@ -87,7 +87,7 @@ export class Converter {
     const kind = node?.kind ?? plainKind(value);
     if (!kind) return toAtom(value, walk);
     node?.pickUpFields();
-    if (node && (!!node.saver || hasUnheardFields(node))) cannotHold(value, walk);
+    if (node && (node.saver || hasUnheardFields(node))) cannotHold(value, walk);
     const type = kind === 'array' ? new this.YArray() : new this.YMap();
     const bound = new BoundType(kind, type, true, node);
     walk.inside(node?.target ?? value, () => {

@@ -180,7 +180,7 @@ export function removeTarget(target: Target): void {
  */
 export function restoreInPlace(current: unknown, data: unknown): boolean {
   const node = nodeOf(current);
-  if (!node || !node.saver || !canBecome(node, data)) return false;
+  if (!node?.saver || !canBecome(node, data)) return false;
   restoreState(node, plainCopy(data));
   return true;
 }
