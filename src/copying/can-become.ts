@@ -5,6 +5,7 @@ import { sameClass } from '../data/classes';
 import { kindOf } from '../data/kinds';
 import { isOpaque } from '../data/opaque';
 import { isHooked } from '../data/properties';
+import { roleHooks } from '../data/roles';
 import { savedForm } from '../data/saved';
 import { isObject } from '../util/values';
 import { shapeOf } from './equal';
@@ -16,6 +17,7 @@ export function canBecome(node: Node, next: unknown): boolean {
     return theirs !== null && typeof mine === typeof theirs && shapeOf(mine) === shapeOf(theirs);
   }
   if (!isObject(next) || (isOpaque(next) && !nodeOfEitherForm(next))) return false;
+  if (roleHooks.isJsonFormOf?.(node, next)) return true;
   if (node.kind !== 'instance') {
     return node.kind === (kindOf(next) ?? (sameClass(node.target, next) && builtinOf(next)?.kind));
   }

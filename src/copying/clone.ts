@@ -14,6 +14,7 @@ import { prototypeOf } from '../data/classes';
 import { kindOf, kindOfAny, membersOf } from '../data/kinds';
 import { isOpaque } from '../data/opaque';
 import { ownProperties } from '../data/properties';
+import { roleHooks } from '../data/roles';
 import { writableCopy } from '../data/writable-copy';
 import { adoptingNode } from '../owners/adopt';
 import { hookSetters } from '../owners/hook-setters';
@@ -65,12 +66,14 @@ export function cloneInto(
   }
 
   const result = copyOf(root, rootKind);
-  for (const [node] of pending) {
+  for (const [node, source] of pending) {
+    if (roleHooks.copyOwned?.(node, source, copyOf)) continue;
     replaceChildren(node, copyOf);
     if (node.target === node.raw) replaceProperties(node.raw, ownKeys(node.raw), copyOf);
     if (node.kind !== 'set') continue;
     for (const member of membersOf(node.raw)) if (copiesMember(member)) copyOf(member);
   }
+  roleHooks.finishClones?.(pending, copies);
   for (const [node, source] of pending) {
     // Map keys and Set members are known by identity, so one is replaced only if its object has
     // been copied.

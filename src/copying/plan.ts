@@ -5,16 +5,17 @@
 import { plainKind } from '../collections/builtins';
 import { timeOf } from '../collections/date';
 import { nodeOf, otherFormOf, snapshotSources, type Node } from '../core/ports/graph';
-import { restoreState, transaction } from '../core/ports/taking-back';
+import { restoreState } from '../core/ports/taking-back';
 import { sameClass } from '../data/classes';
 import { fieldsOf, hasFieldsOnly, isPair, survivesReconcile } from '../data/fields';
 import { itemsOf, spliceAt } from '../data/items';
 import { DATA, entriesOf } from '../data/kinds';
 import { hasOwnData, resolveProperty } from '../data/properties';
+import { bringIn } from '../data/roles';
 import { savedAt, savedForm } from '../data/saved';
 import { writeBareField, writeField } from '../data/write';
 import { gapsBetween } from '../util/diff';
-import { ABSENT, isObject } from '../util/values';
+import { ABSENT, isObject, type Key } from '../util/values';
 import { canBecome } from './can-become';
 import { cloneInto, isLive } from './clone';
 import { deepEqual } from './equal';
@@ -29,9 +30,11 @@ const WEAKEST_POSITION: Position = { isItem: false, size: 0 };
  * A value to store. An object from `next` is replaced by its clone once all pairs are known, so
  * that the clone can refer to the observed values that stay.
  */
-interface PendingValue {
+export interface PendingValue {
   value: unknown;
 }
+
+export type FieldValues = Map<Key, unknown>;
 
 export interface PlanOptions {
   readonly keyOf?: KeyOf;
@@ -47,24 +50,28 @@ export interface PlanOptions {
    * separate. If not, a shared child stays shared as long as its copies in `next` are equal.
    */
   readonly showsSharing?: boolean;
-  /** Whether to leave a property as it is. `isWanted` says that `next` has it too. */
-  skipsProperty?(claim: Claim, value: unknown, isWanted: boolean): boolean;
+  /** Whether `next` is what the state itself once held, so that an id may come twice in it. */
+  readonly isStored?: boolean;
+  /** May change an object's `current` and `wanted` fields before they are compared. */
+  adjustFields?(claim: Claim, current: FieldValues, wanted: FieldValues): void;
   /** Supplies a new value to fill from `next`, when the current one is `claimed` for other data. */
   standIn?(claimed: Node, next: unknown): Node | undefined;
 }
 
 /** Makes `root` equal `next` in one transaction. The caller ensures that `canBecome` holds. */
 export function updateInPlace(root: Node, next: unknown, options: PlanOptions): void {
-  let plan: Plan | undefined;
-  do plan = new Plan(root, next, options, new Pairs(plan?.pairs.losers));
-  while (plan.pairs.isOutdated);
-  plan.run();
+  bringIn(root, () => {
+    let plan: Plan | undefined;
+    do (plan = new plans.Plan(options, new Pairs(plan?.pairs.losers))).planAll(root, next);
+    while (plan.pairs.isOutdated);
+    plan.run();
+  });
 }
 
 /** Works out every write before making any, as `next` may hold live parts of the target. */
-class Plan {
+export class Plan {
   readonly #toClone: PendingValue[] = [];
-  readonly #writes: (() => void)[] = [];
+  protected readonly writes: (() => void)[] = [];
   /**
    * Writes to getter-setter pairs. They go last, and without the setter's side effects if possible,
    * because `next` already shows the result of those.
@@ -72,28 +79,29 @@ class Plan {
   readonly #setters: (() => void)[] = [];
 
   constructor(
-    root: Node,
-    data: unknown,
-    readonly options: PlanOptions,
+    protected options: PlanOptions,
     readonly pairs: Pairs,
-  ) {
+  ) {}
+
+  planAll(root: Node, data: unknown): void {
+    const { options, pairs } = this;
     for (const value of options.kept ?? []) pairs.counterparts.set(value, value);
     pairs.grant({ node: root, next: data });
     pairs.forEach(({ node, next }) => {
-      const { length } = this.#writes;
+      const { length } = this.writes;
       // A derived value, such as a view's result, follows its source and is never written to. When
       // a snapshot is put back it is still planned, to reach its items, and its own writes are
       // dropped.
       const isDerived = node.derived && node !== root;
-      if (!isDerived || options.snapshotOf) this.#plan(node, next);
-      if (isDerived) this.#writes.length = length;
+      if (!isDerived || options.snapshotOf) this.planNode(node, next);
+      if (isDerived) this.writes.length = length;
     });
   }
 
   run(): void {
     for (const pending of this.#toClone)
       pending.value = cloneInto(this.pairs.counterparts, pending.value);
-    transaction(() => this.#writes.concat(this.#setters).forEach((write) => write()));
+    for (const write of this.writes.concat(this.#setters)) write();
   }
 
   /**
@@ -125,7 +133,7 @@ class Plan {
    * Whether `current` can stay where `next` is wanted. If it needs changes inside, it is claimed
    * for `next`. `isMatched` says that their keys have been compared already.
    */
-  #keeps(current: unknown, next: unknown, position: Position, isMatched = false): boolean {
+  protected keeps(current: unknown, next: unknown, position: Position, isMatched = false): boolean {
     const { pairs, options } = this;
     if (options.snapshotOf) return Object.is(current, this.#sourceOf(next));
     const counterpart = pairs.counterpartOf(next);
@@ -145,25 +153,25 @@ class Plan {
     return false;
   }
 
-  #toStore(value: unknown): PendingValue {
+  protected toStore(value: unknown): PendingValue {
     if (this.options.snapshotOf) return { value: this.#sourceOf(value) };
     const pending = { value };
     if (isObject(value)) this.#toClone.push(pending);
     return pending;
   }
 
-  #plan(node: Node, next: unknown): void {
+  protected planNode(node: Node, next: unknown): void {
     const { kind, target } = node;
     if (node.saver) {
       const data = plainCopy(savedForm(next));
-      if (!deepEqual(target, data)) this.#writes.push(() => restoreState(node, data));
+      if (!deepEqual(target, data)) this.writes.push(() => restoreState(node, data));
       return;
     }
     const source = next as object;
     if (kind === 'array') this.#planItems(node, source);
     else if (kind === 'date') {
       const time = timeOf(source);
-      if (!Object.is(time, timeOf(target))) this.#writes.push(() => (target as Date).setTime(time));
+      if (!Object.is(time, timeOf(target))) this.writes.push(() => (target as Date).setTime(time));
     } else if (!hasFieldsOnly(kind)) this.#planEntries(node, source);
     // A collection's own fields are reconciled only if `next` is able to have such fields too.
     const hasFields =
@@ -176,35 +184,32 @@ class Plan {
     const current = fieldsOf(target);
     const wanted = fieldsOf(next);
     const position = { isItem: false, size: wanted.size };
-    const { skipsProperty, snapshotOf } = this.options;
-    for (const [key, value] of skipsProperty ? current : []) {
-      if (skipsProperty!(this.pairs.current!, value, wanted.has(key)))
-        [current, wanted].forEach((data) => data.delete(key));
-    }
+    const { adjustFields, snapshotOf } = this.options;
+    adjustFields?.(this.pairs.current!, current, wanted);
     for (const key of snapshotOf
       ? misplacedProperties(target, [...current.keys()], [...wanted.keys()])
       : []) {
       current.delete(key);
-      this.#writes.push(() => writeField(target, key, ABSENT));
+      this.writes.push(() => writeField(target, key, ABSENT));
     }
     for (const [key, value] of current) {
       if (wanted.has(key) || resolveProperty(next, key)?.get) continue;
       if (!survivesReconcile(target, key, value))
-        this.#writes.push(() => writeField(target, key, ABSENT));
+        this.writes.push(() => writeField(target, key, ABSENT));
     }
     for (const [key, given] of wanted) {
       const value = this.#wantedAt(next, key, given);
-      if (current.has(key) && this.#keeps(current.get(key), value, position)) continue;
+      if (current.has(key) && this.keeps(current.get(key), value, position)) continue;
       const property = resolveProperty(target, key);
       if (property?.get && !property.set) continue;
-      const pending = this.#toStore(value);
+      const pending = this.toStore(value);
       if (property?.set && isPair(next, key)) {
         this.#setters.push(() => {
           const isSet = (): boolean => deepEqual(Reflect.get(target, key), pending.value);
           if (!isSet()) writeBareField(target, key, pending.value);
           if (!isSet()) writeField(target, key, pending.value);
         });
-      } else this.#writes.push(() => writeField(target, key, pending.value));
+      } else this.writes.push(() => writeField(target, key, pending.value));
     }
   }
 
@@ -214,15 +219,15 @@ class Plan {
     const sources = matchItems(current, wanted, this.options.keyOf);
     const position = { isItem: true, size: wanted.length };
     const kept = sources.map((from, at) =>
-      from >= 0 && this.#keeps(current[from], wanted[at], position, true) ? from : -1,
+      from >= 0 && this.keeps(current[from], wanted[at], position, true) ? from : -1,
     );
     for (const { index, count, end } of gapsBetween(kept, current.length)) {
       const values = wanted
         .slice(index, end)
         .map((item, at) =>
-          kept[index + at] < 0 ? this.#toStore(item) : { value: current[kept[index + at]] },
+          kept[index + at] < 0 ? this.toStore(item) : { value: current[kept[index + at]] },
         );
-      this.#writes.push(() => {
+      this.writes.push(() => {
         const added = new Array<unknown>(values.length);
         values.forEach(({ value }, at) => value !== ABSENT && (added[at] = value));
         spliceAt(node, 'reconcile', index, count, added);
@@ -236,8 +241,8 @@ class Plan {
     const wanted = [...entriesOf(next, kind)].map(([key, given]) => {
       const value = this.#wantedAt(next, key, given);
       if (kind !== 'set') {
-        const stays = current.has(key) && this.#keeps(current.get(key), value, position);
-        return { key, stays, pending: stays ? { value: current.get(key) } : this.#toStore(value) };
+        const stays = current.has(key) && this.keeps(current.get(key), value, position);
+        return { key, stays, pending: stays ? { value: current.get(key) } : this.toStore(value) };
       }
       // A member's snapshot stands for that member, as does its Proxy or the object behind it.
       const member =
@@ -245,15 +250,15 @@ class Plan {
           !current.has(value) &&
           (snapshotSources.get(value)?.target ?? otherFormOf(value))) ||
         value;
-      const stays = current.has(member) && (!isLive(value) || this.#keeps(member, value, position));
+      const stays = current.has(member) && (!isLive(value) || this.keeps(member, value, position));
       if (stays) return { key: member, stays, pending: { value: member } };
-      return { key: ABSENT, stays, pending: isLive(value) ? this.#toStore(value) : { value } };
+      return { key: ABSENT, stays, pending: isLive(value) ? this.toStore(value) : { value } };
     });
     const inPlace = keysInPlace(
       [...current.keys()],
       wanted.map(({ key }) => key),
     );
-    this.#writes.push(() => {
+    this.writes.push(() => {
       for (const key of current.keys())
         if (!inPlace.has(key)) DATA[kind].write(target, key, ABSENT);
       for (const { key, stays, pending } of wanted) {
@@ -266,3 +271,6 @@ class Plan {
     });
   }
 }
+
+/** `notifying/model` puts a subclass here, which knows of roles and ids. */
+export const plans = { Plan };

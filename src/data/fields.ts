@@ -6,33 +6,8 @@ import { findProperty, plainProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
 import { classPairsOf } from './classes';
 import { isHooked, ownProperties, ownProperty, propertiesOf } from './properties';
-
-/**
- * What data is being read for, given by what counts besides enumerable, string-keyed values. A
- * getter without a setter never counts.
- */
-export interface Purpose {
-  /** Properties that are not enumerable. */
-  readonly hidden?: true;
-  readonly symbols?: true;
-  /** Getter-setter pairs, by their values. Such a pair may stand for a `#private` field. */
-  readonly pairs?: true;
-  /** Any setter at all, as a setter that changes something yields a record. */
-  readonly setters?: true;
-  /** Whether to leave a value out, though its property counts. */
-  readonly leavesOut?: (owner: object, value: unknown) => boolean;
-}
-
-/** Also for the values in native patches, which are snapshots. */
-export const FOR_SNAPSHOT: Purpose = { hidden: true, symbols: true, pairs: true };
-/** The default: for `reconcile`, dirty checks and equality. */
-export const FOR_COMPARING: Purpose = { symbols: true, pairs: true };
-/** For the keys in the paths of native patches. */
-export const FOR_NATIVE_PATCH: Purpose = { pairs: true, setters: true };
-/** For `toJson` and JSON patches. */
-export const FOR_JSON: Purpose = {};
-/** For `persist` and Yjs. */
-export const FOR_STORAGE: Purpose = { pairs: true, leavesOut: isRebuiltOnLoad };
+import { FOR_COMPARING, type Purpose } from './purposes';
+import { roleHooks } from './roles';
 
 /** For a snapshot, the keys at which it holds the value of a getter-setter pair. */
 export const pairKeys = new WeakMap<object, Key[]>();
@@ -53,16 +28,7 @@ export function dataIn(
   const value: unknown = isPlain
     ? property.value
     : Reflect.get(nodeOfEitherForm(owner)?.target ?? owner, key);
-  return purpose.leavesOut?.(owner, value) ? ABSENT : value;
-}
-
-/**
- * Whether the app's code brings the value back by itself: a derived one, or an instance's function.
- */
-function isRebuiltOnLoad(owner: object, value: unknown): boolean {
-  return typeof value === 'function'
-    ? nodeOfEitherForm(owner)?.kind === 'instance'
-    : !!nodeOf(value)?.derived;
+  return purpose.leavesOut?.(owner, value) ? ABSENT : roleHooks.dataAt(owner, key, value, purpose);
 }
 
 /** The fields of an object that are data, with their values. */
@@ -124,6 +90,7 @@ export function survivesReconcile(owner: object, key: Key, value: unknown): bool
 /** Whether the state works this field out by itself, so that no stored value can go there. */
 export function isGetterOrDerived(node: Node, key: string): boolean {
   if (!hasFieldsOnly(node.kind)) return false;
+  if (roleHooks.isLeftOut?.(node, key)) return true;
   const property = findProperty(node.raw, key);
   return (!!property?.get && !property.set) || !!nodeOf(node.read(key))?.derived;
 }

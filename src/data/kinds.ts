@@ -9,9 +9,10 @@ import { nodeOfEitherForm, snapshotSources, type Kind, type Node } from '../core
 import { forEachItem } from '../util/arrays';
 import { defineValue } from '../util/properties';
 import { ABSENT, isObject, type Key } from '../util/values';
-import { fieldsOf, FOR_COMPARING, readField, type Purpose } from './fields';
+import { fieldsOf, readField } from './fields';
 import { rawItems } from './items';
 import { isOpaque } from './opaque';
+import { FOR_COMPARING, type Purpose } from './purposes';
 import { writeField } from './write';
 
 /** What kind of data a value is. Primitives, `opaque` values and unhooked instances are none. */

@@ -2,11 +2,12 @@
 import { nodeOfEitherForm, type Node } from '../core/ports/graph';
 import { saveState } from '../core/ports/taking-back';
 import { isObject } from '../util/values';
+import { roleHooks } from './roles';
 
-/** The saved data of such an instance, or any other value as it is. */
+/** The saved data of such an instance, the ids of a collection of references, or else `value`. */
 export function savedForm(value: unknown): unknown {
   const node = isObject(value) && nodeOfEitherForm(value);
-  return node && node.saver ? saveState(node) : value;
+  return node && node.saver ? saveState(node) : (roleHooks.idsIn?.(value) ?? value);
 }
 
 /** For a snapshot, the keys at which it holds saved data, which may be a mere string, and whose. */

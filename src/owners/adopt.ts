@@ -12,16 +12,16 @@ import { isOpaque } from '../data/opaque';
 import { writableCopy } from '../data/writable-copy';
 import { canChangePrototype, withoutVue } from '../util/foreign';
 import { describeOwn, ownKeys } from '../util/properties';
-import { isObject, tryPrototypeOf } from '../util/values';
+import { isObject, tryPrototypeOf, type Key } from '../util/values';
 import { instanceAdoption } from './instance-adoption';
 import { replaceChildren, replaceKeys } from './replace-children';
 
-class ObjectNode extends ProxyNode {
+export class ObjectNode extends ProxyNode {
   get kind(): Kind {
     return 'object';
   }
 
-  admit(value: unknown): unknown {
+  admit(value: unknown, _key?: Key): unknown {
     return adopt(value);
   }
 }

@@ -58,8 +58,13 @@ export class Fields implements FieldStore {
     for (const key of this.keys()) visit(this.read(key), key);
   }
 
+  /** Gives the form in which a value is stored at `key`. */
+  admit(value: unknown, _key?: Key): unknown {
+    return adopt(value);
+  }
+
   store(key: Key, oldValue: unknown, value: unknown): void {
-    writeKey(this, 'assign', key, oldValue, adopt(value));
+    writeKey(this, 'assign', key, oldValue, this.admit(value, key));
   }
 
   assign(key: Key, value: unknown): void {
@@ -111,8 +116,14 @@ export class Fields implements FieldStore {
     }
     if (!before) return;
     // Only now, as adoption may come back to this instance through a cycle.
-    slotValues.forEach((value, slot) => (slotValues[slot] = adopt(value)));
+    for (const key of keys) {
+      const slot = this.#slots[key];
+      if (slot !== undefined) slotValues[slot] = this.admit(slotValues[slot], key);
+    }
     node.cache?.expire();
     relinkAll(node, before);
   }
 }
+
+/** `notifying/model` replaces this, as the instances of its classes have a store of their own. */
+export const fieldStores = { create: (node: InPlaceNode): Fields => new Fields(node) };

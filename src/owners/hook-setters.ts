@@ -6,7 +6,7 @@ import { prototypeOf } from '../data/classes';
 import { requireFunction } from '../util/errors';
 import { ownKeys, replaceProperties } from '../util/properties';
 import { adopt } from './adopt';
-import { Fields } from './fields';
+import { fieldStores } from './fields';
 import { requireHookable, wrapperPrototypeFor } from './hook-methods';
 import { instanceAdoption } from './instance-adoption';
 import { expectMoreFields } from './late-fields';
@@ -47,7 +47,7 @@ function hookInstance(owner: object): Node {
     owner,
     proxyPrototypeFor(node.contents ? wrapperPrototypeFor(prototype) : prototype),
   );
-  (node.fields = new Fields(node)).pickUp(keys);
+  (node.fields = fieldStores.create(node)).pickUp(keys);
   expectMoreFields(node);
   return node;
 }

@@ -28,10 +28,15 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
   node.pickUpFields();
   updateInPlace(node, data, {
     ...options,
-    skipsProperty(claim, value, isWanted) {
-      const isKept = typeof value === 'function' && options.keepsFunctions && !isOtherRow(claim);
+    isStored: true,
+    adjustFields(claim, current, wanted) {
       const isNew = options.hasDefaults && isHooked(claim.node.target);
-      return !!(nodeOf(value)?.derived || (!isWanted && (isKept || isNew)));
+      for (const [key, value] of current) {
+        const isKept = typeof value === 'function' && options.keepsFunctions && !isOtherRow(claim);
+        if (!nodeOf(value)?.derived && (wanted.has(key) || !(isKept || isNew))) continue;
+        current.delete(key);
+        wanted.delete(key);
+      }
     },
     // If the defaults hold one instance in several places and the data has separate objects there,
     // each further place gets a new instance of the same class.

@@ -1,8 +1,8 @@
 import { atCommitEnd, isCommitOpen } from '../core/ports/commits';
-import { attachTap } from '../core/ports/edits';
 import { requireNode } from '../core/ports/graph';
 import { withoutTracking } from '../core/ports/reads';
 import { onRollback } from '../core/ports/taking-back';
+import { attachDataTap } from '../data/roles';
 import { reasonOf, requireFunction, wrongArgument } from '../util/errors';
 import { EarlyEdits } from './persist/early-edits';
 import { fromText, toText } from './persist/format';
@@ -55,8 +55,7 @@ export function persist(root: object, options: PersistOptions): Persistence {
   let failed = false;
   let edited = false;
 
-  const detach = attachTap(node, {
-    deep: true,
+  const detach = attachDataTap(node, {
     see(edit, route) {
       if (loading) return;
       if (edit.node.derived && !node.derived) return;

@@ -83,7 +83,7 @@ export abstract class ProxyNode extends Node implements PropertyStore, ProxyHand
       return found.set !== undefined;
     }
     if (!own && !Object.isExtensible(raw)) return false;
-    writeKey(this, 'assign', key, own ? own.value : ABSENT, this.admit(value));
+    writeKey(this, 'assign', key, own ? own.value : ABSENT, this.admit(value, key));
     return true;
   }
 

@@ -41,7 +41,7 @@ export function inheritParents(node: Node): void {
 /** Links one child, and returns it if its own children are still to be linked. */
 function linkOne(parent: Node, value: unknown, key: unknown): Node | undefined {
   const child = childFor(value);
-  if (!child) return;
+  if (!child || parent.roles?.pointsAt(key, value)) return;
   const { isLinked } = child;
   if (!isLinked) child.pickUpFields();
   addParent(child, parent, key);
@@ -87,6 +87,7 @@ export function unlinkChild(parent: Node, value: unknown, count?: number): void 
 
 /** Brings the links in line with a change that was just stored. */
 export function relink(node: Node, change: Change): void {
+  if (node.roles?.relink(change)) return;
   if (change.type === 'splice') {
     if (mayHoldObjects(change.removed) || mayHoldObjects(change.added)) relinkItems(node, change);
   } else {

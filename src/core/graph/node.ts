@@ -51,6 +51,14 @@ export interface Saver<T = object, Data = unknown> {
   restore(instance: T, data: Data): void;
 }
 
+/** What the graph has to know of a node that `notifying/model` has given roles. */
+export interface NodeRoles {
+  /** Whether the node only points at the value, which is then no child of it. */
+  pointsAt(key: unknown, value: unknown): boolean;
+  /** Told of each change that was just stored. Returns true if it has seen to the links itself. */
+  relink(change: Change): boolean;
+}
+
 /** How many nodes were ever made. */
 export const nodeCount = { value: 0 };
 
@@ -83,12 +91,13 @@ export abstract class Node {
   declare watchers: Watchers | undefined;
   declare cache: NodeCache | undefined;
 
-  // Few nodes have these three, so none reserves room for them.
+  // Few nodes have these four, so none reserves room for them.
   /** Setter hooks, newest first. */
   declare hooks?: AssignmentHook[];
   declare saver?: Saver;
   /** Worked out from other state, as a view's result is, so its changes are no edits to undo. */
   declare derived?: boolean;
+  declare roles?: NodeRoles;
 
   constructor(raw: object) {
     // Assignments, as field initialisers in a base class are several times slower.
@@ -125,7 +134,7 @@ export abstract class Node {
     if (this.read(hint) === child) return hint;
     let found: unknown = ABSENT;
     this.forEach((value, key) => {
-      if (value === child && found === ABSENT) found = key;
+      if (value === child && found === ABSENT && !this.roles?.pointsAt(key, value)) found = key;
     });
     return found;
   }

@@ -1,5 +1,6 @@
 /** The port for running in a commit, acting at its end, and being served like a listener. */
 
+export { batchIfWriting } from '../commit/batch';
 export { currentCommit, inCommit, inTaggedCommit, isCommitOpen, type Tag } from '../commit/commit';
 export { deferError } from '../commit/delivery';
 export { atCommitEnd } from '../commit/end-tasks';

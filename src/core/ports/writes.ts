@@ -12,7 +12,7 @@ export { runSetter, throughHooks } from '../commit/setters';
 export { release, retain } from '../commit/taps';
 export { write, writeKey } from '../commit/write';
 export { FIELDS, ownFieldStore, prototypeTraps } from '../graph/hooked';
-export { childrenOf, inheritParents, relinkAll } from '../graph/links';
+export { childrenOf, inheritParents, linkChild, relinkAll, unlinkChild } from '../graph/links';
 export {
   InPlaceNode,
   type AssignmentHook,
@@ -20,6 +20,7 @@ export {
   type FieldStore,
   type ItemStore,
   type NodeCache,
+  type NodeRoles,
   type Saver,
   type Visit,
 } from '../graph/node';

@@ -1,10 +1,12 @@
 /** Copies state into plain data that devalue can write, and that can be loaded again. */
 import { builtinOf, plainKind } from '../../collections/builtins';
 import { nodeOfEitherForm, type Kind } from '../../core/ports/graph';
-import { fieldsOf, FOR_STORAGE, hasFieldsOnly } from '../../data/fields';
+import { fieldsOf, hasFieldsOnly } from '../../data/fields';
 import { rawItems } from '../../data/items';
 import { DATA, entriesOf, kindOf } from '../../data/kinds';
 import { isHooked } from '../../data/properties';
+import { FOR_STORAGE } from '../../data/purposes';
+import { roleHooks } from '../../data/roles';
 import { savedForm } from '../../data/saved';
 import { Walk } from '../../tracking/json/walk';
 import { describe } from '../../util/errors';
@@ -70,8 +72,9 @@ export class Storable {
 
   #copyNew(value: unknown): unknown {
     const isRoot = this.#copies.size === 0;
+    roleHooks.requireId?.(value, this.#walk);
     const codec = !isRoot && this.#codecFor(value);
-    if (codec) return this.#encode(value, ...codec);
+    if (codec && !roleHooks.hasRole?.(value)) return this.#encode(value, ...codec);
     const saved = savedForm(value);
     if (!isObject(saved)) return saved === value ? this.#refuse(value) : this.copy(saved);
     const kind = kindOf(saved) ?? plainKind(saved) ?? builtinOf(saved)?.kind;
@@ -144,7 +147,8 @@ export class Storable {
   }
 
   #refuse(value: unknown): never {
-    const remedy = 'Give persist() a codec for it, or keep it out of the state.';
+    const remedy =
+      'Give persist() a codec for it, or give the field the role local or ignored in model().';
     return this.#walk.fail(`${describe(value)}, which cannot be stored,`, remedy);
   }
 }

@@ -4,10 +4,11 @@
  */
 import type * as Y from 'yjs';
 import { atCommitEnd, inCommit } from '../../core/ports/commits';
-import { attachGuard, type Edit } from '../../core/ports/edits';
+import type { Edit } from '../../core/ports/edits';
 import type { Node } from '../../core/ports/graph';
 import { transaction } from '../../core/ports/taking-back';
 import { runsUserCode } from '../../data/properties';
+import { attachDataTap, bringIn, type DataTap } from '../../data/roles';
 import { reasonOf } from '../../util/errors';
 import { BoundType, BoundTypes, isGone, WalkFrom, type YType } from './bound-types';
 import { countCopies, type Converter } from './convert';
@@ -51,7 +52,7 @@ export class YjsBinding {
         external: true,
       });
       bindings.set(this.#doc, others.add(this));
-      this.#detach = attachGuard(this.root, { deep: true, guard: this.#guard, see: this.#see });
+      this.#detach = attachDataTap(this.root, this.#tap);
       this.#listen('on');
       const open = this.#doc._transaction;
       if (open) {
@@ -101,7 +102,7 @@ export class YjsBinding {
     // Deleted items count too: a type that everyone has emptied is not new.
     if (isMap ? type._map.size > 0 : type._start) {
       const bound = converter.decodeAs(type, kind, new WalkFrom());
-      this.#incoming.fill(root, bound, () => this.#boundTypes.enter(bound), true);
+      this.#incoming.fill(root, bound, true);
       return bound;
     }
     countCopies(root.target, new WalkFrom());
@@ -137,6 +138,8 @@ export class YjsBinding {
         outgoing.sendDifferences(bound, key);
     }
   };
+
+  readonly #tap: DataTap = { guard: this.#guard, see: this.#see };
 
   /** Runs as a commit ends, when no transaction can take back what is sent or received. */
   readonly #sync = (): void => {
@@ -205,7 +208,8 @@ export class YjsBinding {
     try {
       if (isGone(this.type))
         throw new Error('The bound type was deleted. Bind the one in its place.');
-      transaction(() => this.#incoming.apply(), { origin: this.#origin, external: true });
+      const tag = { origin: this.#origin, external: true };
+      bringIn(this.root, () => this.#incoming.apply(), tag, this.#tap);
     } catch (cause) {
       const reason = reasonOf(cause);
       this.#stallError = new Error(

@@ -6,10 +6,11 @@ import type * as Y from 'yjs';
 import { plainKind } from '../../collections/builtins';
 import { timeOf } from '../../collections/date';
 import { nodeOf, nodeOfEitherForm, type Kind } from '../../core/ports/graph';
-import { FOR_STORAGE } from '../../data/fields';
 import { rawItems } from '../../data/items';
 import { DATA, entriesOf } from '../../data/kinds';
 import { hasUnheardFields } from '../../data/properties';
+import { FOR_STORAGE } from '../../data/purposes';
+import { roleHooks } from '../../data/roles';
 import { adoptingNode } from '../../owners/adopt';
 import type { Walk } from '../../tracking/json/walk';
 import { forEachItem } from '../../util/arrays';
@@ -29,9 +30,14 @@ import {
   toName,
 } from './format';
 
+/** The container as the document holds it: with ids in place of references. */
+export function sharedForm(container: object): object {
+  return roleHooks.idsIn?.(container) ?? container;
+}
+
 /** The keys and values that go into the Y.Map of a container other than an array. */
 export function sharedEntries(container: object, kind: Kind): [unknown, unknown][] {
-  const entries = [...entriesOf(container, kind, FOR_STORAGE)];
+  const entries = [...entriesOf(sharedForm(container), kind, FOR_STORAGE)];
   return kind === 'set' ? entries.map(([member]) => [member, true]) : entries;
 }
 
@@ -56,7 +62,7 @@ export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, 
     size += 1 + countCopies(child, walk, sizes);
     walk.path.pop();
   }
-  if (kind === 'array') forEachItem(rawItems(container), add);
+  if (kind === 'array') forEachItem(rawItems(sharedForm(container)), add);
   else for (const [key, child] of sharedEntries(container, kind)) add(child, key);
   sizes.set(container, size);
   return size;
@@ -83,6 +89,7 @@ export class Converter {
   /** Returns a bound type with a new Yjs type for a container, and an atom for anything else. */
   readonly encode = (value: unknown, walk: Walk): unknown => {
     if (!isObject(value)) return toAtom(value, walk);
+    roleHooks.requireId?.(value, walk);
     const node = nodeOfEitherForm(value);
     const kind = node?.kind ?? plainKind(value);
     if (!kind) return toAtom(value, walk);
@@ -92,7 +99,7 @@ export class Converter {
     const bound = new BoundType(kind, type, true, node);
     walk.inside(node?.target ?? value, () => {
       if (kind === 'array') {
-        bound.items = this.encodeItems(rawItems(value), 0, walk);
+        bound.items = this.encodeItems(rawItems(sharedForm(value)), 0, walk);
         bound.unsent = bound.items.map((encoded) => bound.hold(encoded));
         return;
       }

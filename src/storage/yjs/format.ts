@@ -1,6 +1,7 @@
 /** How state is laid out in a document, as docs/yjs.md describes. Version 1 must stay readable. */
 import { plainKind } from '../../collections/builtins';
 import type { Kind } from '../../core/ports/graph';
+import { roleHooks } from '../../data/roles';
 import type { Walk } from '../../tracking/json/walk';
 import { describe } from '../../util/errors';
 import { ABSENT, isObject } from '../../util/values';
@@ -56,7 +57,9 @@ export function toName(key: unknown): string {
 
 export function checkKey(key: unknown, walk: Walk): void {
   if (isPrimitive(key)) return;
-  const remedy = 'An identity means nothing on another machine. Use an id.';
+  roleHooks.requireId?.(key, walk);
+  const remedy =
+    'An identity means nothing on another machine. Use an id, or give the field the role ref in model().';
   walk.fail(`${describe(key)} as a Map key or Set member`, remedy);
 }
 
@@ -79,7 +82,8 @@ export function toAtom(value: unknown, walk: Walk): unknown {
 }
 
 export function cannotHold(value: unknown, walk: Walk): never {
-  const remedy = 'Store plain data, or an instance that has been through hookSetters().';
+  const remedy =
+    'Store plain data or an instance that has been through hookSetters(), or give the field the role local or ignored in model().';
   return walk.fail(`${describe(value)}, which Yjs cannot hold,`, remedy);
 }
 

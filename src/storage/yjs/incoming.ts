@@ -1,10 +1,11 @@
 /** Notes which Yjs types have changed, and later applies those changes to the state. */
 import type * as Y from 'yjs';
-import type { Node } from '../../core/ports/graph';
+import { nodeOf, type Node } from '../../core/ports/graph';
 import { announceCopied, onRollback } from '../../core/ports/taking-back';
 import { hasFieldsOnly, isGetterOrDerived } from '../../data/fields';
 import { spliceAt } from '../../data/items';
 import { ownProperty, runsUserCode } from '../../data/properties';
+import { roleHooks } from '../../data/roles';
 import { storeEntry, writeField } from '../../data/write';
 import { describe } from '../../util/errors';
 import { ABSENT } from '../../util/values';
@@ -125,11 +126,13 @@ export class Incoming {
     const walk = new WalkFrom().from(bound);
     const key = fromName(name, bound.kind, walk);
     const { node } = bound;
-    if (!node) return true;
-    if (bound.kind === 'set') return (stored === ABSENT) !== (node.read(key) === ABSENT);
+    // A Set of references does not hold the ids that the document names.
+    if (!node || (node.roles && bound.kind === 'set')) return true;
+    const value = roleHooks.dataAt(node.target, key, node.read(key));
+    if (bound.kind === 'set') return (stored === ABSENT) !== (value === ABSENT);
     // Returning early keeps a hole from passing as equal to a missing key. Decoding refuses it.
-    if (node.read(key) === ABSENT) return stored !== ABSENT;
-    return walk.at(key, stored, () => !this.converter.standsFor(stored, node.read(key), walk));
+    if (value === ABSENT) return stored !== ABSENT;
+    return walk.at(key, stored, () => !this.converter.standsFor(stored, value, walk));
   }
 
   /**
@@ -156,10 +159,13 @@ export class Incoming {
   #applySplices(bound: BoundType, splices: Splice[]): void {
     const walk = new WalkFrom().from(bound);
     const node = bound.node!;
+    const itemsFor = roleHooks.itemsFor?.(node, splices);
     for (const { index, count, added } of splices) {
       const { encodedItems, values } = this.converter.decodeItems(added, index, walk);
       this.boundTypes.splice(bound, index, count, encodedItems);
-      this.#whileMuted(node, () => spliceAt(node, 'splice', index, count, values));
+      const items = itemsFor?.(values, index) ?? values;
+      this.#whileMuted(node, () => spliceAt(node, 'splice', index, count, items));
+      if (itemsFor) items.forEach((item, at) => this.#bindTo(encodedItems[at], nodeOf(item)));
     }
   }
 
@@ -170,22 +176,29 @@ export class Incoming {
     for (const name of names) {
       if (isGetterOrDerived(node, name)) continue;
       const old = bound.children?.get(name);
-      const { key, encoded, value } = this.converter.decodeEntry(
-        bound.kind,
-        name,
-        read(bound, name),
-        walk,
-      );
+      const decoded = this.converter.decodeEntry(bound.kind, name, read(bound, name), walk);
+      const { encoded } = decoded;
       const instance =
         old?.node?.kind === 'instance' && this.boundTypes.ofNode(old.node).size === 1 && old.node;
-      if (instance && encoded instanceof BoundType && encoded.kind === 'object') {
+      this.boundTypes.put(bound, name, encoded);
+      const entry = roleHooks.entryFor
+        ? roleHooks.entryFor(node, decoded.key, decoded.value)
+        : [decoded.key, decoded.value];
+      // A model keeps a field that the document has lost, so the document gets it back.
+      altered ||= !entry && decoded.value === ABSENT;
+      if (!entry) continue;
+      const [key, value] = entry;
+      if (
+        instance &&
+        value === decoded.value &&
+        encoded instanceof BoundType &&
+        encoded.kind === 'object'
+      ) {
         // The document does not record classes, so the existing instance is kept and given the new
         // fields.
-        this.boundTypes.put(bound, name, ABSENT);
-        this.fill(instance, encoded, () => this.boundTypes.put(bound, name, encoded));
+        this.fill(instance, encoded);
         continue;
       }
-      this.boundTypes.put(bound, name, encoded);
       this.#whileMuted(node, () => {
         if (!hasFieldsOnly(node.kind)) {
           const method =
@@ -195,6 +208,7 @@ export class Incoming {
         altered ||= !!ownProperty(node.target, key as string)?.set;
         writeField(node.target, key as string, value);
       });
+      this.#bindTo(encoded, nodeOf(value));
     }
     // A hook or setter may have altered the values. Send the result, or the two sides would differ.
     if (altered) this.outgoing.sendDifferences(bound);
@@ -210,13 +224,22 @@ export class Incoming {
   }
 
   /**
-   * Makes `node` equal the value that was decoded for `bound`, and binds `node` in that value's
-   * place. `enter` has to add `bound` to the tree. Whatever still differs is sent to the document.
+   * Makes `node` equal the value that was decoded for `bound`, and binds it in that value's place.
    */
-  fill(node: Node, bound: BoundType, enter: () => void, hasDefaults = false): void {
+  fill(node: Node, bound: BoundType, hasDefaults = false): void {
     fillFrom(node, bound.node!.target, { hasDefaults });
-    const differing = rebind(bound, node);
-    enter();
+    this.#bindTo(bound, node);
+  }
+
+  /**
+   * Binds `node` in place of the value that was decoded, if it is another. Whatever differs between
+   * them is sent to the document.
+   */
+  #bindTo(encoded: unknown, node: Node | undefined): void {
+    if (!node || !(encoded instanceof BoundType) || encoded.node === node) return;
+    this.boundTypes.leave(encoded);
+    const differing = rebind(encoded, node);
+    this.boundTypes.enter(encoded);
     for (const each of differing) if (each.live) this.outgoing.sendDifferences(each);
   }
 

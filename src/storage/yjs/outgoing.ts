@@ -6,14 +6,16 @@ import { deepEqual } from '../../copying/equal';
 import { newValueOf, type Edit } from '../../core/ports/edits';
 import { nodeOfEitherForm } from '../../core/ports/graph';
 import { UndoableList } from '../../core/ports/taking-back';
-import { dataChangedBy, FOR_STORAGE, hasFieldsOnly, isGetterOrDerived } from '../../data/fields';
+import { dataChangedBy, hasFieldsOnly, isGetterOrDerived } from '../../data/fields';
 import { itemsOf } from '../../data/items';
+import { FOR_STORAGE } from '../../data/purposes';
+import { roleHooks } from '../../data/roles';
 import { isEntryEdit } from '../../data/write';
 import type { Walk } from '../../tracking/json/walk';
 import { forEachItem } from '../../util/arrays';
 import { ABSENT, isObject } from '../../util/values';
 import { BoundType, WalkFrom, type BoundTypes } from './bound-types';
-import { countCopies, sharedEntries, type Converter } from './convert';
+import { countCopies, sharedEntries, sharedForm, type Converter } from './convert';
 import type { DocumentWrite, Put } from './document-writes';
 import { checkKey, TAG, toName } from './format';
 import { rebind } from './rebind';
@@ -44,10 +46,12 @@ export class Outgoing {
     )
       return writes;
     const walk = new WalkFrom([], node.target);
+    const dataOf = (item: unknown): unknown => roleHooks.dataAt(node.target, 0, item);
     for (const bound of this.boundTypes.ofNode(node)) {
       walk.from(bound);
       if (change.type === 'splice') {
-        const { index, removed, added } = change;
+        const { index, removed } = change;
+        const added = node.roles ? change.added.map(dataOf) : change.added;
         if (writes.length > 0) walk.countExtra(added.length);
         else this.#countItemCopies(bound, added, index);
         writes.push({
@@ -57,20 +61,21 @@ export class Outgoing {
           added: this.converter.encodeItems(added, index, walk),
         });
       } else if (change.type !== 'call') {
-        let value = newValueOf(change);
+        const key = node.kind === 'set' ? dataOf(change.key) : change.key;
+        let value = dataOf(newValueOf(change));
         if (!hasFieldsOnly(node.kind)) {
           // A collection's contents are sent, but not its properties.
           if (!isEntryEdit(edit)) continue;
-          checkKey(change.key, walk);
+          checkKey(key, walk);
           if (node.kind === 'set' && value !== ABSENT) value = true;
         } else {
-          if (typeof change.key !== 'string') continue;
+          if (typeof key !== 'string') continue;
           [, value] = dataChangedBy(edit, FOR_STORAGE);
         }
         if (writes.length === 0 && isObject(value)) {
-          countCopies(value, new WalkFrom().from(bound, change.key));
+          countCopies(value, new WalkFrom().from(bound, key));
         }
-        writes.push(this.#encodePut(bound, change.key, value, walk));
+        writes.push(this.#encodePut(bound, key, value, walk));
       }
     }
     return writes;
@@ -131,7 +136,7 @@ export class Outgoing {
         ? isObject(value) && !!encoded.node && encoded.node === nodeOfEitherForm(value)
         : this.converter.standsFor(encoded, value, walk);
     if (bound.items) {
-      const [encodedItems, items] = [bound.items, itemsOf(target)];
+      const [encodedItems, items] = [bound.items, itemsOf(sharedForm(target))];
       const shortest = Math.min(encodedItems.length, items.length);
       let [index, tail] = [0, 0];
       while (index < shortest && standsFor(encodedItems[index], items[index])) index++;
@@ -182,7 +187,7 @@ export class Outgoing {
     if (!deepEqual(fresh.node!.target, value)) return false;
     const node = nodeOfEitherForm(value);
     if (!node) return true;
-    if (rebind(fresh, node).length > 0) return false;
+    if (rebind(fresh, node).size > 0) return false;
     this.boundTypes.put(encoded.parent!, encoded.name!, fresh);
     return true;
   }

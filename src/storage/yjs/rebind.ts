@@ -1,7 +1,8 @@
 import { nodeOf, type Node } from '../../core/ports/graph';
-import { ABSENT } from '../../util/values';
+import { entriesOf } from '../../data/kinds';
+import { FOR_STORAGE } from '../../data/purposes';
 import { BoundType } from './bound-types';
-import { sharedEntries } from './convert';
+import { sharedForm } from './convert';
 import { toName } from './format';
 
 /**
@@ -9,28 +10,24 @@ import { toName } from './format';
  * descendants, which should hold equal data. Returns the bound types where they do not, as happens
  * when a hook or setter has altered a value.
  */
-export function rebind(bound: BoundType, node: Node, differing: BoundType[] = []): BoundType[] {
+export function rebind(
+  bound: BoundType,
+  node: Node | undefined,
+  differing = new Set<BoundType>(),
+): Set<BoundType> {
+  if (!node || (node.kind === 'instance' ? 'object' : node.kind) !== bound.kind) {
+    bound.forEach((each) => (each.node = undefined));
+    return differing.add(bound.parent!);
+  }
   const decoded = bound.node!;
+  const entries = new Map(entriesOf(sharedForm(node.target), node.kind, FOR_STORAGE));
   bound.node = node;
-  const fields = bound.kind === 'object' && new Map(sharedEntries(node.target, node.kind));
-  const read = (key: unknown): unknown =>
-    !fields ? node.read(key) : fields.has(key) ? fields.get(key) : ABSENT;
-  let unmatched = fields ? fields.size : 0;
-  if (!fields) node.forEach(() => unmatched++);
-  let differs = false;
   decoded.forEach((wanted, key) => {
-    unmatched--;
     const encoded = bound.items ? bound.items[key as number] : bound.children?.get(toName(key));
-    const child = nodeOf(read(key));
-    if (!(encoded instanceof BoundType)) {
-      differs ||= !Object.is(read(key), wanted);
-    } else if (child && (child.kind === 'instance' ? 'object' : child.kind) === encoded.kind) {
-      rebind(encoded, child, differing);
-    } else {
-      differs = true;
-      encoded.forEach((each) => (each.node = undefined));
-    }
+    const value = entries.get(key);
+    if (encoded instanceof BoundType) rebind(encoded, nodeOf(value), differing);
+    if (!entries.delete(key) || !(encoded instanceof BoundType || Object.is(value, wanted)))
+      differing.add(bound);
   });
-  if (differs || unmatched !== 0) differing.push(bound);
-  return differing;
+  return entries.size > 0 ? differing.add(bound) : differing;
 }

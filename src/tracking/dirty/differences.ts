@@ -7,6 +7,7 @@ import { matchItems } from '../../copying/match';
 import { snapshotSources } from '../../core/ports/graph';
 import { itemsOf } from '../../data/items';
 import { hasOwnData } from '../../data/properties';
+import { savedForm } from '../../data/saved';
 import { gapsBetween } from '../../util/diff';
 import { ABSENT, isObject } from '../../util/values';
 import type { Walk } from '../json/walk';
@@ -32,6 +33,8 @@ export function compareSnapshots(
   holder?: object,
 ): void {
   if (Object.is(before, after)) return;
+  before = savedForm(before);
+  after = savedForm(after);
   const shape = commonShape(before, after);
   // The other kinds, such as a Set or a Date, are compared whole.
   const hasParts = shape === 'object' || shape === 'array' || shape === 'map';

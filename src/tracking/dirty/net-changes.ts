@@ -1,8 +1,9 @@
 /** The net difference between two snapshots, as paths or as a JSON patch. */
 import { deepEqual, shapeOf } from '../../copying/equal';
 import { snapshotSources } from '../../core/ports/graph';
-import { fieldsOf, FOR_JSON } from '../../data/fields';
+import { fieldsOf } from '../../data/fields';
 import { hasToJson } from '../../data/properties';
+import { FOR_JSON } from '../../data/purposes';
 import { toPointer } from '../../util/pointer';
 import { ABSENT } from '../../util/values';
 import { checkMapKey, jsonOf, type JsonValue } from '../json/to-json';

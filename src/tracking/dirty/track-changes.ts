@@ -2,7 +2,7 @@ import { deepEqual } from '../../copying/equal';
 import { restore } from '../../copying/reconcile';
 import type { Snapshot } from '../../copying/snapshot-types';
 import { atCommitEnd, catchUp, currentCommit, type WithDispose } from '../../core/ports/commits';
-import { attachGuard, type Edit } from '../../core/ports/edits';
+import type { Edit } from '../../core/ports/edits';
 import {
   nodeOf,
   pathOf,
@@ -13,6 +13,7 @@ import {
 } from '../../core/ports/graph';
 import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
 import { onRollback, withoutHooks } from '../../core/ports/taking-back';
+import { attachDataTap } from '../../data/roles';
 import { savedForm } from '../../data/saved';
 import { wrongArgument } from '../../util/errors';
 import { ABSENT, isObject } from '../../util/values';
@@ -95,8 +96,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   const command = (name: string, fn: () => void): void => withoutTracking(() => query(name, fn));
 
   accepted = current();
-  const detach = attachGuard(node, {
-    deep: true,
+  const detach = attachDataTap(node, {
     // This guard refuses nothing. It is used because it runs before the edit is stored, which is
     // the last chance to look at the old state.
     guard(edit) {

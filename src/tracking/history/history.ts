@@ -1,5 +1,5 @@
 import { atCommitEnd, currentCommit, inCommit, type WithDispose } from '../../core/ports/commits';
-import { attachGuard, type Edit } from '../../core/ports/edits';
+import type { Edit } from '../../core/ports/edits';
 import { requireNode, type Node } from '../../core/ports/graph';
 import { withoutTracking } from '../../core/ports/reads';
 import {
@@ -10,6 +10,7 @@ import {
   undoable,
   UndoableList,
 } from '../../core/ports/taking-back';
+import { attachDataTap, roleHooks } from '../../data/roles';
 import { requireWhole } from '../../util/errors';
 import { createHandle } from '../handle';
 import { StepLog } from './step-log';
@@ -98,8 +99,8 @@ class Timeline {
     readonly publish: () => void,
   ) {
     this.#log = new StepLog(root, (edit, steps) => this.#see(edit, steps));
-    this.detach = attachGuard(root, {
-      deep: true,
+    this.detach = attachDataTap(root, {
+      undoes: true,
       reverses: true,
       guard({ node, change }) {
         if (change.type === 'call' && !currentCommit.external)
@@ -212,7 +213,8 @@ class Timeline {
       // inside removed values.
       const inverse = createStep(method === 'undo');
       for (const edit of this.#reverse(step, method))
-        if (!edit.node.derived) this.#log.record(inverse, edit);
+        if (!edit.node.derived && !roleHooks.passesOver?.(edit, edit.node, { undoes: true }))
+          this.#log.record(inverse, edit);
       this.#log.release(step);
       this.#push(to, inverse);
       this.#setOpen(undefined);

@@ -1,6 +1,7 @@
-import { HiddenParent, type Edit } from '../../core/ports/edits';
+import { HiddenParent, type Edit, type KeyedChange } from '../../core/ports/edits';
 import { nodeOf, selfAndAncestors, timesHeld, type Node } from '../../core/ports/graph';
 import { onRollback, UndoableMap } from '../../core/ports/taking-back';
+import { roleHooks } from '../../data/roles';
 import { forEachItem } from '../../util/arrays';
 import { StepsByKey, type Step } from './steps';
 
@@ -58,6 +59,7 @@ export class StepLog {
   }
 
   #seeRemoved(edit: Edit): void {
+    if (roleHooks.passesOver?.(edit, undefined, { undoes: true })) return;
     /** The latest restoring step on each of the two stacks, keyed by `Step.undone`. */
     const latest = new Map<boolean, Step>();
     for (const node of selfAndAncestors(edit.node)) {
@@ -71,12 +73,12 @@ export class StepLog {
   }
 }
 
-function forEachRemoved({ change }: Edit, visit: (child: Node) => void): void {
+function forEachRemoved({ node, change }: Edit, visit: (child: Node) => void): void {
   forEachItem(
     change.type === 'splice' ? change.removed : 'oldValue' in change ? [change.oldValue] : [],
     (value) => {
       const child = nodeOf(value);
-      if (child) visit(child);
+      if (child && !node.roles?.pointsAt((change as KeyedChange).key, value)) visit(child);
     },
   );
 }

@@ -2,10 +2,12 @@ import { builtinOf } from '../../collections/builtins';
 import { catchUp } from '../../core/ports/commits';
 import { nodeOfEitherForm } from '../../core/ports/graph';
 import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
-import { fieldsOf, FOR_JSON } from '../../data/fields';
+import { fieldsOf } from '../../data/fields';
 import { rawItems } from '../../data/items';
 import { entriesOf, kindOf, membersOf } from '../../data/kinds';
 import { hasToJson } from '../../data/properties';
+import { FOR_JSON } from '../../data/purposes';
+import { roleHooks } from '../../data/roles';
 import { savedForm } from '../../data/saved';
 import { describe } from '../../util/errors';
 import { defineValue } from '../../util/properties';
@@ -31,6 +33,7 @@ export function toJson(source: unknown): JsonValue {
  */
 export function jsonOf(given: unknown, walk: Walk): JsonValue | undefined {
   if (!isObject(given)) return jsonOfPrimitive(given, walk);
+  roleHooks.requireId?.(given, walk);
   let value = savedForm(given);
   if (isObject(value) && hasToJson(value)) value = value.toJSON(`${walk.path.at(-1) ?? ''}`);
   if (!isObject(value)) return jsonOfPrimitive(value, walk);

@@ -1,6 +1,7 @@
 /** The limits on data that is written out as a tree: JSON, patches and stored text. */
 import { rawItems } from '../../data/items';
 import { entriesOf, kindOf } from '../../data/kinds';
+import { roleHooks } from '../../data/roles';
 import { savedForm } from '../../data/saved';
 import { countHoles, forEachItem } from '../../util/arrays';
 import { formatPath } from '../../util/pointer';
@@ -8,6 +9,9 @@ import { isObject } from '../../util/values';
 
 export const MAX_DEPTH = 1000;
 const MAX_EXTRA_VALUES = 1e6;
+
+export const SHARING_REMEDY =
+  'Refer to shared data by an id, or give the field the role ref in model().';
 
 export class TooMuchData extends RangeError {}
 
@@ -42,7 +46,7 @@ export class Walk {
   countExtra(count: number): void {
     if ((this.#extraValues += count) <= MAX_EXTRA_VALUES) return;
     const problem = 'over a million values that come from sharing, copying or holes';
-    this.fail(problem, 'Refer to shared data by an id.', TooMuchData);
+    this.fail(problem, SHARING_REMEDY, TooMuchData);
   }
 
   /**
@@ -68,7 +72,12 @@ export class Walk {
 
   inside<R>(container: object, fn: () => R): R {
     const open = (this.#open ??= new Map()).get(container);
-    if (open || container === this.holder) this.fail('a cycle', 'Refer back by an id instead.');
+    if (open || container === this.holder) {
+      this.fail(
+        'a cycle',
+        'Refer back by an id, or give the field the role ref or ignored in model().',
+      );
+    }
     this.checkDepth();
     const wasInDuplicate = this.#inDuplicate;
     this.#inDuplicate ||= open === false;
@@ -96,6 +105,7 @@ export class Walk {
 /** Walks `given` without building anything, and throws if it has a cycle or exceeds a limit. */
 export function checkLimits(given: unknown, walk: Walk): void {
   if (!isObject(given)) return;
+  roleHooks.requireId?.(given, walk);
   const value = savedForm(given) as object;
   const kind = kindOf(value);
   if (!kind || kind === 'date') return;

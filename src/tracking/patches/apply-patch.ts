@@ -1,8 +1,8 @@
 import type { Tag } from '../../core/ports/commits';
 import { requireNode } from '../../core/ports/graph';
 import { withoutTracking } from '../../core/ports/reads';
-import { transaction } from '../../core/ports/taking-back';
 import { spliceAt } from '../../data/items';
+import { bringIn } from '../../data/roles';
 import { wrongArgument } from '../../util/errors';
 import { formatPath } from '../../util/pointer';
 import { ABSENT } from '../../util/values';
@@ -14,7 +14,7 @@ import { endOfStretch, itemIndexOf, MIN_STRETCH } from './stretches';
 
 /** Applies patches of either format in place, in one commit: all of them, or on an error none. */
 export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): void {
-  requireNode('applyPatch', root);
+  const node = requireNode('applyPatch', root);
   if (!Array.isArray(patches)) throw wrongArgument('applyPatch', 'an array of operations', patches);
 
   /** Runs `step`, and adds the operation's index and path to any error that it throws. */
@@ -82,6 +82,6 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
       operations.push(inOperation(index, () => parseOperation(patches[index])));
     }
     if (operations.filter(({ op }) => op === 'copy').length > 1) countCopies(operations);
-    transaction(() => applyAll(operations), tag);
+    bringIn(node, () => applyAll(operations), tag);
   });
 }

@@ -1,7 +1,8 @@
 /** What differs between the two patch formats. */
 import type { Node } from '../../core/ports/graph';
-import { FOR_JSON, FOR_NATIVE_PATCH, type Purpose } from '../../data/fields';
 import { hasToJson } from '../../data/properties';
+import { FOR_JSON, FOR_NATIVE_PATCH, type Purpose } from '../../data/purposes';
+import { roleHooks } from '../../data/roles';
 import { toPointer } from '../../util/pointer';
 import { ABSENT } from '../../util/values';
 import { checkMapKey, jsonOf } from '../json/to-json';
@@ -44,9 +45,10 @@ export const nativeFormat: PatchFormat = {
   path: (keys) => keys,
   value(value, walk) {
     checkLimits(value, walk);
-    return unpinnedSnapshotOf(value);
+    const snapshot = unpinnedSnapshotOf(value);
+    return roleHooks.withIds?.(snapshot) ?? snapshot;
   },
   blank: { value: undefined, hole: true },
   isWhole: (node) => !!node.saver,
-  member: (_, member) => member,
+  member: (set, member) => roleHooks.dataAt(set, member, member),
 };

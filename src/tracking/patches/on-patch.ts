@@ -1,8 +1,9 @@
 import { deliverEach, openChannel, subscription, type Unsubscribe } from '../../core/ports/commits';
-import { attachGuard, isReorder, type Edit } from '../../core/ports/edits';
+import { isReorder, type Edit } from '../../core/ports/edits';
 import { requireNode, type Route } from '../../core/ports/graph';
 import { withoutTracking } from '../../core/ports/reads';
 import { requireSaver } from '../../core/ports/taking-back';
+import { attachDataTap } from '../../data/roles';
 import { requireFunction } from '../../util/errors';
 import { jsonOf } from '../json/to-json';
 import { checkLimits, Walk } from '../json/walk';
@@ -89,7 +90,7 @@ export function onPatch(
       }
     }
 
-    const detach = attachGuard(node, { deep: true, reverses: true, guard, see });
+    const detach = attachDataTap(node, { reverses: true, guard, see });
     return () => {
       channel.closeChannel();
       detach();

@@ -10,6 +10,7 @@ import {
 import type { Route } from '../../core/ports/graph';
 import { dataChangedBy, hasFieldsOnly } from '../../data/fields';
 import { membersOf } from '../../data/kinds';
+import { roleHooks } from '../../data/roles';
 import { isEntryEdit } from '../../data/write';
 import { itemAt, sameItem } from '../../util/arrays';
 import { gapsBetween } from '../../util/diff';
@@ -143,6 +144,9 @@ export class PatchWriter {
    */
   #write(key: unknown, oldValue: unknown, value: unknown, had = false, has = false): void {
     const { format } = this;
+    const { target } = this.edit.node;
+    oldValue = roleHooks.dataAt(target, key, oldValue);
+    value = roleHooks.dataAt(target, key, value);
     const marks = this.edit.detail?.bare ? { bare: true } : undefined;
     this.#newValueWalk.countExtra(this.#exactPlaces.length - 1);
     for (const { path } of this.#exactPlaces) {

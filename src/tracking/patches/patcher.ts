@@ -8,6 +8,7 @@ import { fieldsOf, isPair } from '../../data/fields';
 import { isRegularArray } from '../../data/items';
 import { kindOf } from '../../data/kinds';
 import { hasUnheardFields } from '../../data/properties';
+import { roleHooks } from '../../data/roles';
 import { savedForm } from '../../data/saved';
 import { writableCopy } from '../../data/writable-copy';
 import { writeBareField } from '../../data/write';
@@ -91,7 +92,9 @@ abstract class Patcher {
 
   #remove(path: Path): void {
     if (path.segments.length === 0) throw new TypeError('The root cannot be removed.');
-    removeTarget(requireValue(withEqualMember(this.#targetToWrite(path)), path.segments));
+    const target = this.#targetToWrite(path);
+    if (roleHooks.patchRemoval?.(target)) return;
+    removeTarget(requireValue(withEqualMember(target), path.segments));
   }
 
   #store(path: Path, value: unknown, replacing: boolean, bare = false): void {
@@ -104,7 +107,7 @@ abstract class Patcher {
     const orders = isPointer ? this.#orders : undefined;
     let target = targetAt((this.root = this.open(this.root)), segments[0], orders);
     for (let at = 1; at < segments.length; at++) {
-      const child = readTarget(target);
+      const child = roleHooks.dataAt(target.container, target.key, readTarget(target));
       if (child === ABSENT) throw noDataError(segments.slice(0, at));
       target = targetAt(this.open(child, target), segments[at], orders);
     }
@@ -159,7 +162,7 @@ export class LivePatcher extends Patcher {
    */
   arrayOf({ path }: Operation): Node | undefined {
     const node = nodeOf(this.#containerAt(path));
-    return isRegularArray(node) ? node : undefined;
+    return isRegularArray(node) && !node.roles ? node : undefined;
   }
 
   #isRepeat(operation: Operation): boolean {
@@ -203,6 +206,7 @@ export class LivePatcher extends Patcher {
 
   protected put(target: Target, value: unknown, replacing: boolean, bare: boolean): void {
     if (replacing && restoreInPlace(readTarget(target), value)) return;
+    if (roleHooks.patchValue?.(target, value, replacing)) return;
     const { container, key } = target;
     if (bare && typeof key === 'string' && isPair(container, key))
       writeBareField(container, key, value);

@@ -5,6 +5,7 @@
 import { isShared, keyOf, keysOf, parentsOf, type Node, type Route } from '../../core/ports/graph';
 import { hasDataAt } from '../../data/kinds';
 import { ABSENT } from '../../util/values';
+import { SHARING_REMEDY } from '../json/walk';
 import type { PatchFormat } from './formats';
 
 const MAX_ROUTES = 10_000;
@@ -64,7 +65,7 @@ function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
         if (tails.length <= MAX_ROUTES) continue;
         throw new RangeError(
           `This value is held in over ${MAX_ROUTES} places, and a patch would have to name each. ` +
-            'Refer to shared data by an id.',
+            SHARING_REMEDY,
         );
       }
     }

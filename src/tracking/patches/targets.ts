@@ -5,10 +5,10 @@ import { keysInPlace } from '../../copying/keys-in-place';
 import { plainCopy } from '../../copying/plain-copy';
 import { nodeOf, nodeOfEitherForm, snapshotSources, type Kind } from '../../core/ports/graph';
 import { restoreState } from '../../core/ports/taking-back';
-import { FOR_JSON, FOR_NATIVE_PATCH } from '../../data/fields';
 import { isRegularArray, rawItems, spliceAt } from '../../data/items';
 import { DATA, kindOf, kindOfAny, membersOf, sizeOf } from '../../data/kinds';
 import { ownProperty } from '../../data/properties';
+import { FOR_JSON, FOR_NATIVE_PATCH } from '../../data/purposes';
 import { savedAt } from '../../data/saved';
 import { describe } from '../../util/errors';
 import { formatPath } from '../../util/pointer';
@@ -72,7 +72,8 @@ function indexAt(list: object, segment: unknown): number {
   );
 }
 
-function mapKeyFor(map: object, segment: string): unknown {
+/** The key that a JSON name means in this Map. */
+export function mapKeyFor(map: object, segment: string): unknown {
   const has = (key: unknown): boolean => Map.prototype.has.call(map, key);
   const number = Number(segment);
   if (has(segment)) return segment;

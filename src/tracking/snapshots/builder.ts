@@ -10,9 +10,11 @@ import {
 import { saveState } from '../../core/ports/taking-back';
 import type { InPlaceNode, Saver } from '../../core/ports/writes';
 import { prototypeOf } from '../../data/classes';
-import { dataIn, FOR_SNAPSHOT, hasFieldsOnly, pairKeys } from '../../data/fields';
+import { dataIn, hasFieldsOnly, pairKeys } from '../../data/fields';
 import { DATA, entriesOf, kindOf } from '../../data/kinds';
 import { hasUnheardFields, propertiesOf } from '../../data/properties';
+import { FOR_SNAPSHOT } from '../../data/purposes';
+import { roleHooks } from '../../data/roles';
 import { savedAt } from '../../data/saved';
 import { instanceAdoption } from '../../owners/instance-adoption';
 import { reviveSnapshot } from '../../owners/revive';
@@ -47,7 +49,7 @@ export class SnapshotBuilder {
 
   readonly #ofValue: Convert = (value, holder, key) => {
     const node = isObject(value) && nodeOf(value);
-    if (!node) return value;
+    if (!node || snapshotSources.get(holder)?.roles?.pointsAt(key, value)) return value;
     const part = this.#ofNode(node);
     if (node.saver) {
       const sources = savedAt.get(holder) ?? new Map<unknown, Node>();
@@ -68,6 +70,7 @@ export class SnapshotBuilder {
     else if (!hasUnheardFields(node)) {
       copy = this.#copy(node.raw, kind, this.#ofValue, node);
     }
+    if (node.roles) roleHooks.startSnapshot!(node, copy as object);
     cache.set(copy);
     this.#built.push(cache);
     return copy;
