@@ -16,6 +16,7 @@ const layers = {
   tracking: [...engine, 'copying'],
   views: ['data', 'owners'],
   signals: [],
+  model: [...engine, 'copying', 'tracking', 'signals'],
   ui: ['data', 'copying', 'tracking', 'signals'],
   storage: [...engine, 'copying', 'tracking'],
 };
@@ -72,7 +73,8 @@ function layerRules([layer, allowed]) {
     forbid('/core/(?!ports/)', 'Use the core through core/ports/.'),
     ...(outerLayers.includes(layer) ? [] : [noPackages]),
   ];
-  if (engine.includes(layer)) return [restrict([`src/${layer}/**`], patterns)];
+  // Models have stores of their own, so they reach as far down as the engine.
+  if ([...engine, 'model'].includes(layer)) return [restrict([`src/${layer}/**`], patterns)];
   const readOnly = [
     forbid('/core/ports/writes$', 'Write through data/.'),
     { regex: '/data/', importNames: ['rawOf'], message: 'Read through data/.' },

@@ -1,0 +1,37 @@
+/** Connects roles to the rest of the library. Until then, nobody pays for them. */
+import { plans } from '../copying/plan';
+import { roleHooks, type RoleHooks } from '../data/roles';
+import { fieldStores } from '../owners/fields';
+import { runArrival } from './bring-in';
+import { createFields } from './classes';
+import { copyOwned, finishClones } from './cloning';
+import { passesOver } from './data-edits';
+import { isJsonForm } from './json-forms';
+import { ModelPlan } from './model-plan';
+import { itemRolesOf, roleAt } from './node-roles';
+import { dataAt, hasRole, idsIn, requireId, startSnapshot, withIds } from './reading';
+import { entryFor, itemsFor, patchRemoval, patchValue } from './receiving';
+import { isLeftOut } from './roles';
+
+export function installHooks(): void {
+  fieldStores.create = createFields;
+  plans.Plan = ModelPlan;
+  Object.assign<RoleHooks, Required<RoleHooks>>(roleHooks, {
+    dataAt,
+    idsIn,
+    requireId,
+    hasRole,
+    isLeftOut: (node, key) => isLeftOut(roleAt(node, key)),
+    passesOver,
+    startSnapshot,
+    withIds,
+    copyOwned,
+    finishClones,
+    bringIn: runArrival,
+    isJsonFormOf: (node, data) => !!itemRolesOf(node) && isJsonForm(node.kind, data),
+    patchValue,
+    patchRemoval,
+    entryFor,
+    itemsFor,
+  });
+}

@@ -1,0 +1,297 @@
+/**
+ * The plan of a `reconcile` or a load, for state that has models in it. It works out which live
+ * value stands for each piece of data under a role, and leaves the writes to the plan that it
+ * extends.
+ */
+import { deepEqual } from '../copying/equal';
+import { matchItems, type KeyOf } from '../copying/match';
+import type { Claim, Pairs, Position } from '../copying/pairs';
+import { Plan, type FieldValues, type PendingValue, type PlanOptions } from '../copying/plan';
+import { isObserved, nodeOf, type Kind, type Node } from '../core/ports/graph';
+import { itemsOf } from '../data/items';
+import { entriesOf, kindOf, kindOfAny } from '../data/kinds';
+import { writableCopy } from '../data/writable-copy';
+import { ABSENT, identity, isObject } from '../util/values';
+import { arrivals } from './arrival';
+import { createCollection, noteHeld } from './attach';
+import { pointField } from './bring-in';
+import { entityKeyOf, isModel, isOtherEntity, noMakerError, UniqueIds } from './entities';
+import { pathTo } from './errors';
+import { idKeyOf, idOf, MissingId, readId } from './ids';
+import { idIn, inKindOf, keyLikeId } from './json-forms';
+import { collectionKindFor, isRecord, makeFor } from './making';
+import { collectionKindOf, itemRolesOf, ownerOf, roleAt } from './node-roles';
+import { referencesOf } from './repoint';
+import { appliesToItems, FieldRole, isLeftOut } from './roles';
+
+export interface ModelPlanOptions extends PlanOptions {
+  /** Instances that a new root collection may take, in place of making others with their ids. */
+  readonly spare?: readonly unknown[];
+  /** The path to a key of the root, if that is not in the state. */
+  pathAt?(key: unknown): unknown[];
+}
+
+/** Stands in for the role of a collection that has none, but holds models. */
+export const NO_MAKER = /* @__PURE__ */ new FieldRole('holds');
+
+export class ModelPlan extends Plan {
+  readonly #arrival = arrivals.open!;
+  readonly #given: ModelPlanOptions;
+  /** Values that are to be stored as they are. */
+  readonly #live = new Set<unknown>();
+  /** The writes that fill new values. They go first, so that nobody sees those half filled. */
+  readonly #fills: (() => void)[] = [];
+  /** Data that has to find an instance by another route, as no role can make it one. */
+  readonly #unmade = new Map<unknown, Claim>();
+
+  constructor(given: ModelPlanOptions, pairs: Pairs) {
+    super(given, pairs);
+    this.#given = given;
+    this.options = {
+      ...given,
+      adjustFields: (claim, current, wanted) => {
+        given.adjustFields?.(claim, current, wanted);
+        if (!claim.node.roles) return;
+        if (given.snapshotOf) this.#showTargets(claim, current, wanted);
+        else this.#adjustFields(claim, current, wanted);
+      },
+    };
+  }
+
+  override run(): void {
+    for (const [data, claim] of this.#unmade) {
+      if (!this.pairs.counterpartOf(data))
+        throw noMakerError(this.#pathTo(claim, keyOfChild(claim, data)));
+    }
+    for (const write of this.#fills.concat(this.writes.splice(0))) this.writes.push(write);
+    super.run();
+  }
+
+  protected override planNode(node: Node, next: unknown): void {
+    const { options, writes } = this;
+    const { length } = writes;
+    if (!options.snapshotOf && collectionKindOf(node.target)) {
+      const roles = itemRolesOf(node);
+      if (roles) next = this.#liveItems(this.pairs.current!, roles.itemRole);
+      const keyOf = roles ? identity : this.#keyWithoutRole(this.pairs.current!);
+      if (keyOf) this.options = { ...options, keyOf };
+    }
+    super.planNode(node, next);
+    this.options = options;
+    if (this.#arrival.isNew(node))
+      for (const write of writes.splice(length)) this.#fills.push(write);
+  }
+
+  protected override keeps(
+    current: unknown,
+    next: unknown,
+    position: Position,
+    isMatched?: boolean,
+  ): boolean {
+    if (this.#live.has(next)) return current === next;
+    if (this.options.snapshotOf || !isOtherEntity(current, next))
+      return super.keeps(current, next, position, isMatched);
+    if (isModel(current)) this.#needsInstance(next);
+    return false;
+  }
+
+  protected override toStore(value: unknown): PendingValue {
+    return this.#live.has(value) ? { value } : super.toStore(value);
+  }
+
+  #asLive(value: unknown): unknown {
+    if (isObject(value)) this.#live.add(value);
+    return value;
+  }
+
+  #needsInstance(data: unknown): void {
+    if (kindOf(data) === 'object') this.#unmade.set(data, this.pairs.current!);
+  }
+
+  /** A snapshot is put back with the very targets that it has, and not by their ids. */
+  #showTargets({ node, next }: Claim, current: FieldValues, wanted: FieldValues): void {
+    for (const key of wanted.keys()) {
+      if (roleAt(node, key)?.roleName !== 'ref') continue;
+      if (current.has(key)) current.set(key, node.read(key));
+      wanted.set(key, Reflect.get(next as object, key));
+    }
+  }
+
+  #adjustFields(claim: Claim, current: FieldValues, wanted: FieldValues): void {
+    const { node } = claim;
+    const position = { isItem: false, size: wanted.size };
+    for (const [key, data] of wanted) {
+      const role = roleAt(node, key);
+      const value = current.get(key);
+      if (!role && !isObject(value)) continue;
+      const pathOf = (): unknown[] => this.#pathTo(claim, key);
+      const kind = appliesToItems(role) && collectionKindFor(value, data, pathOf);
+      if (isLeftOut(role)) wanted.delete(key);
+      else if (!appliesToItems(role)) wanted.set(key, inKindOf(value, data, pathOf));
+      else if (kind) wanted.set(key, this.#collectionFor(value, data, kind, role, position));
+      else if (role.roleName === 'holds')
+        wanted.set(key, this.#valueFor(value, data, role, position, pathOf));
+      else {
+        const id = idIn(data, role, pathOf);
+        this.writes.push(() => pointField(node, key, id));
+        wanted.delete(key);
+      }
+    }
+    for (const key of current.keys()) if (!wanted.has(key)) current.delete(key);
+  }
+
+  /** The collection that is to take `data`: the current one if it can. */
+  #collectionFor(
+    current: unknown,
+    data: unknown,
+    kind: Kind,
+    role: FieldRole,
+    position: Position,
+  ): unknown {
+    const { pairs } = this;
+    const counterpart = pairs.counterpartOf(data);
+    // Rows that share a list in the data, such as an empty one, still need a list each.
+    const next =
+      counterpart && counterpart !== current ? writableCopy(data as object, kindOf(data)!) : data;
+    if (collectionKindOf(current) && super.keeps(current, next, position, true))
+      return this.#asLive(current);
+    const node = createCollection(kind, role, pairs.current!.node.target);
+    pairs.grant({ node, next });
+    return this.#asLive(node.target);
+  }
+
+  /** The live value for data under `holds`. `current` is the one that is there for it, if any. */
+  #valueFor(
+    current: unknown,
+    data: unknown,
+    role: FieldRole,
+    position: Position,
+    pathOf: () => unknown[],
+  ): unknown {
+    if (data === null || data === undefined || data === ABSENT) return data;
+    const { pairs } = this;
+    const counterpart = nodeOf(pairs.counterpartOf(data));
+    if (counterpart?.kind === 'instance' && pairs.claims.has(counterpart))
+      return this.#asLive(counterpart.target);
+    // What a codec has decoded would be stored as it is, but here it is data like any other.
+    if (counterpart?.target === data) pairs.counterparts.delete(data);
+    const node = noteHeld(current);
+    if ((node || nodeOf(current)?.saver) && !isOtherEntity(current, data)) {
+      // `keeps` takes an object of a class that is not hooked for no data at all.
+      const isKept =
+        node && isRecord(data) && !kindOf(data)
+          ? pairs.tryGrant({ node, next: data, position })
+          : super.keeps(current, data, position, true);
+      if (isKept) return this.#asLive(current);
+    }
+    if (role === NO_MAKER) throw noMakerError(pathOf());
+    const made = makeFor(data, role, ownerOf(pairs.current!.node), pathOf);
+    const instance = noteHeld(made);
+    if (instance && isRecord(data)) pairs.grant({ node: instance, next: data });
+    return this.#asLive(deepEqual(current, made) && !instance ? current : made);
+  }
+
+  /** A plain collection of the live items that a collection with a role is to have. */
+  #liveItems(claim: Claim, role: FieldRole): object {
+    const { kind, target } = claim.node;
+    const data = inKindOf(target, claim.next, () => []) as object;
+    const entries: Entry[] =
+      kind === 'array' ? [...itemsOf(data).entries()] : [...entriesOf(data, kind)];
+    const pathAt = (at: number): unknown[] =>
+      this.#pathTo(claim, kind === 'map' ? entries[at][0] : at);
+    const isRef = role.roleName === 'ref';
+    const items = isRef
+      ? this.#targetsFor(claim.node, entries, role, pathAt)
+      : this.#instancesFor(claim, entries, role, pathAt);
+    if (kind !== 'map') return kind === 'set' ? new Set(items) : items;
+    return new Map(
+      entries.map(([key, item], at) => {
+        const id = isRef ? idOf(item, role) : readId(item, idKeyOf(items[at]));
+        return [data === claim.next ? key : keyLikeId(target, key, id), items[at]];
+      }),
+    );
+  }
+
+  #targetsFor(node: Node, entries: Entry[], role: FieldRole, pathAt: PathAt): unknown[] {
+    const arrival = this.#arrival;
+    // What a constructor has put there may only look like the targets.
+    const references = arrival.isNew(node) ? [] : referencesOf(node);
+    const byId = new Map(references.map(({ value }) => [idOf(value, role, arrival.time), value]));
+    return entries.map(([, data], at) => {
+      if (data === null || data === undefined || data === ABSENT) return data;
+      const id = idIn(data, role, () => pathAt(at));
+      return this.#asLive(
+        id instanceof MissingId ? id.target : (byId.get(id) ?? arrival.placeholderFor(id, role)),
+      );
+    });
+  }
+
+  #instancesFor(
+    { node, parentClaim }: Claim,
+    entries: Entry[],
+    role: FieldRole,
+    pathAt: PathAt,
+  ): unknown[] {
+    const { keyOf, isStored, spare } = this.#given;
+    const current = (!parentClaim && spare?.slice()) || valuesIn(node);
+    const idKey = idKeyOf(current.find(isModel));
+    const keyOfItem = (item: unknown): unknown =>
+      readId(item, idKey) ?? (node.kind === 'array' ? keyOf?.(item as never) : undefined);
+    const sources = matchItems(
+      current,
+      entries.map(([, data]) => data),
+      keyOfItem,
+    );
+    const position = { isItem: true, size: entries.length };
+    const ids = isStored ? undefined : new UniqueIds();
+    return entries.map(([key, data], at) => {
+      const isByKey = node.kind === 'map' && readId(data, idKey) === undefined;
+      const there = isByKey ? node.read(key) : current[sources[at]];
+      const item = this.#valueFor(there, data, role, position, () => pathAt(at));
+      if (isModel(item) && item !== data) ids?.add(readId(data, idKeyOf(item)), () => pathAt(at));
+      return item;
+    });
+  }
+
+  /** For a collection that has entities but no role, the key that matches them by id. */
+  #keyWithoutRole(claim: Claim): KeyOf | undefined {
+    const { node, next } = claim;
+    const entity = node.isLeaf ? undefined : valuesIn(node).find(entityKeyOf);
+    if (!entity) return undefined;
+    const idKey = entityKeyOf(entity)!;
+    const ids = this.#given.isStored ? undefined : new UniqueIds();
+    for (const [key, data] of isModel(entity) ? entriesOf(next as object, node.kind) : []) {
+      const id = readId(data, idKey);
+      if (id !== undefined) this.#needsInstance(data);
+      if (!isObserved(data)) ids?.add(id, () => this.#pathTo(claim, key));
+    }
+    const { keyOf } = this.#given;
+    return node.kind === 'array' ? (item) => readId(item, idKey) ?? keyOf?.(item) : undefined;
+  }
+
+  /** The path to `key` of the claim's data. */
+  #pathTo({ node, next, parentClaim }: Claim, key: unknown): unknown[] {
+    if (parentClaim)
+      return [...this.#pathTo(parentClaim, keyOfChild(parentClaim, next, node)), key];
+    return this.#given.pathAt?.(key) ?? [...pathTo(node), key];
+  }
+}
+
+type Entry = [key: unknown, data: unknown];
+type PathAt = (position: number) => unknown[];
+
+export function valuesIn({ target, kind }: Node): unknown[] {
+  return kind === 'array'
+    ? itemsOf(target)
+    : Array.from(entriesOf(target, kind), ([, item]) => item);
+}
+
+/** Where the claim's data has `data`, or if that is a copy, where its node has `child`. */
+function keyOfChild({ node, next }: Claim, data: unknown, child?: Node): unknown {
+  const kind = kindOfAny(next as object);
+  const entries = [...entriesOf(next as object, kind)];
+  const at = entries.findIndex(([, value]) => value === data);
+  if (at >= 0) return kind === 'set' ? at : entries[at][0];
+  const key = child ? node.locate(child.target, undefined) : ABSENT;
+  return key === ABSENT ? '?' : key;
+}

@@ -1,0 +1,70 @@
+/**
+ * Lists and rewrites the references of one node: a model's `ref` fields, or a collection's items.
+ */
+import type { Node } from '../core/ports/graph';
+import {
+  keyedChange,
+  spliceChange,
+  write,
+  type InPlaceNode,
+  type ProxyNode,
+} from '../core/ports/writes';
+import { membersOf } from '../data/kinds';
+import { ABSENT, isObject } from '../util/values';
+import { fieldRolesOf, roleAt } from './node-roles';
+import type { FieldRole } from './roles';
+
+// The `method` of the records that these writes yield. Each tap that keeps data counts only some.
+/** The id stays, and another object stands for it. */
+export const RESOLVE = 'resolve';
+/** A target's id has changed. First a placeholder with the old id takes its place... */
+export const RELEASE = 'release';
+/** ...and then the target comes back, which reads as a change from the old id to the new. */
+export const RENAME = 'rename';
+
+export interface Reference {
+  readonly key: unknown;
+  readonly value: object;
+  readonly role: FieldRole;
+}
+
+export function referencesOf(holder: Node): Reference[] {
+  const references: Reference[] = [];
+  function add(value: unknown, key: unknown): void {
+    const role = roleAt(holder, key);
+    if (role?.roleName === 'ref' && isObject(value) && holder.roles!.pointsAt(key, value))
+      references.push({ key, value, role });
+  }
+  const fields = fieldRolesOf(holder)?.byKey;
+  if (!fields) holder.forEach(add);
+  else for (const [key, role] of fields) if (role.roleName === 'ref') add(holder.read(key), key);
+  return references;
+}
+
+/** Stores each of `values` at its key, past setter hooks. A Set's members keep their places. */
+export function repoint(
+  holder: Node,
+  values: ReadonlyMap<unknown, unknown>,
+  method: string,
+  quiet: boolean,
+): void {
+  const { kind, target } = holder;
+  const { fields, contents } = holder as InPlaceNode;
+  const store = contents ?? fields ?? (holder as ProxyNode);
+  const detail = quiet ? { quiet } : undefined;
+  function put(key: unknown, value: unknown): void {
+    const old = store.read(key);
+    if (Object.is(old, value)) return;
+    const change =
+      kind === 'array'
+        ? spliceChange(target, method, key as number, [old], [value])
+        : keyedChange(target, method, key, old, value);
+    write(store, change, detail);
+  }
+  if (kind !== 'set' || values.size === 0) return values.forEach((value, key) => put(key, value));
+  // A member can be added only at the end, so all those after it have to follow.
+  const members = membersOf(target);
+  const rest = members.slice(members.findIndex((member) => values.has(member)));
+  for (const member of rest) put(member, ABSENT);
+  for (const member of rest.map((each) => values.get(each) ?? each)) put(member, member);
+}
