@@ -47,6 +47,8 @@ export interface RoleHooks {
   // Bringing data in.
   /** Runs `fn`, and then looks up the references that it has brought in or cut off. */
   bringIn?(root: Node, fn: () => void, sender?: DataTap): void;
+  /** Makes the writes to references that are waiting, as a patch is about to read. */
+  storeAwaited?(): void;
   /** Whether `data` is the JSON form of a collection with a role. */
   isJsonFormOf?(node: Node, data: unknown): boolean;
   /** Each makes a patch's write and returns true, if a role has a say in it. */

@@ -57,6 +57,8 @@ export class ModelRoles implements FieldRoles {
 }
 
 class CollectionRoles implements ItemRoles {
+  hadNumberKey = false;
+
   constructor(
     readonly itemRole: FieldRole,
     public owner: object,
@@ -67,6 +69,7 @@ class CollectionRoles implements ItemRoles {
   }
 
   relink(change: Change): boolean {
+    if ('key' in change) this.hadNumberKey = typeof change.key === 'number';
     if (change.method !== 'rollback') {
       const node = nodeBehind(change.target)!;
       const added = change.type === 'splice' ? change.added : [(change as UpdateChange).value];

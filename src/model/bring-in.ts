@@ -87,3 +87,13 @@ export function pointField(node: Node, key: Key, id: unknown): void {
     arrival.awaited.set(node, (arrival.awaited.get(node) ?? new Map()).set(key, id));
   }
 }
+
+export function storeAwaited(): void {
+  const arrival = incompleteArrival();
+  for (const [node, ids] of arrival?.awaited ?? []) {
+    arrival!.awaited.delete(node);
+    ids.forEach((id, key) =>
+      writeField(node.target, key, arrival!.placeholderFor(id, roleAt(node, key)!)),
+    );
+  }
+}

@@ -2,7 +2,7 @@
 import { plans } from '../copying/plan';
 import { roleHooks, type RoleHooks } from '../data/roles';
 import { fieldStores } from '../owners/fields';
-import { runArrival } from './bring-in';
+import { runArrival, storeAwaited } from './bring-in';
 import { createFields } from './classes';
 import { copyOwned, finishClones } from './cloning';
 import { passesOver } from './data-edits';
@@ -28,6 +28,7 @@ export function installHooks(): void {
     copyOwned,
     finishClones,
     bringIn: runArrival,
+    storeAwaited,
     isJsonFormOf: (node, data) => !!itemRolesOf(node) && isJsonForm(node.kind, data),
     patchValue,
     patchRemoval,

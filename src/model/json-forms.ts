@@ -1,15 +1,16 @@
 /** Reads the JSON forms of Maps, Sets, Dates and references back. */
-import { isObserved, type Kind } from '../core/ports/graph';
+import { isObserved, nodeOf, type Kind } from '../core/ports/graph';
 import { nodeOfRaw } from '../core/ports/writes';
 import { fieldsOf } from '../data/fields';
 import { rawItems } from '../data/items';
-import { kindOf } from '../data/kinds';
+import { kindOf, sizeOf } from '../data/kinds';
 import { FOR_JSON } from '../data/purposes';
 import { mapKeyFor } from '../tracking/patches/targets';
 import { describe } from '../util/errors';
 import { isObject } from '../util/values';
 import { dataError } from './errors';
 import { idOf, MissingId } from './ids';
+import { itemRolesOf } from './node-roles';
 import type { FieldRole } from './roles';
 
 /** Whether `data` is what JSON makes of a Map or Set of this kind. */
@@ -34,10 +35,15 @@ export function inKindOf(current: unknown, data: unknown, pathOf: () => unknown[
   );
 }
 
-/** A key that has come as JSON takes the type of its item's id, if the two spell alike. */
+/**
+ * A new key that has come as JSON takes the type of its item's id, if the two spell alike. Otherwise
+ * a Map that has just been emptied keeps the type of key that it had.
+ */
 export function keyLikeId(map: object, key: unknown, id: unknown): unknown {
-  const isAlike = id !== undefined && !isObject(id) && String(id) === String(key);
-  return isAlike && !Map.prototype.has.call(map, key) ? id : key;
+  if (Map.prototype.has.call(map, key)) return key;
+  if (id !== undefined && !isObject(id) && String(id) === String(key)) return id;
+  const hadNumbers = sizeOf(map, 'map') === 0 && itemRolesOf(nodeOf(map))?.hadNumberKey;
+  return hadNumbers && String(Number(key)) === key ? Number(key) : key;
 }
 
 /**

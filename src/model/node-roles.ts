@@ -17,6 +17,8 @@ export interface ItemRoles extends NodeRoles {
   readonly itemRole: FieldRole;
   /** The instance whose field it is. */
   owner: object;
+  /** Whether the last key that a Map gained or lost was a number. */
+  hadNumberKey?: boolean;
 }
 
 export function fieldRolesOf(node: Node | undefined): FieldRoles | undefined {

@@ -10,7 +10,7 @@ import {
 import { rawItems } from '../data/items';
 import { DATA, entriesOf, kindOf } from '../data/kinds';
 import { ownProperty } from '../data/properties';
-import { FOR_SNAPSHOT, type Purpose } from '../data/purposes';
+import { FOR_SNAPSHOT, FOR_STORAGE, type Purpose } from '../data/purposes';
 import type { OutgoingWalk } from '../data/roles';
 import { writableCopy } from '../data/writable-copy';
 import { freeze } from '../tracking/snapshots/freeze';
@@ -46,8 +46,9 @@ export function dataAt(
   if (purpose === FOR_SNAPSHOT) return role.roleName === 'ignored' ? ABSENT : value;
   if (role.roleName !== 'ref') return isLeftOut(role) ? ABSENT : value;
   if (node!.roles!.pointsAt(key, value)) {
-    const awaited = !snapshotSources.get(container) && incompleteArrival()?.awaited.get(node!);
-    return (awaited || undefined)?.get(key as Key) ?? idOf(value, role, timeIn(container));
+    // Yjs compares the state with its document while the data is still coming in.
+    const awaited = purpose === FOR_STORAGE ? incompleteArrival()?.awaited.get(node!) : undefined;
+    return awaited?.get(key as Key) ?? idOf(value, role, timeIn(container));
   }
   if (nodeBehind(value)?.roles) return value;
   // A subclass has declared the field since the instance was hooked, so it has no role yet.

@@ -56,6 +56,7 @@ abstract class Patcher {
     // Only an add, remove or replace by pointer, below the root, can work with the pending Set
     // orders. For any other operation they are applied first.
     if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.finish();
+    if (from || op === 'test') roleHooks.storeAwaited?.();
     if (op === 'test') this.#test(path, value);
     else if (op === 'remove') this.#remove(path);
     else if (op === 'move') this.#move(from!, path);
