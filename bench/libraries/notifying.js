@@ -107,3 +107,59 @@ export async function sharedRows(data, yArray) {
   bindYjs(rows, yArray);
   return scoreSetter({ rows });
 }
+
+/** The classes of the model rows. They are loaded on demand, so that other rows run without roles. */
+export async function models() {
+  const { holds, ignored, model, ref } = await entry('model');
+  class Named {
+    id = 0;
+    name = '';
+    constructor() {
+      api.hookSetters(this);
+    }
+  }
+  class Issue {
+    id = 0;
+    title = '';
+    score = 0;
+    assignee = null;
+    labels = [];
+    constructor(store) {
+      this.store = store;
+      api.hookSetters(this);
+    }
+  }
+  class Store {
+    users = new Map();
+    labels = new Map();
+    issues = [];
+    constructor() {
+      api.hookSetters(this);
+    }
+  }
+  model(Issue, {
+    store: ignored,
+    assignee: ref((id, issue) => issue.store.users.get(id)),
+    labels: ref((id, issue) => issue.store.labels.get(id)),
+  });
+  model(Store, {
+    users: holds(() => new Named()),
+    labels: holds(() => new Named()),
+    issues: holds((_, store) => new Issue(store)),
+  });
+  return {
+    prepare: (json) => json,
+    load(json) {
+      const store = new Store();
+      api.reconcile(store, json);
+      return store;
+    },
+    describe: (store, index, issue = store.issues[index]) => ({
+      count: store.issues.length,
+      isInstance: issue instanceof Issue,
+      pointsBack: issue.store === store,
+      assignee: issue.assignee.name,
+      label: issue.labels[0].name,
+    }),
+  };
+}

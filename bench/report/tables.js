@@ -9,6 +9,7 @@ const HEADINGS = {
   objects: 'Objects and nested data',
   tracking: 'Change tracking',
   views: 'Live views',
+  models: 'Models',
   storage: 'Storage',
 };
 

@@ -1,12 +1,13 @@
 import { collections } from './collections.js';
 import { growth } from './growth.js';
+import { models } from './models.js';
 import { objects } from './objects.js';
 import { storage } from './storage.js';
 import { tracking } from './tracking.js';
 import { views } from './views.js';
 import { writes } from './writes.js';
 
-export const groups = { collections, objects, writes, tracking, views, storage, growth };
+export const groups = { collections, objects, writes, tracking, views, models, storage, growth };
 
 /**
  * A row has a `name`, a `title`, the `libraries` that run it, `targets`, and

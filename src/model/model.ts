@@ -22,7 +22,7 @@ export function model<Target extends object, Private extends PropertyKey = never
   target: Target,
   roles?: NoInfer<Roles<InstanceOf<Target>, Private>>,
 ): Target;
-export function model<Instance extends object, Private extends PropertyKey>(
+export function model<Instance extends object, Private extends PropertyKey = never>(
   target: { readonly prototype: Instance },
   roles?: NoInfer<Roles<Instance, Private>>,
 ): typeof target;
