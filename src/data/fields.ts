@@ -90,7 +90,7 @@ export function survivesReconcile(owner: object, key: Key, value: unknown): bool
 /** Whether the state works this field out by itself, so that no stored value can go there. */
 export function isGetterOrDerived(node: Node, key: string): boolean {
   if (!hasFieldsOnly(node.kind)) return false;
-  if (roleHooks.isLeftOut?.(node, key)) return true;
+  if (roleHooks.isOffLimits?.(node, key)) return true;
   const property = findProperty(node.raw, key);
   return (!!property?.get && !property.set) || !!nodeOf(node.read(key))?.derived;
 }

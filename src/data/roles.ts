@@ -29,8 +29,8 @@ export interface RoleHooks {
   requireId?(data: unknown, walk: OutgoingWalk): void;
   /** Whether a role says how the value is stored, so that no codec does. */
   hasRole?(value: unknown): boolean;
-  /** Whether the field is no part of the data, whatever it holds. */
-  isLeftOut?(node: Node, key: unknown): boolean;
+  /** Whether incoming data has no say at this key. */
+  isOffLimits?(node: Node, key: unknown): boolean;
   /** Whether the tap, which is on `root`, is to pass over the edit. */
   passesOver?(edit: Edit, root: Node | undefined, tap: DataTap): boolean;
 

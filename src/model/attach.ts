@@ -20,6 +20,7 @@ import { adopt, adoptingNode, ObjectNode } from '../owners/adopt';
 import { Fields } from '../owners/fields';
 import { forEachItem } from '../util/arrays';
 import { isObject, type Key } from '../util/values';
+import { isPlaceholder } from './ids';
 import { noteReference } from './look-up';
 import {
   collectionKindOf,
@@ -40,7 +41,7 @@ export class ModelRoles implements FieldRoles {
 
   pointsAt(key: unknown, value: unknown): boolean {
     const name = this.byKey.get(key)?.roleName;
-    return name === 'ignored' || (name === 'ref' && !collectionKindOf(value));
+    return name === 'ignored' || (name === 'ref' && isTarget(value));
   }
 
   relink(change: Change): boolean {
@@ -48,12 +49,17 @@ export class ModelRoles implements FieldRoles {
     const role = this.byKey.get(key);
     if (role?.roleName !== 'ref') return role?.roleName === 'ignored';
     const node = nodeBehind(target)!;
-    if (collectionKindOf(oldValue)) unlinkChild(node, oldValue);
-    if (collectionKindOf(value)) linkChild(node, value, key);
+    if (!isTarget(oldValue)) unlinkChild(node, oldValue);
+    if (!isTarget(value)) linkChild(node, value, key);
     // A rollback brings back only what has been noted before.
     else if (change.method !== 'rollback') noteReference(value, node, role);
     return true;
   }
+}
+
+/** Whether the value of a `ref` field is one reference, and not a collection of them. */
+function isTarget(value: unknown): boolean {
+  return isPlaceholder(value) || !collectionKindOf(value);
 }
 
 class CollectionRoles implements ItemRoles {

@@ -8,10 +8,9 @@ import { copyOwned, finishClones } from './cloning';
 import { passesOver } from './data-edits';
 import { isJsonForm } from './json-forms';
 import { ModelPlan } from './model-plan';
-import { itemRolesOf, roleAt } from './node-roles';
+import { isOffLimits, itemRolesOf } from './node-roles';
 import { dataAt, hasRole, idsIn, requireId, startSnapshot, withIds } from './reading';
 import { entryFor, itemsFor, patchRemoval, patchValue } from './receiving';
-import { isLeftOut } from './roles';
 
 export function installHooks(): void {
   fieldStores.create = createFields;
@@ -21,7 +20,7 @@ export function installHooks(): void {
     idsIn,
     requireId,
     hasRole,
-    isLeftOut: (node, key) => isLeftOut(roleAt(node, key)),
+    isOffLimits,
     passesOver,
     startSnapshot,
     withIds,

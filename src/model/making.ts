@@ -1,11 +1,14 @@
 /** Checks the data for a `holds` or `ref` field, and calls `make`. */
 import { plainCopy } from '../copying/plain-copy';
-import { nodeOf, type Kind } from '../core/ports/graph';
+import type { Kind } from '../core/ports/graph';
+import { nodeOfRaw } from '../core/ports/writes';
 import { prototypeOf } from '../data/classes';
 import { hasFieldsOnly } from '../data/fields';
 import { kindOfAny } from '../data/kinds';
-import { hasToJson, isHooked } from '../data/properties';
+import { isOpaque } from '../data/opaque';
+import { hasToJson, hasUnheardFields, rawOf } from '../data/properties';
 import { adopt } from '../owners/adopt';
+import { copyItems } from '../util/arrays';
 import { describe } from '../util/errors';
 import { ABSENT, isObject } from '../util/values';
 import { rolesOfClass } from './classes';
@@ -42,7 +45,7 @@ export function makeFor(
   pathOf: () => unknown[],
 ): unknown {
   // A constructor may keep parts of what it is given, and the caller's data has to stay its own.
-  const made = adopt(callRole(role, isObject(data) ? plainCopy(data) : data, owner, pathOf));
+  const made = adopt(callRole(role, copyOf(data, 8), owner, pathOf));
   if (made === undefined) {
     throw dataError(
       pathOf(),
@@ -51,14 +54,27 @@ export function makeFor(
     );
   }
   if (!isObject(made)) return made;
-  const isInstance = nodeOf(made)?.kind === 'instance' && isHooked(made);
+  const node = nodeOfRaw(made);
+  const isInstance = node?.kind === 'instance' && !hasUnheardFields(node);
   if (!isInstance && rolesOfClass(prototypeOf(made))) {
     const remedy = 'Call hookSetters(this) in its constructor.';
     throw dataError(pathOf(), `${describe(made)} that is not observed`, remedy);
   }
   // An instance that says how it looks as JSON may well be made from a string.
-  if (isInstance && !isRecord(data) && !hasToJson(made)) {
+  if (isInstance && !isRecord(data) && !hasToJson(made, node)) {
     throw dataError(pathOf(), describe(data), `It takes an object to fill ${describe(made)}.`);
   }
   return made;
+}
+
+/** `plainCopy` in a tenth of the time, for the top `levels` of JSON. */
+function copyOf(data: unknown, levels: number): unknown {
+  if (!isObject(data)) return data;
+  const raw = rawOf(data);
+  const isJson = Array.isArray(raw) || Object.getPrototypeOf(raw) === Object.prototype;
+  if (!isJson || levels === 0 || isOpaque(raw)) return plainCopy(data);
+  if (Array.isArray(raw)) return copyItems(raw).map((item) => copyOf(item, levels - 1));
+  const copy: Record<string, unknown> = { ...raw };
+  for (const key in copy) if (isObject(copy[key])) copy[key] = copyOf(copy[key], levels - 1);
+  return copy;
 }

@@ -20,9 +20,17 @@ import { pathTo } from './errors';
 import { idKeyOf, idOf, MissingId, readId } from './ids';
 import { idIn, inKindOf, keyLikeId } from './json-forms';
 import { collectionKindFor, isRecord, makeFor } from './making';
-import { collectionKindOf, itemRolesOf, ownerOf, roleAt } from './node-roles';
+import {
+  collectionKindOf,
+  fieldRolesOf,
+  isOffLimits,
+  itemRolesOf,
+  ownerOf,
+  roleAt,
+} from './node-roles';
+import { fillQuickly } from './quick-fill';
 import { referencesOf } from './repoint';
-import { appliesToItems, FieldRole, isLeftOut } from './roles';
+import { appliesToItems, FieldRole } from './roles';
 
 export interface ModelPlanOptions extends PlanOptions {
   /** Instances that a new root collection may take, in place of making others with their ids. */
@@ -70,6 +78,8 @@ export class ModelPlan extends Plan {
   protected override planNode(node: Node, next: unknown): void {
     const { options, writes } = this;
     const { length } = writes;
+    if (!options.snapshotOf && fieldRolesOf(node) && !node.saver) next = fillQuickly(node, next);
+    if (next === undefined) return;
     if (!options.snapshotOf && collectionKindOf(node.target)) {
       const roles = itemRolesOf(node);
       if (roles) next = this.#liveItems(this.pairs.current!, roles.itemRole);
@@ -123,11 +133,11 @@ export class ModelPlan extends Plan {
     for (const [key, data] of wanted) {
       const role = roleAt(node, key);
       const value = current.get(key);
-      if (!role && !isObject(value)) continue;
+      if (!current.has(key) && isOffLimits(node, key)) wanted.delete(key);
+      if (!wanted.has(key) || (!role && !isObject(value))) continue;
       const pathOf = (): unknown[] => this.#pathTo(claim, key);
       const kind = appliesToItems(role) && collectionKindFor(value, data, pathOf);
-      if (isLeftOut(role)) wanted.delete(key);
-      else if (!appliesToItems(role)) wanted.set(key, inKindOf(value, data, pathOf));
+      if (!appliesToItems(role)) wanted.set(key, inKindOf(value, data, pathOf));
       else if (kind) wanted.set(key, this.#collectionFor(value, data, kind, role, position));
       else if (role.roleName === 'holds')
         wanted.set(key, this.#valueFor(value, data, role, position, pathOf));
@@ -188,7 +198,7 @@ export class ModelPlan extends Plan {
     const made = makeFor(data, role, ownerOf(pairs.current!.node), pathOf);
     const instance = noteHeld(made);
     if (instance && isRecord(data)) pairs.grant({ node: instance, next: data });
-    return this.#asLive(deepEqual(current, made) && !instance ? current : made);
+    return this.#asLive(!instance && deepEqual(current, made) ? current : made);
   }
 
   /** A plain collection of the live items that a collection with a role is to have. */

@@ -2,8 +2,9 @@
 import { nodeOfEitherForm, snapshotSources, type Kind, type Node } from '../core/ports/graph';
 import { nodeOfRaw, type NodeRoles } from '../core/ports/writes';
 import { kindOf } from '../data/kinds';
+import { findProperty } from '../util/properties';
 import { isObject, type Key } from '../util/values';
-import type { FieldRole } from './roles';
+import { isLeftOut, type FieldRole } from './roles';
 
 /** Shared by the instances of a class. */
 export interface FieldRoles extends NodeRoles {
@@ -36,6 +37,14 @@ export function roleAt(node: Node | undefined, key: unknown): FieldRole | undefi
   return itemRolesOf(node)?.itemRole ?? fieldRolesOf(node)?.byKey.get(key);
 }
 
+/** Whether incoming data has no say at this key of a model: it is no data, or it is a method. */
+export function isOffLimits(node: Node, key: unknown): boolean {
+  if (!fieldRolesOf(node)) return false;
+  if (isLeftOut(roleAt(node, key))) return true;
+  const isInherited = node.kind === 'instance' && !Object.hasOwn(node.raw, key as Key);
+  return isInherited && typeof findProperty(node.raw, key as Key)?.value === 'function';
+}
+
 /** What `make` and `find` get as the owner of the node's values. */
 export function ownerOf(node: Node): object {
   return itemRolesOf(node)?.owner ?? node.target;
@@ -49,7 +58,8 @@ export function nodeBehind(value: unknown): Node | undefined {
 
 /** The kind of an array, Set or Map, and nothing for any other value. */
 export function collectionKindOf(value: unknown): Kind | undefined {
-  const kind = nodeBehind(value)?.kind ?? kindOf(value);
+  if (!isObject(value)) return undefined;
+  const kind = Array.isArray(value) ? 'array' : (nodeOfRaw(value)?.kind ?? kindOf(value));
   return kind === 'array' || kind === 'set' || kind === 'map' ? kind : undefined;
 }
 

@@ -20,9 +20,16 @@ import { idKeyOf, idOf, MissingId, readId } from './ids';
 import { idIn, inKindOf, keyLikeId } from './json-forms';
 import { collectionKindFor } from './making';
 import { NO_MAKER, valuesIn, type ModelPlanOptions } from './model-plan';
-import { collectionKindOf, fieldRolesOf, itemRolesOf, ownerOf, roleAt } from './node-roles';
+import {
+  collectionKindOf,
+  fieldRolesOf,
+  isOffLimits,
+  itemRolesOf,
+  ownerOf,
+  roleAt,
+} from './node-roles';
 import { dataAt } from './reading';
-import { appliesToItems, isLeftOut, type FieldRole } from './roles';
+import { appliesToItems, type FieldRole } from './roles';
 
 /** Says that there is nothing to write, or not yet. */
 const NO_WRITE: unique symbol = Symbol();
@@ -111,8 +118,8 @@ export function patchValue(patched: PatchedKey, data: unknown, replacing: boolea
   const role = roleAt(node, key);
   if (!node?.roles || (data === ABSENT && !itemRolesOf(node))) return false;
   if (!itemRolesOf(node)) {
-    if (isLeftOut(role))
-      throw new TypeError(`The field is ${role!.roleName}, and so no part of the data.`);
+    if (isOffLimits(node, key))
+      throw new TypeError(`It is ${role?.roleName ?? 'a method'}, and so no part of the data.`);
     const value = fieldFrom(node, key as Key, data);
     if (value !== data && value !== NO_WRITE) writeField(container, key as Key, value);
     return value !== data || value === NO_WRITE;

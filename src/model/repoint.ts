@@ -13,6 +13,7 @@ import { membersOf } from '../data/kinds';
 import { ABSENT, isObject } from '../util/values';
 import { fieldRolesOf, roleAt } from './node-roles';
 import type { FieldRole } from './roles';
+import { isUnseen, writeUnseen } from './unseen';
 
 // The `method` of the records that these writes yield. Each tap that keeps data counts only some.
 /** The id stays, and another object stands for it. */
@@ -59,7 +60,8 @@ export function repoint(
       kind === 'array'
         ? spliceChange(target, method, key as number, [old], [value])
         : keyedChange(target, method, key, old, value);
-    write(store, change, detail);
+    if (isUnseen(holder)) writeUnseen(store, change);
+    else write(store, change, detail);
   }
   if (kind !== 'set' || values.size === 0) return values.forEach((value, key) => put(key, value));
   // A member can be added only at the end, so all those after it have to follow.

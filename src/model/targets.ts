@@ -27,7 +27,7 @@ export function noteTarget(value: object, holder: Node, role: FieldRole): void {
   const target = targets.get(value) ?? addTarget(value, idKeyOf(value, role.idKey));
   if (!weakHolders.get(holder)) weakHolders.set(holder, weakly(holder));
   if (target.holders.add(weakHolders.get(holder)!).size < target.sweepAt) return;
-  target.sweepAt = 2 * holdersOf(value).length + 16;
+  target.sweepAt = 4 * holdersOf(value).length + 16;
 }
 
 /** The key of the value's id, if anything has referred to it. */

@@ -107,7 +107,7 @@ describe('data of the wrong shape', () => {
   test('a patch cannot add a local field', async () => {
     const { store } = createStore();
     const patch = [{ op: 'add' as const, path: '/ui', value: {} }];
-    await expectRefusal(store, () => applyPatch(store, patch), /at \/ui: The field is local/);
+    await expectRefusal(store, () => applyPatch(store, patch), /at \/ui: It is local/);
   });
 });
 

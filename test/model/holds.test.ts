@@ -89,6 +89,18 @@ describe.each(Object.keys(ways))('data that comes by %s', (way) => {
   });
 });
 
+test('incoming data cannot hide a method', () => {
+  const { store, issue } = createStore();
+  reconcile(store.issues, [
+    { id: 10, give: 1 },
+    { id: 12, give: 1 },
+  ]);
+  const here = peer(issue);
+  here.type.set('give', 1);
+  expect(() => applyPatch(issue, [{ op: 'add', path: '/give', value: 1 }])).toThrow('a method');
+  expect(store.issues.map(({ give }) => typeof give)).toEqual(['function', 'function']);
+});
+
 test('a refetch that changes nothing writes nothing', () => {
   const { store } = createStore();
   const heard = record(store);
