@@ -1,11 +1,10 @@
 // Serves the page and relays its Yjs updates, to this machine alone: `npm run shared-list`.
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { docs, setupWSConnection } from '@y/websocket-server/utils';
 import { build } from 'esbuild';
 import { WebSocketServer } from 'ws';
+import { serveRoutes } from '../loopback.js';
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 
@@ -18,21 +17,16 @@ export async function serve(port = 0, bundling = {}) {
     ['/app.js', ['text/javascript', outputFiles[0].text]],
   ]);
 
-  const server = createServer((request, response) => {
-    const [type, body] = files.get(request.url) ?? ['text/plain'];
-    response.writeHead(body ? 200 : 404, { 'content-type': `${type}; charset=utf-8` }).end(body);
-  });
-  await once(server.listen(port, '127.0.0.1'), 'listening');
-  const sockets = new WebSocketServer({ server }).on('connection', setupWSConnection);
+  const site = await serveRoutes(files, port);
+  const sockets = new WebSocketServer({ server: site.server }).on('connection', setupWSConnection);
 
   function close() {
     for (const socket of sockets.clients) socket.terminate();
     for (const doc of docs.values()) doc.destroy();
     docs.clear();
-    server.close();
-    server.closeAllConnections();
+    site.close();
   }
-  return { url: `http://127.0.0.1:${server.address().port}/`, close };
+  return { url: site.url, close };
 }
 
 if (process.argv[1] === here('serve.js')) {
