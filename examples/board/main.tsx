@@ -1,0 +1,17 @@
+// Starts the app: one board, with its undo history and its place in the browser's storage.
+import { createHistory } from 'notifying';
+import { persist } from 'notifying/persist';
+import { createRoot } from 'react-dom/client';
+import { App } from './app';
+import { Board } from './store';
+
+const board = new Board();
+const history = createHistory(board);
+const { ready } = persist(board, { storage: localStorage, key: 'board' });
+
+const root = document.getElementById('app');
+if (root) createRoot(root).render(<App board={board} history={history} />);
+
+await ready;
+// A stored board wins until the person asks for the server's.
+if (board.issues.length === 0) await board.fetch();
