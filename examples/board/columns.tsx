@@ -31,6 +31,7 @@ const Column = observer(function Column({ board, status, issues }: Props) {
   }
 
   function onDrop(event: DragEvent) {
+    event.preventDefault();
     setIsTarget(false);
     const issue = board.findIssue(Number(event.dataTransfer.getData(DRAG_TYPE)));
     if (issue) moveCard(issue, status);

@@ -7,11 +7,16 @@ import { Board } from './store';
 
 const board = new Board();
 const history = createHistory(board);
-const { ready } = persist(board, { storage: localStorage, key: 'board' });
+const { ready } = persist(board, { storage: localStorage, key: 'board', onError });
+
+function onError(error: unknown) {
+  console.warn(error);
+  board.storageFailed = true;
+}
 
 const root = document.getElementById('app');
 if (root) createRoot(root).render(<App board={board} history={history} />);
 
-await ready;
+await ready.catch(onError);
 // A stored board wins until the person asks for the server's.
 if (board.issues.length === 0) await board.fetch();

@@ -1,7 +1,7 @@
 // Makes up the server's data, the same on every run. Issues name their user and labels by id.
 
 const ANIMALS = ['Otter', 'Heron', 'Lynx', 'Badger', 'Puffin', 'Gecko', 'Marmot', 'Walrus'];
-const LABEL_HUES = { bug: 25, feature: 150, performance: 70, design: 320, docs: 250, urgent: 355 };
+const LABEL_HUES = { bug: 25, feature: 150, performance: 90, design: 295, docs: 230, urgent: 350 };
 const STATUSES = ['backlog', 'backlog', 'backlog', 'doing', 'review', 'done', 'done', 'done'];
 
 const PARTS = [
@@ -9,8 +9,10 @@ const PARTS = [
   ...['the billing page', 'the file uploader', 'the activity feed', 'the calendar', 'the editor'],
   ...['the settings panel', 'the share dialog', 'the usage chart', 'the audit log', 'the sidebar'],
   ...['the invite flow', 'the print preview', 'the image viewer', 'the command menu'],
+  ...['the checkout', 'the map', 'the comment box', 'the dashboard', 'the trash', 'the tour'],
+  ...['the profile page', 'the tag picker', 'the timeline', 'the importer', 'the help centre'],
 ];
-const SETTINGS = ['', '', ' on phones', ' on tablets', ' for guests', ' in large teams'];
+const SETTINGS = ['', ' on phones', ' on tablets', ' for guests', ' for admins', ' in large teams'];
 const TITLES = {
   bug: ['Fix a crash in %', 'Stop % from losing focus', 'Fix stale data in %', '% opens twice'],
   feature: ['Add shortcuts to %', 'Make % work offline', 'Remember the state of %', 'Translate %'],
@@ -26,7 +28,7 @@ const NOTES = [
 ];
 
 /** Returns the data, and a function that changes three of its issues. */
-export function createSampleData(count = 2000) {
+export function createSampleData() {
   let seed = 1;
   const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
   const pick = (list) => list[Math.floor(random() * list.length)];
@@ -35,9 +37,13 @@ export function createSampleData(count = 2000) {
 
   const users = ANIMALS.map((name, at) => ({ id: `u${at + 1}`, name, hue: 20 + at * 45 }));
   const labels = Object.entries(LABEL_HUES).map(([id, hue]) => ({ id, name: id, hue }));
-  const issues = Array.from({ length: count }, (_, at) => {
-    const kind = pick(Object.keys(TITLES));
-    const title = pick(TITLES[kind]).replace('%', pick(PARTS)) + pick(SETTINGS);
+  const unused = Object.entries(TITLES).flatMap(([kind, patterns]) =>
+    patterns.flatMap((pattern) =>
+      PARTS.flatMap((part) => SETTINGS.map((where) => [kind, pattern.replace('%', part) + where])),
+    ),
+  );
+  const issues = Array.from({ length: 2000 }, (_, at) => {
+    const [[kind, title]] = unused.splice(Math.floor(random() * unused.length), 1);
     return {
       id: at + 1,
       title: title[0].toUpperCase() + title.slice(1),

@@ -75,6 +75,7 @@ export class Board {
   /** The form edits this copy of an issue, so cancelling has nothing to take back. */
   draft: Issue | null = null;
   request: 'none' | 'pending' | 'done' | 'failed' = 'none';
+  storageFailed = false;
 
   constructor() {
     hookSetters(this);
@@ -117,11 +118,12 @@ export class Board {
     try {
       const response = await fetch('/api/board');
       if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-      const data = await response.json();
+      const data: unknown = await response.json();
       // The first load is external, so that undo never empties the board.
       batch(() => reconcile(this, data), { external: this.issues.length === 0 });
       this.request = 'done';
-    } catch {
+    } catch (error) {
+      console.warn(error);
       this.request = 'failed';
     }
   }
@@ -133,5 +135,6 @@ model(Board, {
   search: local,
   draft: local,
   request: local,
+  storageFailed: local,
   columns: cached,
 });

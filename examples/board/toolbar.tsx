@@ -63,6 +63,11 @@ export const Toolbar = observer(function Toolbar({ board, history }: Props) {
       >
         <Icon name="fetch" /> Fetch
       </button>
+      {board.storageFailed && (
+        <p role="alert">
+          The copy in this browser could not be read or written, so a reload may lose your edits.
+        </p>
+      )}
     </header>
   );
 });
