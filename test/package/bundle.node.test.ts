@@ -12,6 +12,7 @@ const CORE_BUDGET = 13_500;
 const ENTRY_BUDGETS = {
   notifying: 40_000,
   'notifying/signals': 19_000,
+  'notifying/model': 33_000,
   'notifying/react': 19_500,
   'notifying/vue': 18_500,
   'notifying/dom': 5_500,
