@@ -1,8 +1,10 @@
 // A minifier shortens variables, but cannot know which property names are the library's own affair.
 // The type checker can, so the build shortens those. The tests run on the build as well.
 import { readFileSync } from 'node:fs';
+import { transformSync } from 'esbuild';
 import ts from 'typescript';
 import { entries } from '../entries.config.ts';
+import { groupNames } from './name-groups.ts';
 
 /**
  * A short name for each property name that only `src/` declares, and that no user, library or
@@ -90,14 +92,19 @@ export function internalNames(): Record<string, string> {
   const builtIn = new Set(
     language.flatMap(({ text }) => text.match(/(?<=^\s+(readonly )?)\w+(?=\??[:(<])/gm)),
   );
+  const inDevalue = new Set<string>();
   for (const file of ['base64', 'operations', 'parse', 'stringify', 'utils']) {
     const code = readFileSync(`node_modules/devalue/src/${file}.js`, 'utf8');
     for (const [, name] of code.matchAll(/\.(\w+)/g)) if (builtIn.has(name)) kept.add(name);
+    const { mangleCache } = transformSync(code, { mangleProps: /./, mangleCache: {} });
+    for (const name of Object.keys(mangleCache)) inDevalue.add(name);
   }
   const names = [...uses.keys()].filter((name) => !kept.has(name));
   const free = shortNames().filter((name) => !kept.has(name) && !uses.has(name));
   names.sort((a, b) => uses.get(b)! - uses.get(a)!);
-  return Object.fromEntries(names.map((name, at) => [name, free[at]]));
+  const usesOf = (group: string[]) => group.reduce((sum, name) => sum + uses.get(name)!, 0);
+  const groups = groupNames(program, names, inDevalue).sort((a, b) => usesOf(b) - usesOf(a));
+  return Object.fromEntries(groups.flatMap((group, at) => group.map((name) => [name, free[at]])));
 }
 
 /** Names of one and two letters, in order of what they cost under gzip. */
