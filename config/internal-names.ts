@@ -1,6 +1,7 @@
 // A minifier shortens variables, but cannot know which property names are the library's own affair.
 // The type checker can, so the build shortens those. The tests run on the build as well.
 import { readFileSync } from 'node:fs';
+import { defaultParseOperations, defaultStringifyOperations } from 'devalue';
 import { transformSync } from 'esbuild';
 import ts from 'typescript';
 import { entries } from '../entries.config.ts';
@@ -98,6 +99,10 @@ export function internalNames(): Record<string, string> {
     for (const [, name] of code.matchAll(/\.(\w+)/g)) if (builtIn.has(name)) kept.add(name);
     const { mangleCache } = transformSync(code, { mangleProps: /./, mangleCache: {} });
     for (const name of Object.keys(mangleCache)) inDevalue.add(name);
+  }
+  // Nobody else sees the names of devalue's operations. Those that `src/` overrides are kept.
+  for (const name of Object.keys({ ...defaultParseOperations, ...defaultStringifyOperations })) {
+    if (!uses.has(name)) uses.set(name, 1);
   }
   const names = [...uses.keys()].filter((name) => !kept.has(name));
   const free = shortNames().filter((name) => !kept.has(name) && !uses.has(name));
