@@ -2,7 +2,6 @@
 import { transformSync, types, type NodePath } from '@babel/core';
 
 function compactProgram(program: NodePath<types.Program>) {
-  const arrows: types.Statement[] = [];
   for (const { path, constant, referencePaths } of Object.values(program.scope.bindings)) {
     const isExported = referencePaths.some((use) => use.parentPath!.isExportSpecifier());
     if (
@@ -19,16 +18,33 @@ function compactProgram(program: NodePath<types.Program>) {
       if (declaration.declarations.length === 1) declaration.kind = 'const';
     }
   }
-  for (const statement of program.get('body')) {
-    if (!statement.isFunctionDeclaration() || statement.node.generator || usesThis(statement))
-      continue;
+  declareAsArrows(program);
+}
+
+function compactBlock(block: NodePath<types.BlockStatement>) {
+  if (block.parentPath.isFunction()) declareAsArrows(block);
+}
+
+/** Turns the function declarations in a program or a function's body into arrows. */
+function declareAsArrows(block: NodePath<types.Program | types.BlockStatement>) {
+  const arrows: types.Statement[] = [];
+  for (const statement of block.get('body')) {
+    if (!statement.isFunctionDeclaration() || !canBeArrow(statement)) continue;
     const { id, params, body, async } = statement.node;
     const arrow = types.arrowFunctionExpression(params as never, body, async);
     arrows.push(types.variableDeclaration('const', [types.variableDeclarator(id!, arrow)]));
     statement.remove();
   }
   // They go first, as declarations would be hoisted.
-  program.node.body.unshift(...arrows);
+  block.node.body.unshift(...arrows);
+}
+
+function canBeArrow(fn: NodePath<types.FunctionDeclaration>): boolean {
+  // A capital marks a constructor.
+  let can = !fn.node.generator && !/^[A-Z]/.test(fn.node.id!.name);
+  const bindsThis = (at: NodePath) => at.isFunction() && !at.isArrowFunctionExpression();
+  fn.traverse({ ThisExpression: (use) => void (can &&= use.findParent(bindsThis) !== fn) });
+  return can;
 }
 
 /**
@@ -52,19 +68,17 @@ function dropAssignedField(field: NodePath<types.ClassProperty>) {
   if (!value && constructor?.body.body.some(assigns)) field.remove();
 }
 
-function usesThis(fn: NodePath): boolean {
-  let found = false;
-  fn.traverse({ ThisExpression: () => void (found = true) });
-  return found;
-}
-
 /**
- * Inlines numeric constants, turns top-level functions into arrows, and declares no field twice.
+ * Inlines numeric constants, turns declared functions into arrows, and declares no field twice.
  */
 export function compact(source: string, { path }: { path: string }) {
-  const plugins = [{ visitor: { Program: compactProgram, ClassProperty: dropAssignedField } }];
+  const visitor = {
+    Program: compactProgram,
+    BlockStatement: compactBlock,
+    ClassProperty: dropAssignedField,
+  };
   const { code, map } = transformSync(source, {
-    plugins,
+    plugins: [{ visitor }],
     sourceMaps: true,
     sourceFileName: path,
     configFile: false,
