@@ -147,8 +147,8 @@ export class ArrayNode extends ProxyNode implements ItemStore, ProxyHandler<obje
     }
     const removed = copyItems(this.items, index, index + 1);
     const quiet = sameItem(removed, item, 0);
-    if (detail) detail = { ...detail, quiet };
-    if (detail || !quiet) write(this, spliceChange(target, method, index, removed, item), detail);
+    if (quiet && !detail) return;
+    write(this, spliceChange(target, method, index, removed, item), detail && { ...detail, quiet });
   }
 
   private holes(count: number): unknown[] {

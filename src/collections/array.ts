@@ -7,9 +7,10 @@ import { wrongArgument } from '../util/errors';
 import { spliceItems, toInteger, toPosition } from '../util/splice';
 import { isObject } from '../util/values';
 import { ArrayNode } from './array-node';
-import type { Builtin, Handler } from './builtin-spec';
+import type { Builtin, Handler, Method } from './builtin-spec';
 
 type ArrayHandler = Handler<ArrayNode>;
+type Reader = (node: ArrayNode, args: unknown[], native: Method) => unknown;
 
 function adoptAll(node: ArrayNode, items: unknown[]): unknown[] {
   for (let index = 0; index < items.length; index++)
@@ -84,15 +85,15 @@ const mutators: Record<string, ArrayHandler> = {
 };
 
 // Readers run on the raw array, as each step through the Proxy would cost many times as much.
-const onRaw: ArrayHandler = (node, args, native) => native.apply(node.raw, args);
+const onRaw: Reader = (node, args, native) => native.apply(node.raw, args);
 
-const iterate: ArrayHandler = ({ raw, target }, args, native) => {
+const iterate: Reader = ({ raw, target }, args, native) => {
   const [fn, self] = args;
   if (typeof fn !== 'function') return native.apply(raw, args);
   return native.call(raw, (item: unknown, index: number) => fn.call(self, item, index, target));
 };
 
-const fold: ArrayHandler = ({ raw, target }, [fn, ...initial], native) => {
+const fold: Reader = ({ raw, target }, [fn, ...initial], native) => {
   if (typeof fn !== 'function') return native.call(raw, fn);
   const step = (sum: unknown, item: unknown, index: number): unknown =>
     fn(sum, item, index, target);
@@ -103,7 +104,7 @@ const fold: ArrayHandler = ({ raw, target }, [fn, ...initial], native) => {
  * Finds an item in any of its forms: original, Proxy, snapshot, or the frozen data it was copied
  * from.
  */
-const search: ArrayHandler = ({ raw }, [wanted, ...from], native) => {
+const search: Reader = ({ raw }, [wanted, ...from], native) => {
   const find = (item: unknown, list = raw): unknown => native.call(list, item, ...from);
   const missing = (result: unknown): boolean => result === -1 || result === false;
   let result = find(wanted);
@@ -117,7 +118,7 @@ const search: ArrayHandler = ({ raw }, [wanted, ...from], native) => {
   );
 };
 
-function readerFor(name: string): ArrayHandler | undefined {
+function readerFor(name: string): Reader | undefined {
   if (/^(forEach|map|flatMap|filter|some|every|find(Last)?(Index)?)$/.test(name)) return iterate;
   if (/^reduce(Right)?$/.test(name)) return fold;
   if (/^(includes|indexOf|lastIndexOf)$/.test(name)) return search;
@@ -134,15 +135,14 @@ export const arrayBuiltin: Builtin<ArrayNode> = {
   createNode: (instance) => new ArrayNode(instance),
   mutators,
   reader(key, native) {
-    const name = key === Symbol.iterator ? 'values' : String(key);
-    const read = readerFor(name);
+    const read = readerFor(key === Symbol.iterator ? 'values' : String(key));
     if (!read) return native;
     return function (...args) {
       const node = isObject(this) && nodeOfEitherForm(this);
       if (!(node instanceof ArrayNode)) return native.apply(this, args);
       noteRead(node, CONTENTS);
       // An item may be a getter, which must not get the storage as `this`.
-      return node.irregular ? native.apply(node.target, args) : read(node, args, native, name);
+      return node.irregular ? native.apply(node.target, args) : read(node, args, native);
     };
   },
 };

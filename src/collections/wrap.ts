@@ -33,33 +33,28 @@ export function wrapMethods(wrappers: object, methods: Methods = []): void {
   // If `base` has wrappers too, an override reaches those through `super`, and needs none itself.
   const wrapsOverrides = !isWrapped(base);
 
-  function wrap(name: Key, method: Method): Method {
+  function wrap(name: Key, method: Method, isGetter: boolean): Method {
     const native = natives.get(name);
     const isNative = method === (native?.value ?? native?.get);
-    if (typeof name === 'string') {
-      if (builtin && native && Object.hasOwn(builtin.mutators, name)) {
-        if (isNative) return wrapMutator(builtin, name, method);
+    const reader = isNative && builtin!.reader(name, method);
+    if (!isGetter && typeof name === 'string') {
+      if (native && Object.hasOwn(builtin!.mutators, name)) {
+        if (isNative) return wrapMutator(builtin!, name, method);
         return wrapsOverrides ? recordingCalls(name, method) : method;
       }
       const listed = methods === 'all' ? !native : methods.includes(name);
-      if (listed) return recordingCalls(name, isNative ? builtin!.reader(name, method) : method);
+      if (listed) return recordingCalls(name, reader || method);
     }
-    return wrapReader(name, method, isNative);
-  }
-
-  function wrapReader(name: Key, read: Method, isNative: boolean): Method {
-    if (isNative) return builtin!.reader(name, read);
+    if (reader) return reader;
     // A subclass's own method may read anything. Only an array's Proxy sees what, key by key.
-    return wrapsOverrides && builtin?.kind !== 'array' ? reportingRead(read, CONTENTS) : read;
+    return wrapsOverrides && builtin?.kind !== 'array' ? reportingRead(method, CONTENTS) : method;
   }
 
   for (const [name, member] of inheritedProperties(base)) {
     const part = member.get ? 'get' : 'value';
     const method: unknown = member[part];
     if (typeof method !== 'function') continue;
-    const wrapper = member.get
-      ? wrapReader(name, member.get, member.get === natives.get(name)?.get)
-      : wrap(name, method as Method);
+    const wrapper = wrap(name, method as Method, !!member.get);
     if (wrapper !== method) {
       Object.defineProperty(wrappers, name, {
         ...member,
