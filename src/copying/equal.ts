@@ -39,14 +39,9 @@ export function deepEqual(left: unknown, right: unknown): boolean {
     const [a, b] = pair.map(savedForm) as [object, object];
     if (Object.is(a, b) || sameBytes(a, b)) continue;
     const shape = commonShape(a, b);
-    const parts = shape && pairParts(a, b, shape);
-    if (!parts) return false;
-    if (shape !== 'object' && hasOwnData(a) && hasOwnData(b)) {
-      const properties = pairParts(a, b, 'object');
-      if (!properties) return false;
-      for (const part of properties) parts.push(part);
-    }
-    for (const part of parts) if (!Object.is(part[0], part[1])) pending.push(part);
+    if (!shape || !pairParts(a, b, shape, pending)) return false;
+    const haveProperties = shape !== 'object' && hasOwnData(a) && hasOwnData(b);
+    if (haveProperties && !pairParts(a, b, 'object', pending)) return false;
   }
   return true;
 }
@@ -64,23 +59,26 @@ function sameBytes(a: unknown, b: unknown): boolean {
 }
 
 /**
- * Pairs up the children that remain to be compared. Returns nothing if `a` and `b` already differ.
+ * Adds the pairs of children that remain to be compared to `pending`. Returns false if `a` and `b`
+ * already differ.
  */
-function pairParts(a: object, b: object, shape: Kind): [unknown, unknown][] | undefined {
+function pairParts(a: object, b: object, shape: Kind, pending: [unknown, unknown][]): boolean {
   if (shape === 'object') {
     const [mine, theirs] = [fieldsOf(a), fieldsOf(b)];
-    if (mine.size !== theirs.size) return undefined;
-    return [...mine].map(([key, value]) => [value, theirs.has(key) ? theirs.get(key) : ABSENT]);
+    for (const [key, value] of mine) {
+      const other = theirs.has(key) ? theirs.get(key) : ABSENT;
+      if (!Object.is(value, other)) pending.push([value, other]);
+    }
+    return mine.size === theirs.size;
   }
   const [mine, theirs] = [a, b].map((value): readonly unknown[] =>
     shape === 'array' ? rawItems(value) : [...entriesOf(value, shape)].flat(),
   );
-  if (mine.length !== theirs.length) return undefined;
-  const parts: [unknown, unknown][] = [];
+  if (mine.length !== theirs.length) return false;
   for (let index = 0; index < mine.length; index++) {
     if (sameItem(mine, theirs, index)) continue;
-    if (!isObject(mine[index]) && !isObject(theirs[index])) return undefined;
-    parts.push([mine[index], theirs[index]]);
+    if (!isObject(mine[index]) && !isObject(theirs[index])) return false;
+    pending.push([mine[index], theirs[index]]);
   }
-  return parts;
+  return true;
 }
