@@ -1,7 +1,9 @@
 /** Reports when a page or process is about to end, and when a page comes back from the cache. */
 
-let pageHidden = false;
-let exiting = false;
+/** Whether the page is being unloaded or frozen. */
+export let pageHidden = false;
+/** Whether the process is in its exit listeners, after which not even a microtask may run. */
+export let exiting = false;
 
 /**
  * A set of listeners that share the host's event listeners. Those are attached, by `listen`, only
@@ -74,16 +76,6 @@ const unloadEvents = { beforeunload: () => unloading.tell() };
  * a `beforeunload` listener can keep a page out of the back/forward cache.
  */
 export const unloading: Listeners<[]> = new Listeners((on) => listenToPage(unloadEvents, on));
-
-/** Whether the process is in its exit listeners, after which not even a microtask may run. */
-export function isExiting(): boolean {
-  return exiting;
-}
-
-/** Whether the page is being unloaded or frozen. */
-export function isUnloading(): boolean {
-  return pageHidden;
-}
 
 /** Whether the page is hidden or going, so that a timer may be delayed or never run. */
 export function mayLoseTimers(): boolean {

@@ -1,14 +1,7 @@
 /** Decides when the state is written: one write at a time, always of the newest state. */
 import { atCommitEnd } from '../../core/ports/commits';
 import { isInTransaction, onRollback } from '../../core/ports/taking-back';
-import {
-  isExiting,
-  isUnloading,
-  lifecycle,
-  mayLoseTimers,
-  unloading,
-  type Moment,
-} from './leaving';
+import { exiting, lifecycle, mayLoseTimers, pageHidden, unloading, type Moment } from './leaving';
 import { isPromise } from './storage';
 
 const MAX_PAUSE = 1000;
@@ -101,7 +94,7 @@ export class SaveQueue {
     if (!this.#edited) onRollback(() => (this.#edited = false));
     this.#edited = true;
     if (!this.started) return;
-    if (isExiting() && this.#failures === 0) atCommitEnd(() => this.#write(true));
+    if (exiting && this.#failures === 0) atCommitEnd(() => this.#write(true));
     else if (!this.#scheduled) this.#schedule();
   }
 
@@ -132,7 +125,7 @@ export class SaveQueue {
     clearTimeout(this.#timer);
     // `onError` may edit the state, which must not make a tight loop of failures.
     const pause = this.#failures > 0 ? FIRST_RETRY : this.#pause;
-    if (mayLoseTimers() && this.#failures === 0) queueMicrotask(() => this.#write(isUnloading()));
+    if (mayLoseTimers() && this.#failures === 0) queueMicrotask(() => this.#write(pageHidden));
     // This timer also keeps a process alive until its last edit is stored.
     else this.#timer = setTimeout(() => this.#write(), pause);
   }
