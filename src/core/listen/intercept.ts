@@ -1,6 +1,6 @@
 import type { Change } from '../change';
 import { newValueOf, type Edit } from '../commit/edit';
-import { pathOf } from '../graph/routes';
+import type { Route } from '../graph/routes';
 import { attachGuard } from '../rollback/guards';
 import { followPath, spellKey, valuesAlong, valueUnder, type PathStop } from './path-option';
 import { asRecords, checkListening, type ListenOptions } from './subscribe';
@@ -27,11 +27,10 @@ function guardAt(
   { node, keysLeft: rest, hear, follow, endValue }: PathStop,
   deep: boolean,
 ): () => void {
-  if (rest.length === 0)
-    return attachGuard(node, { deep, guard: (edit, route) => hear(edit, pathOf(route)) });
-  function guard(edit: Edit): void {
+  if (rest.length === 0) return attachGuard(node, { deep, guard: hear });
+  function guard(edit: Edit, route: Route): void {
     const next = valuesAlong(valueAfter(edit.change, rest[0]), rest.slice(1)).at(-1);
-    if (!Object.is(next, endValue())) hear(edit, []);
+    if (!Object.is(next, endValue())) hear(edit, route);
   }
   return attachGuard(node, { deep: false, guard, see: follow, seeRollback: follow });
 }

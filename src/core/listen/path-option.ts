@@ -8,6 +8,7 @@ import type { Change } from '../change';
 import type { Edit } from '../commit/edit';
 import type { InPlaceNode, Node } from '../graph/node';
 import { nodeOf } from '../graph/registry';
+import { pathOf, type Route } from '../graph/routes';
 import { withoutTracking } from '../read-hook';
 
 /** One observed value on the path. */
@@ -15,8 +16,8 @@ export interface PathStop {
   readonly node: Node;
   /** The keys from here to the path's end. */
   readonly keysLeft: readonly unknown[];
-  /** Passes an edit on as a record. `below` is the path from here to the edit, if there is one. */
-  hear(edit: Edit, below: unknown[] | undefined): void;
+  /** Passes an edit on as a record. `route` leads from here to the edit. */
+  hear(edit: Edit, route: Route): void;
   /** Moves the taps to the values that are on the path now. Returns whether its end has changed. */
   follow(): boolean;
   /** The value at the path's end, as of the last `follow`. */
@@ -47,7 +48,8 @@ export function followPath(
     values.forEach((value, level) => {
       if (value === before[level]) return;
       const node = nodeOf(value);
-      function hear(edit: Edit, below: unknown[] | undefined): void {
+      function hear(edit: Edit, route: Route): void {
+        const below = pathOf(route);
         if (!below || edit.detail?.quiet || heard.has(edit)) return;
         heard.add(edit);
         const above = path.slice(0, level).map((key, index) => spellKey(values[index], key));

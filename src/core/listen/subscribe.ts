@@ -3,7 +3,7 @@ import type { Change, ChangeOf } from '../change';
 import { attachTap, type SeeEdit } from '../commit/taps';
 import type { Node } from '../graph/node';
 import { requireNode } from '../graph/registry';
-import { pathOf, recordOn } from '../graph/routes';
+import { recordOn } from '../graph/routes';
 import { deliverEach, openChannel, type Channel } from './channel';
 import { followPath, type PathStop } from './path-option';
 import { subscription, type Unsubscribe } from './subscription';
@@ -87,11 +87,10 @@ function tapInto(node: Node, { send, receiver }: Channel<Change>, deep: boolean)
 }
 
 function listenAt({ node, keysLeft: rest, hear, follow }: PathStop, deep: boolean): () => void {
-  if (rest.length === 0)
-    return attachTap(node, { deep, see: (edit, route) => hear(edit, pathOf(route)) });
+  if (rest.length === 0) return attachTap(node, { deep, see: hear });
   return attachTap(node, {
     deep: false,
-    see: (edit) => follow() && hear(edit, []),
+    see: (edit, route) => follow() && hear(edit, route),
     seeRollback: follow,
   });
 }
