@@ -1,23 +1,23 @@
 import type { Kind } from '../core/ports/graph';
 import { plainProperty } from '../util/properties';
 import { findBuiltin } from './builtins';
-import { notifyingType } from './notifying-type';
+import { sharedType } from './notifying-type';
 import type { Notifying } from './types';
 
 /** An Array that emits a record for every write. It holds its items untouched. */
-export const NotifyingArray: Notifying<ArrayConstructor> = /* @__PURE__ */ notifyingType(Array);
+export const NotifyingArray: Notifying<ArrayConstructor> = /* @__PURE__ */ sharedType(Array);
 export type NotifyingArray<T> = T[];
 
 /** A Map that emits a record for every write. It holds its values untouched. */
-export const NotifyingMap: Notifying<MapConstructor> = /* @__PURE__ */ notifyingType(Map);
+export const NotifyingMap: Notifying<MapConstructor> = /* @__PURE__ */ sharedType(Map);
 export type NotifyingMap<K, V> = Map<K, V>;
 
 /** A Set that emits a record for every write. */
-export const NotifyingSet: Notifying<SetConstructor> = /* @__PURE__ */ notifyingType(Set);
+export const NotifyingSet: Notifying<SetConstructor> = /* @__PURE__ */ sharedType(Set);
 export type NotifyingSet<T> = Set<T>;
 
 /** A Date that emits an `update` of the key `'time'` for every write. */
-export const NotifyingDate: Notifying<DateConstructor> = /* @__PURE__ */ notifyingType(Date);
+export const NotifyingDate: Notifying<DateConstructor> = /* @__PURE__ */ sharedType(Date);
 export type NotifyingDate = Date;
 
 /**

@@ -16,6 +16,9 @@ import { isWrapped, wrapMethods, type Methods } from './wrap';
 
 type Constructor = new (...args: unknown[]) => object;
 
+/** Makes an instance of `Type` by the constructor of `Base`. */
+type Construct = (Base: Constructor, args: unknown[], Type: Constructor) => object;
+
 const typesByBase = new WeakMap<object, Constructor>();
 
 /**
@@ -31,23 +34,33 @@ export function notifyingType<Base extends abstract new (...args: never) => obje
     throw wrongArgument('notifyingType', 'a class', Base, 'For one instance, use hookMethods().');
   }
   checkMethods('notifyingType', Base.prototype, methods);
-  const shared = !methods && !saver;
-  const Type =
-    (shared && typesByBase.get(Base)) || subclass(Base as never, methods, toSaver(saver as never));
-  if (shared) typesByBase.set(Base, Type);
-  return Type as never;
+  const needsProxy = findBuiltin(Base.prototype)[0]?.kind === 'array' && !isWrapped(Base.prototype);
+  const construct: Construct = needsProxy ? constructOnProxy : Reflect.construct;
+  if (!methods && !saver) return sharedType(Base, construct);
+  return subclass(Base as never, construct, methods, toSaver(saver as never)) as never;
 }
 
-function subclass(Base: Constructor, methods?: Methods, saver?: Saver): Constructor {
+/**
+ * The one subclass of `Base` that has no options. The built-ins get theirs here, which spares other
+ * entries the checks of `notifyingType` and its code for subclasses of Array.
+ */
+export function sharedType<Base extends abstract new (...args: never) => object>(
+  Base: Base,
+  construct: Construct = Reflect.construct,
+): Notifying<Base> {
+  if (!typesByBase.has(Base)) typesByBase.set(Base, subclass(Base as never, construct));
+  return typesByBase.get(Base) as never;
+}
+
+/** `constructOther` is used unless `Base` is a built-in itself. */
+function subclass(
+  Base: Constructor,
+  constructOther: Construct,
+  methods?: Methods,
+  saver?: Saver,
+): Constructor {
   const [builtin, nativePrototype] = findBuiltin(Base.prototype);
-  const isArray = builtin?.kind === 'array';
-  const needsProxy = isArray && !isWrapped(Base.prototype);
-  const construct =
-    Base.prototype === nativePrototype
-      ? constructNative
-      : needsProxy
-        ? constructOnProxy
-        : Reflect.construct;
+  const construct = Base.prototype === nativePrototype ? constructNative : constructOther;
 
   class Type extends Base {
     // @ts-expect-error: `construct` stands for the `super` call.
@@ -67,7 +80,7 @@ function subclass(Base: Constructor, methods?: Methods, saver?: Saver): Construc
 
   wrapMethods(Type.prototype, methods);
   Object.defineProperty(Type, 'name', { value: `Notifying${Base.name}` });
-  if (isArray)
+  if (builtin?.kind === 'array')
     Object.defineProperty(Type, Symbol.species, { get: () => Array, configurable: true });
   if (Base === (Array as unknown))
     Object.defineProperties(Type, {
@@ -118,7 +131,7 @@ const arrayStatics = {
 };
 
 function filled(Type: unknown, items: unknown[]): unknown[] {
-  const list = new ((Type ?? notifyingType(Array)) as ArrayConstructor)();
+  const list = new ((Type ?? sharedType(Array)) as ArrayConstructor)();
   const node = ensureNode(list);
   const before = childrenOf(node);
   spliceItems(node.raw as unknown[], 0, list.length, items);
