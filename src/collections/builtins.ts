@@ -35,12 +35,10 @@ function identify(prototype: object): Kind | null {
 }
 
 /** The built-in collection that a prototype is or extends, with that built-in's own prototype. */
-export function findBuiltin(start: object | null): [Builtin, object] | [] {
-  for (let prototype = start; prototype; prototype = Object.getPrototypeOf(prototype)) {
-    const builtin = builtins[kindOfPrototype(prototype)!];
-    if (builtin) return [builtin, prototype];
-  }
-  return [];
+export function findBuiltin(prototype: object | null): [Builtin, object] | [] {
+  if (!prototype) return [];
+  const builtin = builtins[kindOfPrototype(prototype)!];
+  return builtin ? [builtin, prototype] : findBuiltin(Object.getPrototypeOf(prototype));
 }
 
 /** Whether `value` really is one, and not an object that inherits from one or wraps it. */

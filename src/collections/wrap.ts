@@ -19,10 +19,7 @@ const wrapperPrototypes = new WeakSet<object>();
 
 /** Whether the prototype chain has wrappers already. */
 export function isWrapped(start: object | null): boolean {
-  let prototype = start;
-  while (prototype && !wrapperPrototypes.has(prototype))
-    prototype = Object.getPrototypeOf(prototype);
-  return prototype !== null;
+  return !!start && (wrapperPrototypes.has(start) || isWrapped(Object.getPrototypeOf(start)));
 }
 
 /** Fills `wrappers` with notifying forms of the methods that it inherits. */

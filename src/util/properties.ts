@@ -21,11 +21,8 @@ export function findProperty(
   start: object | null,
   key: PropertyKey,
 ): PropertyDescriptor | undefined {
-  for (let holder = start; holder; holder = Object.getPrototypeOf(holder)) {
-    const descriptor = describeOwn(holder, key);
-    if (descriptor) return descriptor;
-  }
-  return undefined;
+  if (!start) return undefined;
+  return describeOwn(start, key) ?? findProperty(Object.getPrototypeOf(start), key);
 }
 
 /** Every member from `start` up to but excluding `Object.prototype`, the nearest of each name. */
