@@ -21,6 +21,14 @@ function compactProgram(program: NodePath<types.Program>) {
   declareAsArrows(program);
 }
 
+/** A built-in error is the same with and without `new`. */
+function dropNewOfError(call: NodePath<types.NewExpression>) {
+  const { callee, arguments: args } = call.node;
+  if (types.isIdentifier(callee) && /^(Type|Range|Aggregate)?Error$/.test(callee.name)) {
+    call.replaceWith(types.callExpression(callee, args));
+  }
+}
+
 function compactBlock(block: NodePath<types.BlockStatement>) {
   if (block.parentPath.isFunction()) declareAsArrows(block);
 }
@@ -75,6 +83,7 @@ export function compact(source: string, { path }: { path: string }) {
   const visitor = {
     Program: compactProgram,
     BlockStatement: compactBlock,
+    NewExpression: dropNewOfError,
     ClassProperty: dropAssignedField,
   };
   const { code, map } = transformSync(source, {
