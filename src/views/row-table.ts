@@ -1,29 +1,37 @@
 import { nodeOf, type Node } from '../core/ports/graph';
-import { Column, onRollback } from '../core/ports/taking-back';
+import { Cells, onRollback } from '../core/ports/taking-back';
 import type { Row } from './structures/rows';
 
-/** Gives each item of a source a row number, and reuses that number once the item has gone. */
+/**
+ * Gives each item of a source a row number, and reuses that number once the item has gone.
+ *
+ * A rollback undoes each `add` with a `remove`, and the other way round. Undoable containers would
+ * not do, because the index may be built in the middle of a transaction, after some of the changes
+ * that are to be undone.
+ */
 export class RowTable {
-  readonly rowValues = new Column<unknown>();
-  readonly nodes = new Column<Node>();
+  readonly rowValues = new Cells<unknown>();
+  readonly nodes = new Cells<Node>();
   readonly #freeRows: Row[] = [];
   #count = 0;
   /** The rows of each observed item. Built on first use, as it outweighs the rest of a view. */
   #byNode: Map<Node, Row | Set<Row>> | undefined;
 
   add(value: unknown): Row {
-    const row = this.#freeRows.pop() ?? this.#count++;
-    const node = nodeOf(value);
-    this.rowValues.set(row, value);
-    if (node) this.nodes.set(row, node);
-    this.#occupy(row, node);
-    return row;
+    return this.#occupy(value, nodeOf(value));
   }
 
   remove(row: Row): void {
-    this.#vacate(row, this.nodes.get(row));
+    const value = this.rowValues.get(row);
+    const node = this.nodes.get(row);
+    const rows = this.#byNode?.get(node!);
+    if (rows instanceof Set && rows.size > 1) rows.delete(row);
+    else this.#byNode?.delete(node!);
     this.rowValues.delete(row);
     this.nodes.delete(row);
+    this.#freeRows.push(row);
+    // A rollback runs newest first, so this row is then the next free one again.
+    onRollback(() => this.#occupy(value, node));
   }
 
   rowsOf(node: Node): Iterable<Row> {
@@ -35,22 +43,13 @@ export class RowTable {
     return typeof rows === 'number' ? [rows] : (rows ?? []);
   }
 
-  // This and `#vacate` register their own rollback. An UndoableMap would not do, because the index
-  // may be built in the middle of a transaction, after some of the changes that are to be undone.
-  #occupy(row: Row, node: Node | undefined): void {
+  #occupy(value: unknown, node: Node | undefined): Row {
+    const row = this.#freeRows.pop() ?? this.#count++;
+    this.rowValues.set(row, value);
+    if (node) this.nodes.set(row, node);
     this.#addToIndex(row, node);
-    onRollback(() => this.#vacate(row, node));
-  }
-
-  #vacate(row: Row, node: Node | undefined): void {
-    const rows = this.#byNode?.get(node!);
-    if (rows instanceof Set && rows.size > 1) rows.delete(row);
-    else this.#byNode?.delete(node!);
-    this.#freeRows.push(row);
-    onRollback(() => {
-      this.#freeRows.splice(this.#freeRows.lastIndexOf(row), 1);
-      this.#addToIndex(row, node);
-    });
+    onRollback(() => this.remove(row));
+    return row;
   }
 
   #addToIndex(row: Row, node: Node | undefined): void {

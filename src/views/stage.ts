@@ -1,5 +1,5 @@
 import type { Node } from '../core/ports/graph';
-import type { Column } from '../core/ports/taking-back';
+import type { Cells } from '../core/ports/taking-back';
 import type { Pipeline } from './pipeline';
 import type { Row } from './structures/rows';
 
@@ -11,9 +11,9 @@ export interface Stage {
   readonly pipeline: Pipeline;
   readonly sourceItems: SourceItems;
   /** The value of each row at this stage, or `ABSENT` for a hole in an array. */
-  readonly rowValues: Column<unknown>;
+  readonly rowValues: Cells<unknown>;
   /** The nodes of those values that are observed. */
-  readonly nodes: Column<Node>;
+  readonly nodes: Cells<Node>;
   /**
    * Catches up with the stage before, and returns each row that was added, was removed, got another
    * value or may have moved. No row is listed twice, and all other rows keep their relative order.
@@ -30,7 +30,7 @@ export interface Stage {
 
 /** The items as the source holds them, before any `map` has replaced them with other values. */
 export interface SourceItems {
-  readonly nodes: Column<Node>;
+  readonly nodes: Cells<Node>;
   /** The rows whose item is `node`, as of the last pull. */
   rowsOf(node: Node): Iterable<Row>;
 }
@@ -41,8 +41,8 @@ export interface SourceItems {
 export abstract class Operator implements Stage {
   readonly pipeline: Pipeline;
   readonly sourceItems: SourceItems;
-  readonly rowValues: Column<unknown>;
-  readonly nodes: Column<Node>;
+  readonly rowValues: Cells<unknown>;
+  readonly nodes: Cells<Node>;
   readonly compareRows: (a: Row, b: Row) => number;
 
   constructor(protected readonly upstream: Stage) {
