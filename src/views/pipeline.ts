@@ -14,6 +14,7 @@ import {
   onRollback,
   onRollbackBefore,
   outsideTransaction,
+  type Cells,
   type Rollback,
 } from '../core/ports/taking-back';
 import { schedule, type Schedulable } from './schedule';
@@ -31,6 +32,13 @@ export interface PipelinePart {
   dispose?(): void;
 }
 
+/** The items as the source holds them, before any `map` has replaced them with other values. */
+export interface SourceItems {
+  readonly nodes: Cells<Node>;
+  /** The rows whose item is `node`, as of the last pull. */
+  rowsOf(node: Node): Iterable<Row>;
+}
+
 let pipelineCount = 0;
 
 /**
@@ -41,6 +49,8 @@ let pipelineCount = 0;
 export class Pipeline implements Schedulable {
   readonly serial = pipelineCount++;
   readonly parts: PipelinePart[] = [];
+  /** Set by the first stage, as it is built. */
+  sourceItems!: SourceItems;
   /**
    * Lets the pipeline see edits inside values that the source does not hold: the values that `map`
    * returned, and the items that were removed since the last pull.
@@ -51,7 +61,6 @@ export class Pipeline implements Schedulable {
     if (edit.node !== this.sourceNode) this.#see(edit);
   });
   scheduled = false;
-  #holdersOf: ((node: Node) => Iterable<Row>) | undefined;
   #update: (() => void) | undefined;
   #detach: (() => void) | undefined;
   /** The tag of the last edit to affect the view. The result's records are given the same tag. */
@@ -64,9 +73,8 @@ export class Pipeline implements Schedulable {
   constructor(readonly sourceNode: Node) {}
 
   /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
-  start(update: () => void, holdersOf: (node: Node) => Iterable<Row>): void {
+  start(update: () => void): void {
     catchUp();
-    this.#holdersOf = holdersOf;
     this.#update = update;
     this.#detach = attachTap(this.sourceNode, { deep: true, see: this.#see });
     // A view that starts inside a transaction has not seen the edits made before it. If those are
@@ -135,7 +143,7 @@ export class Pipeline implements Schedulable {
   }
 
   readonly #see = (edit: Edit): void => {
-    const holders = this.#holdersOf!(edit.node);
+    const holders = this.sourceItems.rowsOf(edit.node);
     for (const part of this.parts) part.see(edit, holders);
   };
 

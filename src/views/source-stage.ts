@@ -19,9 +19,9 @@ import { entriesOf } from '../data/kinds';
 import { isEntryEdit } from '../data/write';
 import { countHoles, forEachItem, itemAt } from '../util/arrays';
 import { Pool } from '../util/pool';
-import type { Pipeline, PipelinePart } from './pipeline';
+import type { Pipeline, PipelinePart, SourceItems } from './pipeline';
 import { RowTable } from './row-table';
-import type { SourceItems, Stage } from './stage';
+import type { Stage } from './stage';
 import { without, type Row } from './structures/rows';
 
 /** Each hole takes up a row, so an array with more holes than this is read as if it had none. */
@@ -32,7 +32,6 @@ const MAX_HOLES = 1e5;
  * a Map. It queues the source's changes as they are made, and replays them on its rows when pulled.
  */
 export class SourceStage implements Stage, SourceItems, PipelinePart {
-  readonly sourceItems = this;
   readonly #rows = new RowTable();
   readonly rowValues = this.#rows.rowValues;
   readonly nodes = this.#rows.nodes;
@@ -55,6 +54,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   };
 
   constructor(readonly pipeline: Pipeline) {
+    pipeline.sourceItems = this;
     pipeline.parts.push(this);
   }
 

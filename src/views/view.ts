@@ -1,5 +1,5 @@
 import { DISPOSE, type WithDispose } from '../core/ports/commits';
-import { requireNode, type Node } from '../core/ports/graph';
+import { requireNode } from '../core/ports/graph';
 import type { Controls } from '../owners/read-only';
 import { requireFunction, wrongArgument } from '../util/errors';
 import { Filter } from './operators/filter';
@@ -52,7 +52,7 @@ export function view(source: object): View<unknown> {
   if (!['array', 'set', 'map'].includes(node.kind)) {
     throw wrongArgument('view', 'an array, Set or Map', source);
   }
-  return new Chain(node, (pipeline) => new SourceStage(pipeline));
+  return new Chain(() => new SourceStage(new Pipeline(node)));
 }
 
 /**
@@ -60,11 +60,9 @@ export function view(source: object): View<unknown> {
  * away here, because stages treat every item as `unknown`.
  */
 class Chain<T> implements View<T> {
-  readonly #source: Node;
-  readonly #build: (pipeline: Pipeline) => Stage;
+  readonly #build: () => Stage;
 
-  constructor(source: Node, build: (pipeline: Pipeline) => Stage) {
-    this.#source = source;
+  constructor(build: () => Stage) {
     this.#build = build;
   }
 
@@ -110,14 +108,13 @@ class Chain<T> implements View<T> {
   }
 
   #then<U>(operator: (upstream: Stage) => Stage): View<U> {
-    return new Chain<U>(this.#source, (pipeline) => operator(this.#build(pipeline)));
+    return new Chain<U>(() => operator(this.#build()));
   }
 
   #end<R>(finish: (upstream: Stage, controls: Controls) => Result): Live<R> {
-    const pipeline = new Pipeline(this.#source);
-    const last = this.#build(pipeline);
-    const { node, update } = finish(last, controlsOf(pipeline));
-    pipeline.start(update, (edited) => last.sourceItems.rowsOf(edited));
+    const last = this.#build();
+    const { node, update } = finish(last, controlsOf(last.pipeline));
+    last.pipeline.start(update);
     return node.target as Live<R>;
   }
 }

@@ -1,14 +1,13 @@
 import { Column, UndoableMap } from '../../core/ports/taking-back';
 import { ABSENT } from '../../util/values';
-import { RowDependencies } from '../reads/row-dependencies';
-import { Operator, type Stage } from '../stage';
+import type { Stage } from '../stage';
 import { union, without, type Row } from '../structures/rows';
+import { Operator } from './operator';
 
 export type ItemFunction = (item: unknown) => unknown;
 
 /** An operator that calls a function once for each item, and again when what it read changes. */
 export abstract class PerRowOperator extends Operator {
-  readonly #dependencies: RowDependencies;
   /** The value that the function was last called with, for each row. */
   readonly #arguments = new Column<unknown>();
   /** Whether each upstream row is passed on. It is `undefined` for a row not yet evaluated. */
@@ -21,7 +20,6 @@ export abstract class PerRowOperator extends Operator {
     private readonly fn: ItemFunction,
   ) {
     super(upstream);
-    this.#dependencies = new RowDependencies(upstream);
   }
 
   /**
@@ -36,7 +34,7 @@ export abstract class PerRowOperator extends Operator {
   pull(): readonly Row[] {
     const { upstream } = this;
     const changed = upstream.pull();
-    return this.#dependencies.run((allStale, staleRows) => {
+    return this.dependencies.run((allStale, staleRows) => {
       const retries =
         allStale || this.#failed.size === 0 ? [] : without([...this.#failed.keys()], staleRows);
       // These rows have had their errors reported, so a retry that fails again stays silent.
@@ -93,7 +91,7 @@ export abstract class PerRowOperator extends Operator {
     const item = this.upstream.rowValues.get(row);
     this.#clear(row);
     this.#arguments.set(row, item);
-    this.#dependencies.focus(row);
+    this.dependencies.focus(row);
     try {
       this.#passes.set(row, this.accept(row, item === ABSENT ? item : fn(item)));
     } catch (error) {
@@ -104,7 +102,7 @@ export abstract class PerRowOperator extends Operator {
   }
 
   #clear(row: Row): void {
-    this.#dependencies.forget(row);
+    this.dependencies.forget(row);
     this.discard(row);
     if (this.#failed.size > 0 && this.#failed.has(row)) this.#failed.delete(row);
   }

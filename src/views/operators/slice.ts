@@ -1,15 +1,14 @@
 import { Cells, Column, Sequence, undoable } from '../../core/ports/taking-back';
 import { toInteger, toPosition } from '../../util/splice';
-import { RowDependencies } from '../reads/row-dependencies';
-import { Operator, type Stage } from '../stage';
+import type { Stage } from '../stage';
 import type { Row } from '../structures/rows';
+import { Operator } from './operator';
 
 export type Bound = number | undefined | (() => number | undefined);
 type Range = readonly [start: number, end: number];
 
 /** The stage for `slice`. It lists the upstream rows in order, and passes on those in a window. */
 export class Slice extends Operator {
-  readonly #dependencies: RowDependencies;
   readonly #list = new Sequence<Row>(new Cells());
   readonly #shown = new Column<true>();
   /**
@@ -25,16 +24,15 @@ export class Slice extends Operator {
     private readonly end: Bound,
   ) {
     super(upstream);
-    this.#dependencies = new RowDependencies(upstream);
     // Starting out stale makes the first pull read the bounds.
-    this.#dependencies.markAllStale();
+    this.dependencies.markAllStale();
   }
 
   pull(): readonly Row[] {
     const { upstream } = this;
     const list = this.#list;
     const state = undoable(this.#state);
-    this.#dependencies.run((allStale) => (allStale || state.failed) && this.#readBounds(allStale));
+    this.dependencies.run((allStale) => (allStale || state.failed) && this.#readBounds(allStale));
     const [from, to] = state.bounds;
     // A negative bound counts from the end, so it needs all the rows.
     const changed = upstream.pull(from < 0 || to < 0 ? Infinity : to);

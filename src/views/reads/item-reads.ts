@@ -3,7 +3,8 @@ import { keyOf, parentsOf, selfAndAncestors, type Node } from '../../core/ports/
 import { CONTENTS, DEEP } from '../../core/ports/reads';
 import { Column, UndoableMap, type Cells } from '../../core/ports/taking-back';
 import { hasUnheardFields } from '../../data/properties';
-import type { SourceItems, Stage } from '../stage';
+import type { SourceItems } from '../pipeline';
+import type { Stage } from '../stage';
 import type { Row } from '../structures/rows';
 import { affects, KeysRead } from './keys-read';
 
@@ -38,8 +39,8 @@ export class ItemReads {
    */
   #readsDeeply = false;
 
-  constructor({ sourceItems, nodes }: Stage) {
-    this.#sourceItems = sourceItems;
+  constructor({ pipeline, nodes }: Stage) {
+    this.#sourceItems = pipeline.sourceItems;
     this.#argumentNodes = nodes;
   }
 
