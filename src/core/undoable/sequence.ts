@@ -25,8 +25,11 @@ export class Sequence<T> {
   size = 0;
   readonly #homes: Homes<T>;
   #chunks: Chunk<T>[] = [];
-  /** Entry `i` is the total length of the `i & -i` chunks that end with chunk `i - 1`. */
-  #totals: number[] = [0];
+  /**
+   * Entry `i` is the total length of the `i & -i` chunks before chunk `i`. Nothing comes after the
+   * last chunk, so no entry counts it.
+   */
+  #totals: number[] = [];
 
   constructor(homes: Homes<T>) {
     this.#homes = homes;
@@ -78,14 +81,12 @@ export class Sequence<T> {
 
   insertAt(index: number, member: T): void {
     onRollback(() => this.remove(member));
-    if (this.size === 0) return this.#fill([member]);
+    if (this.size === 0) return this.#replaceChunks(0, 0, [member]);
     const chunk = this.#chunkAt(index);
     chunk.members.splice(index - this.#startOf(chunk), 0, member);
     this.#homes.set(member, chunk);
     this.#grow(chunk, 1);
-    if (chunk.members.length <= MAX_CHUNK) return;
-    this.#chunks.splice(chunk.index + 1, 0, this.#chunkOf(chunk.members.splice(MAX_CHUNK / 2)));
-    this.#reindex();
+    if (chunk.members.length === MAX_CHUNK) this.#replaceChunks(chunk.index, 1, chunk.members);
   }
 
   /** Returns the index that `member` had. */
@@ -97,10 +98,7 @@ export class Sequence<T> {
     chunk.members.splice(offset, 1);
     this.#homes.delete(member);
     this.#grow(chunk, -1);
-    if (chunk.members.length === 0) {
-      this.#chunks.splice(chunk.index, 1);
-      this.#reindex();
-    }
+    if (chunk.members.length === 0) this.#replaceChunks(chunk.index, 1, []);
     return index;
   }
 
@@ -109,7 +107,7 @@ export class Sequence<T> {
     const before = this.slice();
     onRollback(() => this.reset(before));
     for (const member of before) this.#homes.delete(member);
-    this.#fill(members);
+    this.#replaceChunks(0, Infinity, members);
     return before;
   }
 
@@ -126,27 +124,27 @@ export class Sequence<T> {
     }
   }
 
-  #fill(members: readonly T[]): void {
-    this.size = members.length;
-    this.#chunks = [];
+  /** Replaces `count` chunks at `index` with half-full ones that hold `members`. */
+  #replaceChunks(index: number, count: number, members: readonly T[]): void {
+    const chunks = this.#chunks.slice(0, index);
     for (let start = 0; start < members.length; start += MAX_CHUNK / 2) {
-      this.#chunks.push(this.#chunkOf(members.slice(start, start + MAX_CHUNK / 2)));
+      const chunk = { members: members.slice(start, start + MAX_CHUNK / 2), index: 0 };
+      for (const member of chunk.members) this.#homes.set(member, chunk);
+      chunks.push(chunk);
     }
+    this.#chunks = chunks.concat(this.#chunks.slice(index + count));
     this.#reindex();
   }
 
-  #chunkOf(members: T[]): Chunk<T> {
-    const chunk = { members, index: 0 };
-    for (const member of members) this.#homes.set(member, chunk);
-    return chunk;
-  }
-
   #reindex(): void {
-    const totals = (this.#totals = [0]);
-    for (const chunk of this.#chunks) chunk.index = totals.push(chunk.members.length) - 2;
-    for (let at = 1; at < totals.length; at++) {
-      if (at + (at & -at) < totals.length) totals[at + (at & -at)] += totals[at];
-    }
+    this.size = 0;
+    const starts = this.#chunks.map((chunk, index) => {
+      const start = this.size;
+      chunk.index = index;
+      this.size += chunk.members.length;
+      return start;
+    });
+    this.#totals = starts.map((start, at) => start - starts[at - (at & -at)]);
   }
 
   #grow(chunk: Chunk<T>, step: number): void {
@@ -163,12 +161,16 @@ export class Sequence<T> {
 
   /** The end of the list counts as part of the last chunk. */
   #chunkAt(index: number): Chunk<T> {
-    const count = this.#chunks.length;
+    const totals = this.#totals;
+    let step = 1;
+    while (step < totals.length) step *= 2;
     let passed = 0;
-    for (let step = 1 << (31 - Math.clz32(count)), left = index; step > 0; step >>= 1) {
-      if (passed + step >= count || this.#totals[passed + step] > left) continue;
-      passed += step;
-      left -= this.#totals[passed];
+    for (let left = index; step > 0; step >>= 1) {
+      // Past the last entry, this compares `undefined` and so is false.
+      if (totals[passed + step] <= left) {
+        passed += step;
+        left -= totals[passed];
+      }
     }
     return this.#chunks[passed];
   }
