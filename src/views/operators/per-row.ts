@@ -24,26 +24,23 @@ export abstract class PerRowOperator extends Operator {
 
   /**
    * Receives the function's result for a row, or `ABSENT` for a hole, for which the function is not
-   * called. Returns whether to pass the row on.
+   * called. Returns whether to pass the row on. Before the row is evaluated again, and when it is
+   * removed, this is called with `undefined` to let go of the last result.
    */
   protected abstract accept(row: Row, result: unknown): boolean;
-
-  /** Undoes `accept`, before the row is evaluated again or when it is removed. */
-  protected discard(_row: Row): void {}
 
   pull(): readonly Row[] {
     const { upstream } = this;
     const changed = upstream.pull();
     return this.dependencies.run((allStale, staleRows) => {
-      const retries =
-        allStale || this.#failed.size === 0 ? [] : without([...this.#failed.keys()], staleRows);
+      const stale = allStale ? upstream.rows() : staleRows;
       // These rows have had their errors reported, so a retry that fails again stays silent.
-      const retried = retries.filter((row) => this.#reevaluate(row, false));
-      const reevaluated = (allStale ? upstream.rows() : staleRows).filter((row) =>
-        this.#reevaluate(row, true),
+      const retried = without([...this.#failed.keys()], stale).filter((row) =>
+        this.#reevaluate(row, false),
       );
+      const reevaluated = stale.filter((row) => this.#reevaluate(row, true));
       return union(
-        union(reevaluated, retried),
+        reevaluated.concat(retried),
         changed.filter((row) => this.#syncWithUpstream(row)),
       );
     });
@@ -103,7 +100,7 @@ export abstract class PerRowOperator extends Operator {
 
   #clear(row: Row): void {
     this.dependencies.forget(row);
-    this.discard(row);
-    if (this.#failed.size > 0 && this.#failed.has(row)) this.#failed.delete(row);
+    this.accept(row, undefined);
+    this.#failed.delete(row);
   }
 }

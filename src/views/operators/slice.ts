@@ -10,11 +10,11 @@ type Range = readonly [start: number, end: number];
 /** The stage for `slice`. It lists the upstream rows in order, and passes on those in a window. */
 export class Slice extends Operator {
   readonly #list = new Sequence<Row>(new Cells());
-  readonly #shown = new Column<true>();
+  readonly #shown = new Column<boolean>();
   /**
    * `bounds` are the user's start and end, which may be negative or past the end. `window` is the
-   * range of indexes that they select. `failed` says that a bound's function threw when last
-   * called.
+   * range of indexes that they select, which is empty if its end is not after its start. `failed`
+   * says that a bound's function threw when last called.
    */
   readonly #state = { bounds: [0, 0] as Range, window: [0, 0] as Range, failed: false };
 
@@ -42,18 +42,19 @@ export class Slice extends Operator {
 
     const [oldStart, oldEnd] = state.window;
     const start = toPosition(from, list.size);
-    const end = Math.max(start, toPosition(to, list.size));
+    const end = toPosition(to, list.size);
     state.window = [start, end];
     if (changed.length === 0 && start === oldStart && end === oldEnd) return changed;
 
-    const touched = new Set(changed.filter((row) => this.has(row)));
+    const touched = new Set<Row>();
     const show = (row: Row, shown: boolean): void => {
       if (this.has(row) === shown) return;
-      this.#shown.set(row, shown || undefined);
+      this.#shown.set(row, shown);
       touched.add(row);
     };
-    for (const row of changed) {
-      const index = list.has(row) ? list.indexOf(row) : -1;
+    for (const row of leaving) show(row, false);
+    for (const row of entering) {
+      const index = list.indexOf(row);
       show(row, index >= start && index < end);
     }
     // Any other row has shifted back by at most the number of rows that left, and on by at most the
