@@ -1,5 +1,6 @@
 /** Finds the splices that turn one list into another and leave as many items as can be alone. */
 import { firstWhere } from './arrays';
+import { ABSENT } from './values';
 
 /** Replace `count` items at `index` with the new list's items from `index` to `end`. */
 export interface Gap {
@@ -25,17 +26,23 @@ export function gapsBetween(sources: readonly number[], oldLength: number): Gap[
   return gaps;
 }
 
+/** Turns each `ABSENT` of the items for a splice into a hole, in place. */
+export function withHoles(items: unknown[]): unknown[] {
+  items.forEach((item, index) => item === ABSENT && delete items[index]);
+  return items;
+}
+
 /** The positions of a longest increasing run of `values`, not always adjacent, leaving out -1. */
 function longestIncreasing(values: readonly number[]): number[] {
   /** For each length, where the run of that length with the least last value ends. */
   const ends: number[] = [];
-  const previous = new Int32Array(values.length);
-  values.forEach((value, position) => {
-    if (value < 0) return;
-    const isGreatest = ends.length > 0 && values[ends[ends.length - 1]] < value;
+  /** For each position, the one before it in the longest run that ends there. */
+  const previous = values.map((value, position) => {
+    if (value < 0) return -1;
+    const isGreatest = ends.length > 0 && values[ends.at(-1)!] < value;
     const length = isGreatest ? ends.length : firstWhere(ends, (end) => values[end] >= value);
-    if (length > 0) previous[position] = ends[length - 1];
     ends[length] = position;
+    return length > 0 ? ends[length - 1] : -1;
   });
   for (let at = ends.length - 1; at > 0; at--) ends[at - 1] = previous[ends[at]];
   return ends;

@@ -1,24 +1,26 @@
 /** Numbers filed under values, several to a value if need be, and taken out first in, first out. */
 export class Pool {
-  readonly #byValue = new Map<unknown, number | number[]>();
+  /** The number that is next to be taken, for each value. */
+  readonly #first = new Map<unknown, number | undefined>();
+  /** For each number, the one after it under the same value, if there is one. */
+  readonly #next = new Map<number, number>();
 
+  /** No number may be given twice. */
   constructor(numbers: readonly number[], valueOf: (number: number) => unknown) {
     for (let at = numbers.length - 1; at >= 0; at--) {
       const number = numbers[at];
       const key = keyFor(valueOf(number));
-      const same = this.#byValue.get(key);
-      if (Array.isArray(same)) same.push(number);
-      else this.#byValue.set(key, same === undefined ? number : [same, number]);
+      const next = this.#first.get(key);
+      if (next !== undefined) this.#next.set(number, next);
+      this.#first.set(key, number);
     }
   }
 
   take(value: unknown): number | undefined {
-    if (this.#byValue.size === 0) return undefined;
     const key = keyFor(value);
-    const same = this.#byValue.get(key);
-    if (Array.isArray(same)) return same.pop();
-    this.#byValue.delete(key);
-    return same;
+    const number = this.#first.get(key);
+    if (number !== undefined) this.#first.set(key, this.#next.get(number));
+    return number;
   }
 }
 

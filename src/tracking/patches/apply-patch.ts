@@ -3,9 +3,9 @@ import { requireNode } from '../../core/ports/graph';
 import { withoutTracking } from '../../core/ports/reads';
 import { spliceAt } from '../../data/items';
 import { bringIn } from '../../data/roles';
+import { withHoles } from '../../util/diff';
 import { wrongArgument } from '../../util/errors';
 import { formatPath } from '../../util/pointer';
-import { ABSENT } from '../../util/values';
 import { TooMuchData } from '../json/walk';
 import { parseOperation, type Operation } from './operations';
 import type { Patch } from './patch';
@@ -55,16 +55,19 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
       // A long stretch becomes one splice, except for three operations that are applied singly. The
       // first may be a repeat for a shared child, which has to be skipped. The second checks that
       // the path and index are valid. The last may be repeated by the operation that follows.
-      for (let count = isLong ? 2 : 0; count > 0; count--) apply(index++);
+      if (isLong) {
+        apply(index++);
+        apply(index++);
+      }
       const array = isLong && patcher.arrayOf(operations[index]);
       if (array) {
         const middle = operations.slice(index, end - 1);
         const isAdding = middle[0].op === 'add';
-        const added = new Array<unknown>(isAdding ? middle.length : 0);
-        for (let at = 0; at < added.length; at++) {
-          const value = inOperation(index + at, () => patcher.checkedValue(middle[at]));
-          if (value !== ABSENT) added[at] = value;
-        }
+        const added = withHoles(
+          isAdding
+            ? middle.map((each, at) => inOperation(index + at, () => patcher.checkedValue(each)))
+            : [],
+        );
         const start = itemIndexOf(middle.at(isAdding ? 0 : -1)!);
         inOperation(index, () =>
           spliceAt(array, 'applyPatch', start, middle.length - added.length, added),
@@ -77,10 +80,9 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
   }
 
   withoutTracking(() => {
-    const operations: Operation[] = [];
-    for (let index = 0; index < patches.length; index++) {
-      operations.push(inOperation(index, () => parseOperation(patches[index])));
-    }
+    const operations = Array.from(patches, (patch, index) =>
+      inOperation(index, () => parseOperation(patch)),
+    );
     if (operations.filter(({ op }) => op === 'copy').length > 1) countCopies(operations);
     bringIn(node, () => applyAll(operations), tag);
   });

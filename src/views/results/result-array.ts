@@ -3,9 +3,8 @@ import { isBulk, type Sequence } from '../../core/ports/taking-back';
 import { rawItems } from '../../data/items';
 import { spliceReadOnly } from '../../owners/read-only';
 import { itemAt } from '../../util/arrays';
-import { gapsBetween, type Gap } from '../../util/diff';
+import { gapsBetween, withHoles, type Gap } from '../../util/diff';
 import { Pool } from '../../util/pool';
-import { ABSENT } from '../../util/values';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/rows';
 
@@ -38,7 +37,7 @@ export class ResultArray {
     const gaps = isMany
       ? [{ index: 0, count, end: rows.size }]
       : gapsAround(from, this.#indexesOf(entering));
-    if (gaps.length === 0 || this.#isUnchanged(gaps)) return;
+    if (this.#isUnchanged(gaps)) return;
     for (const gap of joinIfMany(gaps, rows.size - count)) this.#fill(gap);
   }
 
@@ -65,7 +64,7 @@ export class ResultArray {
   /** Brings one gap of the array up to date, splicing around the values in it that can stay. */
   #fill({ index, count, end }: Gap): void {
     const values = this.rows.slice(index, end).map((row) => this.stage.rowValues.get(row));
-    const places = Array.from({ length: values.length > 0 ? count : 0 }, (_, at) => at);
+    const places = values.length > 0 ? [...Array(count).keys()] : [];
     const before = new Pool(places, (at) => itemAt(this.#shown, index + at));
     const parts = gapsBetween(
       values.map((value) => before.take(value) ?? -1),
@@ -101,9 +100,4 @@ function joinIfMany(gaps: readonly Gap[], growth: number): readonly Gap[] {
   const { index } = gaps[0];
   const { end } = gaps.at(-1)!;
   return [{ index, count: end - index - growth, end }];
-}
-
-function withHoles(values: unknown[]): unknown[] {
-  values.forEach((value, index) => value === ABSENT && delete values[index]);
-  return values;
 }
