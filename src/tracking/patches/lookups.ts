@@ -29,40 +29,43 @@ export function isNumeric(map: object): boolean {
   const size = sizeOf(map, 'map');
   if (lookups.get(map)?.size === size) return size > 0;
   for (const [key] of entriesOf(map, 'map')) if (typeof key !== 'number') return false;
-  cacheLookup(map, { size, follow: ({ key }) => typeof key === 'number' });
+  cacheLookup(map, size);
   return size > 0;
 }
 
 interface Lookup {
   /** The size that the collection should have. If it has another, a write has bypassed the tap. */
   size: number;
-  /** Updates the look-up for an `add` or a `delete`, and returns whether it is still valid. */
-  follow(change: KeyedChange): boolean;
-  drop?: () => void;
-  members?: Sequence<unknown>;
+  /** A Set's members. A Map's look-up has none: that it exists says that all keys are numbers. */
+  readonly members: Sequence<unknown> | undefined;
+  drop(): void;
 }
 
 const lookups = new WeakMap<object, Lookup>();
 
-function cacheLookup(collection: object, lookup: Lookup): void {
-  lookups.get(collection)?.drop!();
+function cacheLookup(collection: object, size: number, members?: Sequence<unknown>): void {
+  lookups.get(collection)?.drop();
   const node = nodeOfEitherForm(collection);
-  if (!node || lookup.size <= SMALL) return;
+  if (!node || size <= SMALL) return;
+  const lookup = { size, members, drop };
+  function drop(): void {
+    detach();
+    lookups.delete(collection);
+  }
   function see(edit: Edit): void {
-    const { change } = edit;
-    if (change.type === 'call') return lookup.drop!();
-    if (!isEntryEdit(edit) || change.type === 'update') return;
-    lookup.size += change.type === 'add' ? 1 : -1;
-    if (!lookup.follow(change as KeyedChange)) lookup.drop!();
+    const { type } = edit.change;
+    if (type === 'call') return drop();
+    if (!isEntryEdit(edit) || type === 'update') return;
+    const { key } = edit.change as KeyedChange;
+    const isAdded = type === 'add';
+    lookup.size += isAdded ? 1 : -1;
+    if (members ? key !== key || members.has(key) === isAdded : typeof key !== 'number') drop();
+    else if (isAdded) members?.insertAt(members.size, key);
+    else members?.remove(key);
   }
   // The members may have been listed after the edit that is being rolled back, so a rollback drops
   // the list rather than updating it.
-  const seeRollback = lookup.members ? () => lookup.drop!() : see;
-  const detach = attachTap(node, { deep: false, see, seeRollback });
-  lookup.drop = () => {
-    detach();
-    lookups.delete(collection);
-  };
+  const detach = attachTap(node, { deep: false, see, seeRollback: members ? drop : see });
   lookups.set(collection, lookup);
 }
 
@@ -73,16 +76,7 @@ function positionsOf(set: object): Sequence<unknown> | undefined {
   if (lookups.get(set)?.members!.size !== size) {
     const members = new Sequence<unknown>(new Map());
     members.reset(membersOf(set));
-    cacheLookup(set, {
-      size,
-      members,
-      follow({ type, key }) {
-        if (key !== key || members.has(key) === (type === 'add')) return false;
-        if (type === 'add') members.insertAt(members.size, key);
-        else members.remove(key);
-        return true;
-      },
-    });
+    cacheLookup(set, size, members);
   }
   return lookups.get(set)!.members;
 }

@@ -10,8 +10,8 @@ export const MIN_STRETCH = 100;
 
 /** The array index that the operation's path ends in, or -1. */
 export function itemIndexOf({ path }: Operation): number {
-  const key = path.segments.at(-1);
-  return typeof key === 'string' || typeof key === 'number' ? toIndex(key) : -1;
+  // `toIndex` gives -1 for all but a string or a number.
+  return toIndex(path.segments.at(-1) as PropertyKey);
 }
 
 /**
