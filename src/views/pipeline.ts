@@ -6,6 +6,7 @@ import {
   inCommit,
   inTaggedCommit,
   withoutCatchingUp,
+  type Tag,
 } from '../core/ports/commits';
 import { attachTap, HiddenParent, type Edit } from '../core/ports/edits';
 import type { Node } from '../core/ports/graph';
@@ -17,6 +18,7 @@ import {
   type Cells,
   type Rollback,
 } from '../core/ports/taking-back';
+import type { Result } from './results/result';
 import { schedule, type Schedulable } from './schedule';
 import type { Row } from './structures/rows';
 
@@ -61,10 +63,10 @@ export class Pipeline implements Schedulable {
     if (edit.node !== this.sourceNode) this.#see(edit);
   });
   scheduled = false;
-  #update: (() => void) | undefined;
+  #result: Result | undefined;
   #detach: (() => void) | undefined;
   /** The tag of the last edit to affect the view. The result's records are given the same tag. */
-  readonly #tag = { origin: undefined as unknown, external: false };
+  #tag: Tag | undefined;
   /** Whether to work everything out again at the next run. */
   #needsRefresh = false;
   /** The first error of the current run, boxed because `undefined` can be thrown too. */
@@ -72,10 +74,10 @@ export class Pipeline implements Schedulable {
 
   constructor(readonly sourceNode: Node) {}
 
-  /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
-  start(update: () => void): void {
+  /** Fills the result, and updates it whenever it may be out of date. */
+  start(result: Result): void {
     catchUp();
-    this.#update = update;
+    this.#result = result;
     this.#detach = attachTap(this.sourceNode, { deep: true, see: this.#see });
     // A view that starts inside a transaction has not seen the edits made before it. If those are
     // rolled back, it has to work its contents out again.
@@ -92,8 +94,8 @@ export class Pipeline implements Schedulable {
 
   /** Schedules an update. A part calls this when it has found something to be out of date. */
   invalidate(): void {
-    this.#tag.origin = currentCommit.origin;
-    this.#tag.external = currentCommit.external;
+    const { origin, external } = currentCommit;
+    this.#tag = { origin, external };
     onRollback(this.#afterRollback);
     schedule(this);
   }
@@ -127,13 +129,13 @@ export class Pipeline implements Schedulable {
     this.#detach?.();
     this.hiddenParent.dispose();
     for (const part of this.parts.splice(0)) part.dispose?.();
-    this.#update = this.#detach = undefined;
+    this.#result = undefined;
   }
 
   /** Updates the result, and returns the first error of the run rather than throw it. */
   #tryUpdate(): { error: unknown } | undefined {
     try {
-      withoutCatchingUp(() => this.#update && withoutTracking(this.#update));
+      withoutCatchingUp(() => withoutTracking(() => this.#result?.update()));
     } catch (error) {
       this.fail(error);
     }

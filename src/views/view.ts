@@ -8,10 +8,10 @@ import type { ItemFunction } from './operators/per-row';
 import { Slice, type Bound } from './operators/slice';
 import { compareAsText, Sort, type Compare } from './operators/sort';
 import { Pipeline } from './pipeline';
-import { groupBy } from './results/group-by';
+import { Groups } from './results/group-by';
 import { live } from './results/live';
 import type { Result } from './results/result';
-import { count, sum } from './results/total';
+import { total } from './results/total';
 import { SourceStage } from './source-stage';
 import type { Stage } from './stage';
 
@@ -95,16 +95,16 @@ class Chain<T> implements View<T> {
 
   groupBy<K>(keyOf: (item: T) => K): Live<ReadonlyMap<K, readonly T[]>> {
     requireFunction('groupBy', keyOf);
-    return this.#end((upstream, controls) => groupBy(upstream, keyOf as ItemFunction, controls));
+    return this.#end((upstream, controls) => new Groups(upstream, keyOf as ItemFunction, controls));
   }
 
   count(): Live<{ readonly value: number }> {
-    return this.#end(count);
+    return this.#end(total);
   }
 
   sum(amountOf: (item: T) => number): Live<{ readonly value: number }> {
     requireFunction('sum', amountOf);
-    return this.#end((upstream, controls) => sum(upstream, amountOf as ItemFunction, controls));
+    return this.#end((upstream, controls) => total(upstream, controls, amountOf as ItemFunction));
   }
 
   #then<U>(operator: (upstream: Stage) => Stage): View<U> {
@@ -113,9 +113,9 @@ class Chain<T> implements View<T> {
 
   #end<R>(finish: (upstream: Stage, controls: Controls) => Result): Live<R> {
     const last = this.#build();
-    const { node, update } = finish(last, controlsOf(last.pipeline));
-    last.pipeline.start(update);
-    return node.target as Live<R>;
+    const result = finish(last, controlsOf(last.pipeline));
+    last.pipeline.start(result);
+    return result.node.target as Live<R>;
   }
 }
 
