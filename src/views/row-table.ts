@@ -5,9 +5,9 @@ import type { Row } from './structures/rows';
 /**
  * Gives each item of a source a row number, and reuses that number once the item has gone.
  *
- * A rollback undoes each `add` with a `remove`, and the other way round. Undoable containers would
- * not do, because the index may be built in the middle of a transaction, after some of the changes
- * that are to be undone.
+ * A rollback undoes each `addRow` by freeing the row, and the other way round. Undoable containers
+ * would not do, because the index may be built in the middle of a transaction, after some of the
+ * changes that are to be undone.
  */
 export class RowTable {
   readonly rowValues = new Cells<unknown>();
@@ -17,11 +17,11 @@ export class RowTable {
   /** The rows of each observed item. Built on first use, as it outweighs the rest of a view. */
   #byNode: Map<Node, Row | Set<Row>> | undefined;
 
-  add(value: unknown): Row {
+  protected addRow(value: unknown): Row {
     return this.#occupy(value, nodeOf(value));
   }
 
-  remove(row: Row): void {
+  protected freeRow(row: Row): void {
     const value = this.rowValues.get(row);
     const node = this.nodes.get(row);
     const rows = this.#byNode?.get(node!);
@@ -48,7 +48,7 @@ export class RowTable {
     this.rowValues.set(row, value);
     if (node) this.nodes.set(row, node);
     this.#addToIndex(row, node);
-    onRollback(() => this.remove(row));
+    onRollback(() => this.freeRow(row));
     return row;
   }
 

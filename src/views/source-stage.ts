@@ -31,10 +31,7 @@ const MAX_HOLES = 1e5;
  * The first stage of every view, with a row for each item of an array, member of a Set or value of
  * a Map. It queues the source's changes as they are made, and replays them on its rows when pulled.
  */
-export class SourceStage implements Stage, SourceItems, PipelinePart {
-  readonly #rows = new RowTable();
-  readonly rowValues = this.#rows.rowValues;
-  readonly nodes = this.#rows.nodes;
+export class SourceStage extends RowTable implements Stage, SourceItems, PipelinePart {
   readonly #list = new Sequence<Row>(new Cells());
   readonly compareRows = (a: Row, b: Row): number => this.#list.compare(a, b);
   /** The key of each row, if the source is a Map or Set. */
@@ -54,6 +51,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   };
 
   constructor(readonly pipeline: Pipeline) {
+    super();
     pipeline.sourceItems = this;
     pipeline.parts.push(this);
   }
@@ -95,25 +93,25 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     return this.#list.slice();
   }
 
-  rowsOf(node: Node): Iterable<Row> {
+  override rowsOf(node: Node): Iterable<Row> {
     const { pipeline } = this;
     const count = timesHeld(pipeline.sourceNode, node);
     const { reload, skipsHoles } = this.#state;
     if (count === 0) {
       return this.#removedItems.items.length > 0 && pipeline.hiddenParent.has(node)
-        ? this.#rows.rowsOf(node)
+        ? super.rowsOf(node)
         : [];
     }
     // Most items are listed once, and the link to the source gives their key. That leads to the row
     // without an index of all items, provided that the rows still match the source.
     const isInStep = !reload && !skipsHoles && this.#changes.items.length === 0;
     const row = count === 1 && isInStep ? this.#rowAt(keyOf(pipeline.sourceNode, node)) : undefined;
-    return row !== undefined && this.nodes.get(row) === node ? [row] : this.#rows.rowsOf(node);
+    return row !== undefined && this.nodes.get(row) === node ? [row] : super.rowsOf(node);
   }
 
   #rowAt(key: unknown): Row | undefined {
-    if (this.pipeline.sourceNode.kind !== 'array') return this.#state.byKey.get(key);
-    return typeof key === 'number' ? this.#list.at(key) : undefined;
+    const isIndex = this.pipeline.sourceNode.kind === 'array' && typeof key === 'number';
+    return isIndex ? this.#list.at(key) : this.#state.byKey.get(key);
   }
 
   /**
@@ -137,7 +135,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     const reusable = this.#poolOf(this.rows());
     const rows: Row[] = [];
     const add = (item: unknown): Row => {
-      const row = reusable.take(item) ?? this.#rows.add(item);
+      const row = reusable.take(item) ?? this.addRow(item);
       rows.push(row);
       return row;
     };
@@ -184,7 +182,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
       gone.push(row);
     }
     for (let at = 0; at < added.length; at++) {
-      const row = this.#rows.add(itemAt(added, at));
+      const row = this.addRow(itemAt(added, at));
       // A write that produced no record may have left the list shorter than this record assumes.
       list.insertAt(Math.min(index + at, list.size), row);
       made.push(row);
@@ -194,7 +192,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   #replayKeyed(change: KeyedChange, gone: Row[], made: Row[]): void {
     const old = this.#state.byKey.get(change.key);
     const index = old === undefined ? this.#list.size : this.#list.remove(old);
-    const row = change.type === 'delete' ? undefined : this.#rows.add(newValueOf(change));
+    const row = change.type === 'delete' ? undefined : this.addRow(newValueOf(change));
     this.#setKey(change.key, row);
     if (old !== undefined) gone.push(old);
     if (row === undefined) return;
@@ -218,7 +216,7 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   #freeUnlisted(rows: readonly Row[]): Row[] {
     const gone = rows.filter((row) => !this.has(row));
     for (const row of gone) {
-      this.#rows.remove(row);
+      this.freeRow(row);
       this.#keys.delete(row);
     }
     return gone;
