@@ -98,9 +98,8 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
     const count = timesHeld(pipeline.sourceNode, node);
     const { reload, skipsHoles } = this.#state;
     if (count === 0) {
-      return this.#removedItems.items.length > 0 && pipeline.hiddenParent.has(node)
-        ? super.rowsOf(node)
-        : [];
+      const mayHaveRow = this.#removedItems.items.length > 0 || pipeline.sourceNode.roles;
+      return mayHaveRow && pipeline.hiddenParent.has(node) ? super.rowsOf(node) : [];
     }
     // Most items are listed once, and the link to the source gives their key. That leads to the row
     // without an index of all items, provided that the rows still match the source.
@@ -135,7 +134,7 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
     const reusable = this.#poolOf(this.rows());
     const rows: Row[] = [];
     const add = (item: unknown): Row => {
-      const row = reusable.take(item) ?? this.addRow(item);
+      const row = reusable.take(item) ?? this.#add(item);
       rows.push(row);
       return row;
     };
@@ -182,7 +181,7 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
       gone.push(row);
     }
     for (let at = 0; at < added.length; at++) {
-      const row = this.addRow(itemAt(added, at));
+      const row = this.#add(itemAt(added, at));
       // A write that produced no record may have left the list shorter than this record assumes.
       list.insertAt(Math.min(index + at, list.size), row);
       made.push(row);
@@ -192,12 +191,25 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
   #replayKeyed(change: KeyedChange, gone: Row[], made: Row[]): void {
     const old = this.#state.byKey.get(change.key);
     const index = old === undefined ? this.#list.size : this.#list.remove(old);
-    const row = change.type === 'delete' ? undefined : this.addRow(newValueOf(change));
+    const row = change.type === 'delete' ? undefined : this.#add(newValueOf(change));
     this.#setKey(change.key, row);
     if (old !== undefined) gone.push(old);
     if (row === undefined) return;
     this.#list.insertAt(index, row);
     made.push(row);
+  }
+
+  #add(item: unknown): Row {
+    const row = this.addRow(item);
+    this.#watchTarget(row, 'add');
+    return row;
+  }
+
+  /** A collection of references has no link to its items, so the hidden parent holds them. */
+  #watchTarget(row: Row, method: 'add' | 'remove'): void {
+    const { sourceNode, hiddenParent } = this.pipeline;
+    const node = sourceNode.roles?.pointsAt(row, undefined) && this.nodes.get(row);
+    if (node) hiddenParent[method](node);
   }
 
   #setKey(key: unknown, row: Row | undefined): void {
@@ -216,6 +228,7 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
   #freeUnlisted(rows: readonly Row[]): Row[] {
     const gone = rows.filter((row) => !this.has(row));
     for (const row of gone) {
+      this.#watchTarget(row, 'remove');
       this.freeRow(row);
       this.#keys.delete(row);
     }

@@ -54,7 +54,9 @@ export function keysOf(parent: Node, child: Node): unknown[] {
     return key === ABSENT ? [] : [key];
   }
   const keys: unknown[] = [];
-  parent.forEach((value, key) => value === child.target && keys.push(key));
+  parent.forEach((value, key) => {
+    if (value === child.target && !parent.roles?.pointsAt(key, value)) keys.push(key);
+  });
   return keys;
 }
 
