@@ -44,6 +44,9 @@ export interface RoleHooks {
   /** Points the clones' references at the copies of their targets. */
   finishClones?(clones: [copy: Node, source: object][], copies: Map<unknown, object>): void;
 
+  /** Told of a snapshot that is stored again, and of its copy, before that is hooked. */
+  noteRevived?(copy: object, source: Node, copies: object): void;
+
   // Bringing data in.
   /** Runs `fn`, and then looks up the references that it has brought in or cut off. */
   bringIn?(root: Node, fn: () => void, sender?: DataTap): void;

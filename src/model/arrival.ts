@@ -4,6 +4,7 @@
 import { nodeCount, type Node } from '../core/ports/graph';
 import type { DataTap } from '../data/roles';
 import type { Key } from '../util/values';
+import { DueLookUps } from './due-look-ups';
 import { createPlaceholder, renames } from './ids';
 import type { FieldRole } from './roles';
 
@@ -18,8 +19,7 @@ export class Arrival {
   readonly renamed = new Map<object, unknown>();
   /** The ids that `ref` fields are to point at, once everything owned is in place. */
   readonly awaited = new Map<Node, Map<Key, unknown>>();
-  /** The nodes that were given placeholders. */
-  readonly unresolved = new Set<Node>();
+  readonly due = new DueLookUps();
   /** Whether everything owned is in place. */
   isIn = false;
   readonly #placeholders = new Map<FieldRole, Map<unknown, object>>();
@@ -48,4 +48,9 @@ export const arrivals: { open: Arrival | undefined } = { open: undefined };
 /** The arrival whose data is still coming in. */
 export function incompleteArrival(): Arrival | undefined {
   return arrivals.open?.isIn ? undefined : arrivals.open;
+}
+
+/** The time on the clock of renames by which references go now. */
+export function currentTime(): number {
+  return incompleteArrival()?.time ?? renames.count;
 }

@@ -20,8 +20,9 @@ import { adopt, adoptingNode, ObjectNode } from '../owners/adopt';
 import { Fields } from '../owners/fields';
 import { forEachItem } from '../util/arrays';
 import { isObject, type Key } from '../util/values';
-import { isPlaceholder } from './ids';
-import { noteReference } from './look-up';
+import { currentTime, incompleteArrival } from './arrival';
+import { idOf, isPlaceholder } from './ids';
+import { doubtTarget, noteReference } from './look-up';
 import {
   collectionKindOf,
   itemRolesOf,
@@ -30,7 +31,8 @@ import {
   type FieldRoles,
   type ItemRoles,
 } from './node-roles';
-import { appliesToItems, type FieldRole } from './roles';
+import { appliesToItems, isLeftOut, type FieldRole } from './roles';
+import { noteRemoved } from './targets';
 
 export class ModelRoles implements FieldRoles {
   readonly idKey: Key = 'id';
@@ -47,12 +49,23 @@ export class ModelRoles implements FieldRoles {
   relink(change: Change): boolean {
     const { target, key, oldValue, value } = change as UpdateChange;
     const role = this.byKey.get(key);
-    if (role?.roleName !== 'ref') return role?.roleName === 'ignored';
+    if (role?.roleName !== 'ref') {
+      // Its items leave with it, unless the new collection has them too.
+      if (!isLeftOut(role) && collectionKindOf(oldValue)) nodeOf(oldValue)?.forEach(noteRemoved);
+      return role?.roleName === 'ignored';
+    }
     const node = nodeBehind(target)!;
     if (!isTarget(oldValue)) unlinkChild(node, oldValue);
-    if (!isTarget(value)) linkChild(node, value, key);
-    // A rollback brings back only what has been noted before.
-    else if (change.method !== 'rollback') noteReference(value, node, role);
+    // A later write wins over an id that is still waiting.
+    incompleteArrival()
+      ?.awaited.get(node)
+      ?.delete(key as Key);
+    if (isTarget(value)) {
+      noteReference(value, node, role, change.method);
+    } else {
+      linkChild(node, value, key);
+      if (change.method === 'undo' || change.method === 'redo') nodeOf(value)!.forEach(doubtTarget);
+    }
     return true;
   }
 }
@@ -64,6 +77,7 @@ function isTarget(value: unknown): boolean {
 
 class CollectionRoles implements ItemRoles {
   hadNumberKey = false;
+  membersById: Map<unknown, unknown> | undefined;
 
   constructor(
     readonly itemRole: FieldRole,
@@ -76,11 +90,16 @@ class CollectionRoles implements ItemRoles {
 
   relink(change: Change): boolean {
     if ('key' in change) this.hadNumberKey = typeof change.key === 'number';
-    if (change.method !== 'rollback') {
-      const node = nodeBehind(change.target)!;
-      const added = change.type === 'splice' ? change.added : [(change as UpdateChange).value];
-      forEachItem(added, (item) => noteItem(item, node, this.itemRole));
+    // Ids may be rolled back too, and not in step with the members.
+    if (change.method === 'rollback') this.membersById = undefined;
+    if (this.membersById && 'key' in change) {
+      const id = idOf(change.key, this.itemRole, currentTime());
+      if (change.type === 'add') this.membersById.set(id, change.key);
+      else if (this.membersById.get(id) === change.key) this.membersById.delete(id);
     }
+    const node = nodeBehind(change.target)!;
+    const added = change.type === 'splice' ? change.added : [(change as UpdateChange).value];
+    forEachItem(added, (item) => noteItem(item, node, this.itemRole, change.method));
     return this.pointsAt();
   }
 }
@@ -96,8 +115,8 @@ export function noteHeld(value: unknown): Node | undefined {
   return node;
 }
 
-function noteItem(item: unknown, holder: Node, role: FieldRole): void {
-  if (role.roleName === 'ref') noteReference(item, holder, role);
+function noteItem(item: unknown, holder: Node, role: FieldRole, method?: string): void {
+  if (role.roleName === 'ref') noteReference(item, holder, role, method);
   else noteHeld(item);
 }
 

@@ -5,6 +5,7 @@ import { replaceChildren, replaceKeys } from '../owners/replace-children';
 import { defineValue, describeOwn, ownKeys, replaceProperties } from '../util/properties';
 import { isObject, type Key } from '../util/values';
 import { giveFieldRoles, giveItemRole } from './attach';
+import { doubtTarget } from './look-up';
 import { fieldRolesOf, itemRolesOf, nodeBehind } from './node-roles';
 
 export function copyOwned(
@@ -52,5 +53,19 @@ export function finishClones(
     // An instance is hooked after this, and that sees to the rest.
     if (copy.kind === 'object') giveFieldRoles(copy, roles);
     else copy.roles = roles;
+  }
+}
+
+/** For each adoption under way, known by its `copies`, the instances that it has revived. */
+const revivedBy = new WeakMap<object, Map<unknown, object>>();
+
+/** A revived instance takes the place of its source, for its children and for references. */
+export function noteRevived(copy: object, source: Node, copies: object): void {
+  const revived = revivedBy.get(copies) ?? new Map<unknown, object>();
+  revivedBy.set(copies, revived.set(source.target, copy));
+  doubtTarget(source.target);
+  for (const [key, { roleName }] of fieldRolesOf(source)?.byKey ?? []) {
+    const field = roleName === 'ignored' && describeOwn(copy, key as Key);
+    if (field) defineValue(copy, key as Key, revived.get(field.value) ?? field.value);
   }
 }

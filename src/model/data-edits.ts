@@ -1,18 +1,28 @@
 /**
  * Decides which edits count as changes to the data, for undo, dirty checks, patches and storage.
  */
+import { currentCommit } from '../core/ports/commits';
 import type { Edit } from '../core/ports/edits';
 import { countParents, keyOf, keysOf, parentsOf, timesHeld, type Node } from '../core/ports/graph';
-import { linkOf, type UpdateChange } from '../core/ports/writes';
+import type { UpdateChange } from '../core/ports/writes';
 import type { DataTap } from '../data/roles';
 import type { Key } from '../util/values';
 import { arrivals } from './arrival';
 import { idOf } from './ids';
 import { fieldRolesOf, roleAt } from './node-roles';
-import { RELEASE, RENAME, RESOLVE } from './repoint';
 import { isLeftOut } from './roles';
 
-/** Without a `root`, the edit is inside a value that has been removed. */
+// The `method` of the records that models make by themselves.
+/** The id stays, and another object stands for it. */
+export const RESOLVE = 'resolve';
+/** A target's id has changed. First a placeholder with the old id takes its place... */
+export const RELEASE = 'release';
+/** ...and then the target comes back, which reads as a change from the old id to the new. */
+export const RENAME = 'rename';
+
+/**
+ * Without a `root`, the edit is inside a removed value, which any node without a parent may own.
+ */
 export function passesOver(edit: Edit, root: Node | undefined, tap: DataTap): boolean {
   const { node, change } = edit;
   if (node.roles && change.type !== 'call') {
@@ -20,18 +30,26 @@ export function passesOver(edit: Edit, root: Node | undefined, tap: DataTap): bo
     if (change.method === RELEASE) return true;
     // An undo of the id's own change has the references follow again.
     if (change.method === RENAME && tap.undoes) return true;
-    // An undo of incoming data has to put back the targets that it replaced.
-    if (change.method === RESOLVE && !(tap.undoes && arrivals.open)) return true;
+    if (change.method === RESOLVE && !(tap.undoes && mattersToUndo(node))) return true;
     if (isEcho(edit, tap)) return true;
   }
   return isOnlyLocal(node, root);
 }
 
-/** Whether the edit points a field at the id that the tap's own side has sent for it. */
+/**
+ * An undo of incoming data has to put back the targets that it replaced. Others' data is never
+ * undone, and spoils no step by this, except in a Set, whose edits name their member.
+ */
+function mattersToUndo({ kind }: Node): boolean {
+  return !!arrivals.open && (!currentCommit.external || kind === 'set');
+}
+
+/** Whether the edit takes a field to, or on its way to, the id that the tap's own side has sent. */
 function isEcho({ node, change }: Edit, tap: DataTap): boolean {
   const { key, value } = change as UpdateChange<Key>;
   const ids = arrivals.open?.sender === tap ? arrivals.open.awaited.get(node) : undefined;
-  return !!ids?.has(key) && ids.get(key) === idOf(value, roleAt(node, key)!);
+  if (!ids?.has(key)) return false;
+  return change.method === RENAME || ids.get(key) === idOf(value, roleAt(node, key)!);
 }
 
 /** Whether `root` has the node by way of a `local` field, and owns it by no other way. */
@@ -61,6 +79,5 @@ function isLocalIn(parent: Node, child: Node): boolean {
   if (!roles) return false;
   const isLocal = (key: unknown): boolean => roles.get(key)?.roleName === 'local';
   if (timesHeld(parent, child) > 1) return keysOf(parent, child).every(isLocal);
-  // An object's link has the key as its hint, and checking that would take longer than the write.
-  return isLocal(linkOf(child, parent)!.hint) && isLocal(keyOf(parent, child));
+  return isLocal(keyOf(parent, child));
 }

@@ -27,6 +27,15 @@ export function isOtherEntity(current: unknown, data: unknown): boolean {
   return id !== undefined && !Object.is(id, readId(data, key));
 }
 
+/**
+ * Whether the id is only a class's default, so that the instance may take any where nothing can
+ * make another. 0 is a real id too, but the state's own stored data has to open.
+ */
+export function hasBlankId(instance: unknown, isStored: boolean | undefined): boolean {
+  const id = readId(instance, idKeyOf(instance));
+  return id === '' || (id === 0 && !!isStored);
+}
+
 /** The error for data that needs a new instance, in a place where nothing can make one. */
 export function noMakerError(path: readonly unknown[]): TypeError {
   const remedy = 'Give the field the role holds to make an instance, or ref to point at one.';

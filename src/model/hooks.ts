@@ -4,7 +4,7 @@ import { roleHooks, type RoleHooks } from '../data/roles';
 import { fieldStores } from '../owners/fields';
 import { runArrival, storeAwaited } from './bring-in';
 import { createFields } from './classes';
-import { copyOwned, finishClones } from './cloning';
+import { copyOwned, finishClones, noteRevived } from './cloning';
 import { passesOver } from './data-edits';
 import { isJsonForm } from './json-forms';
 import { ModelPlan } from './model-plan';
@@ -26,6 +26,7 @@ export function installHooks(): void {
     withIds,
     copyOwned,
     finishClones,
+    noteRevived,
     bringIn: runArrival,
     storeAwaited,
     isJsonFormOf: (node, data) => !!itemRolesOf(node) && isJsonForm(node.kind, data),

@@ -36,8 +36,8 @@ export function inKindOf(current: unknown, data: unknown, pathOf: () => unknown[
 }
 
 /**
- * A new key that has come as JSON takes the type of its item's id, if the two spell alike. Otherwise
- * a Map that has just been emptied keeps the type of key that it had.
+ * A new key that has come as JSON takes the type of its item's id, if the two spell alike.
+ * Otherwise a Map that has just been emptied keeps the type of key that it had.
  */
 export function keyLikeId(map: object, key: unknown, id: unknown): unknown {
   if (Map.prototype.has.call(map, key)) return key;

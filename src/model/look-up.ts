@@ -7,35 +7,56 @@ import { describe } from '../util/errors';
 import { attempt, isObject } from '../util/values';
 import { weakly, type Weak } from '../util/weak';
 import { arrivals } from './arrival';
+import { RELEASE, RESOLVE } from './data-edits';
+import { DueLookUps } from './due-look-ups';
 import { callRole, dataError, pathTo } from './errors';
-import { createPlaceholder, idOf, isPlaceholder, MissingId } from './ids';
+import { idOf, isPlaceholder, MissingId } from './ids';
 import { nodeBehind, ownerOf, roleAt } from './node-roles';
-import { referencesOf, repoint, RESOLVE } from './repoint';
+import { referencesTo, repoint, type Reference } from './repoint';
 import type { FieldRole } from './roles';
-import { holdersOf, noteTarget } from './targets';
+import { byHolders, holdersOf, isReplaced, noteRemoved, noteTarget, targetIdKey } from './targets';
 
-/** The nodes that were given placeholders while no data was arriving, as by an undo. */
-const unresolved = new Set<Node>();
+/** What has come up while no data was arriving, as in an undo. */
+let dueAtCommitEnd: DueLookUps | undefined;
 
-/** For each node with placeholders, what waits for a change in the state that `find` read. */
-const retries = new WeakMap<Node, Watcher>();
-
-/** Call when `holder` has stored `value` as a reference. */
-export function noteReference(value: unknown, holder: Node, role: FieldRole): void {
-  if (!isObject(value)) return;
-  if (!isPlaceholder(value)) return noteTarget(value, holder, role);
-  if (arrivals.open) return void arrivals.open.unresolved.add(holder);
+function due(): DueLookUps {
+  if (arrivals.open) return arrivals.open.due;
   // A write that is a commit of its own may end without running such tasks.
-  if (unresolved.size === 0) queueMicrotask(() => inCommit(lookUpUnresolved));
-  unresolved.add(holder);
-  atCommitEnd(lookUpUnresolved);
+  if (!dueAtCommitEnd) queueMicrotask(() => inCommit(runDue));
+  atCommitEnd(runDue);
+  return (dueAtCommitEnd ??= new DueLookUps());
 }
 
-function lookUpUnresolved(): void {
-  for (const holder of unresolved) {
-    unresolved.delete(holder);
-    lookUp(holder);
-  }
+function runDue(): void {
+  const lookUps = dueAtCommitEnd;
+  dueAtCommitEnd = undefined;
+  if (lookUps) runLookUps(lookUps);
+}
+
+/** Call when `holder` has stored `value` as a reference, by a write with this `method`. */
+export function noteReference(
+  value: unknown,
+  holder: Node,
+  role: FieldRole,
+  method?: string,
+): void {
+  // A rollback brings back only what has been noted before.
+  if (!isObject(value) || method === 'rollback') return;
+  if (isPlaceholder(value)) return method === RELEASE ? undefined : due().add(holder, value);
+  noteTarget(value, holder, role);
+  if (method === 'undo' || method === 'redo') doubtTarget(value);
+}
+
+/** Has the references to `value` follow, if `find` gives another object for its id. */
+export function doubtTarget(value: unknown): void {
+  if (targetIdKey(value)) due().doubted.add(value as object);
+}
+
+export function runLookUps({ byHolder, doubted }: DueLookUps): void {
+  byHolder.forEach((values, holder) => lookUp(holder, values));
+  byHolders([...doubted].filter(isReplaced)).forEach((values, holder) =>
+    lookUp(holder, values, true),
+  );
 }
 
 /** The target of `id`, for the reference that `holder` has at `key`. */
@@ -52,61 +73,66 @@ export function findTarget(id: unknown, holder: Node, key: unknown): object | un
  * A target of the holder's that has just got this id. `find` may still have it under the old one.
  */
 function renamedTo(id: unknown, holder: Node, role: FieldRole): object | undefined {
-  for (const target of arrivals.open?.renamed.keys() ?? []) {
-    if (idOf(target, role) === id && holdersOf(target).includes(holder)) return target;
-  }
-  return undefined;
+  const isIt = (target: object): boolean =>
+    idOf(target, role) === id && holdersOf(target).includes(holder);
+  return [...(arrivals.open?.renamed.keys() ?? [])].find(isIt);
 }
 
 /**
- * Looks up the ids of the node's placeholders, and of its references to `stale` targets. Returns
- * whether any was not found.
+ * Looks up the ids of the node's references to `values`. One that is not found gets a placeholder,
+ * unless `keepsTargets`.
  */
-export function lookUp(holder: Node, stale?: ReadonlySet<unknown>): boolean {
+function lookUp(holder: Node, values: readonly object[], keepsTargets = false): void {
   const found = new Map<unknown, unknown>();
-  const missing: [id: unknown, role: FieldRole][] = [];
+  const missing: Reference[] = [];
   let hasOtherIds = false;
-  for (const { key, value, role } of referencesOf(holder)) {
-    const id = isPlaceholder(value) || stale?.has(value) ? idOf(value, role) : undefined;
-    if (id === undefined || id instanceof MissingId) continue;
-    const target = findTarget(id, holder, key);
-    if (!target) missing.push([id, role]);
-    else hasOtherIds ||= idOf(target, role) !== id;
-    const next = target ?? (isPlaceholder(value) ? value : createPlaceholder(id, role));
+  for (const reference of referencesTo(holder, values)) {
+    const { key, value, role } = reference;
+    const id = idOf(value, role);
+    if (id instanceof MissingId) continue;
+    let next = findTarget(id, holder, key);
+    if (next) hasOtherIds ||= idOf(next, role) !== id;
+    else if (keepsTargets) continue;
+    else {
+      next = isPlaceholder(value) ? value : arrivals.open!.placeholderFor(id, role);
+      missing.push({ ...reference, value: next });
+    }
     if (next !== value) found.set(key, next);
   }
   // Listeners need not hear of a value that is new to them: its record holds it as it is now.
   const isQuiet = !!arrivals.open?.isNew(holder);
   repoint(holder, found, hasOtherIds ? 'assign' : RESOLVE, isQuiet);
-  if (missing.length > 0) retryOnChange(holder, missing);
-  return missing.length > 0;
+  for (const { value, role } of missing) retryOnChange(holder, value, role);
 }
 
-function retryOnChange(holder: Node, missing: [id: unknown, role: FieldRole][]): void {
+/** For each node, the watcher of each placeholder. One that has fired is gone. */
+const retries = new WeakMap<Node, Map<object, Watcher>>();
+
+/** Looks the placeholder up again when something that `find` reads for it changes. */
+function retryOnChange(holder: Node, placeholder: object, role: FieldRole): void {
   const reads: Parameters<ReadHook>[] = [];
   trackReads(
     // A dependency on the back-pointer would keep the holder alive for as long as the store.
     (...read) => roleAt(read[0], read[1])?.roleName !== 'ignored' && reads.push(read),
-    () => missing.forEach(([id, role]) => attempt(() => role.callback!(id, ownerOf(holder)))),
+    () => attempt(() => role.callback!(idOf(placeholder, role), ownerOf(holder))),
   );
-  const watcher = retries.get(holder) ?? createRetry(weakly(holder));
-  retries.set(holder, watcher);
+  const watchers = retries.get(holder) ?? new Map<object, Watcher>();
+  const watcher = watchers.get(placeholder) ?? createRetry(weakly(holder), placeholder);
+  retries.set(holder, watchers.set(placeholder, watcher));
   watcher.watch(() => reads.forEach((read) => noteRead(...read)));
+  // So that incoming data which brings the id can resolve it within its own commit.
+  noteTarget(placeholder, holder, role);
+  noteRemoved(placeholder);
 }
 
 /** Stands apart, so that its closure does not hold the node. */
-function createRetry(weak: Weak<Node>): Watcher {
+function createRetry(weak: Weak<Node>, placeholder: object): Watcher {
   const watcher = new Watcher(() => {
     const holder = weak.deref();
-    let isStillMissing = false;
-    try {
-      isStillMissing = !!holder && inCommit(() => lookUp(holder));
-    } finally {
-      if (!isStillMissing) {
-        watcher.stop();
-        retries.delete(holder!);
-      }
-    }
+    watcher.stop();
+    if (!holder) return;
+    retries.get(holder)!.delete(placeholder);
+    inCommit(() => lookUp(holder, [placeholder]));
   });
   return watcher;
 }

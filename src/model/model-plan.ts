@@ -4,10 +4,11 @@
  * extends.
  */
 import { deepEqual } from '../copying/equal';
-import { matchItems, type KeyOf } from '../copying/match';
+import type { KeyOf } from '../copying/match';
 import type { Claim, Pairs, Position } from '../copying/pairs';
 import { Plan, type FieldValues, type PendingValue, type PlanOptions } from '../copying/plan';
 import { isObserved, nodeOf, type Kind, type Node } from '../core/ports/graph';
+import { sameClass } from '../data/classes';
 import { itemsOf } from '../data/items';
 import { entriesOf, kindOf, kindOfAny } from '../data/kinds';
 import { writableCopy } from '../data/writable-copy';
@@ -15,20 +16,32 @@ import { ABSENT, identity, isObject } from '../util/values';
 import { arrivals } from './arrival';
 import { createCollection, noteHeld } from './attach';
 import { pointField } from './bring-in';
-import { entityKeyOf, isModel, isOtherEntity, noMakerError, UniqueIds } from './entities';
+import { doubtWithId } from './cut-off';
+import {
+  entityKeyOf,
+  hasBlankId,
+  isModel,
+  isOtherEntity,
+  noMakerError,
+  UniqueIds,
+} from './entities';
 import { pathTo } from './errors';
 import { idKeyOf, idOf, MissingId, readId } from './ids';
 import { idIn, inKindOf, keyLikeId } from './json-forms';
+import { doubtTarget } from './look-up';
 import { collectionKindFor, isRecord, makeFor } from './making';
+import { matchInstances, mayNeedOtherClass, noteClassMade, valuesIn, type Entry } from './matching';
 import {
   collectionKindOf,
   fieldRolesOf,
   isOffLimits,
   itemRolesOf,
+  nodeBehind,
   ownerOf,
   roleAt,
 } from './node-roles';
 import { fillQuickly } from './quick-fill';
+import { idsIn } from './reading';
 import { referencesOf } from './repoint';
 import { appliesToItems, FieldRole } from './roles';
 
@@ -78,12 +91,16 @@ export class ModelPlan extends Plan {
   protected override planNode(node: Node, next: unknown): void {
     const { options, writes } = this;
     const { length } = writes;
-    if (!options.snapshotOf && fieldRolesOf(node) && !node.saver) next = fillQuickly(node, next);
-    if (next === undefined) return;
-    if (!options.snapshotOf && collectionKindOf(node.target)) {
+    if (options.snapshotOf) {
+      if (node.roles?.pointsAt(0, undefined)) valuesIn(node, next as object).forEach(doubtTarget);
+    } else if (fieldRolesOf(node) && !node.saver) {
+      next = fillQuickly(node, next);
+      if (next === undefined) return;
+    } else if (collectionKindOf(node.target)) {
       const roles = itemRolesOf(node);
       if (roles) next = this.#liveItems(this.pairs.current!, roles.itemRole);
       const keyOf = roles ? identity : this.#keyWithoutRole(this.pairs.current!);
+      // The plan matches an array's items by this option, so it is set for this array alone.
       if (keyOf) this.options = { ...options, keyOf };
     }
     super.planNode(node, next);
@@ -99,7 +116,8 @@ export class ModelPlan extends Plan {
     isMatched?: boolean,
   ): boolean {
     if (this.#live.has(next)) return current === next;
-    if (this.options.snapshotOf || !isOtherEntity(current, next))
+    const { snapshotOf, isStored } = this.options;
+    if (snapshotOf || !isOtherEntity(current, next) || hasBlankId(current, isStored))
       return super.keeps(current, next, position, isMatched);
     if (isModel(current)) this.#needsInstance(next);
     return false;
@@ -124,6 +142,7 @@ export class ModelPlan extends Plan {
       if (roleAt(node, key)?.roleName !== 'ref') continue;
       if (current.has(key)) current.set(key, node.read(key));
       wanted.set(key, Reflect.get(next as object, key));
+      doubtTarget(wanted.get(key));
     }
   }
 
@@ -143,11 +162,17 @@ export class ModelPlan extends Plan {
         wanted.set(key, this.#valueFor(value, data, role, position, pathOf));
       else {
         const id = idIn(data, role, pathOf);
-        this.writes.push(() => pointField(node, key, id));
+        this.writes.push(() => pointField(node, key, this.#withOwnTarget(id)));
         wanted.delete(key);
       }
     }
     for (const key of current.keys()) if (!wanted.has(key)) current.delete(key);
+  }
+
+  /** A draft may refer to a child of its own that has no id yet, which is then copied too. */
+  #withOwnTarget(id: unknown): unknown {
+    const copy = id instanceof MissingId && this.pairs.counterpartOf(id.target);
+    return copy ? new MissingId(copy) : id;
   }
 
   /** The collection that is to take `data`: the current one if it can. */
@@ -186,25 +211,50 @@ export class ModelPlan extends Plan {
     // What a codec has decoded would be stored as it is, but here it is data like any other.
     if (counterpart?.target === data) pairs.counterparts.delete(data);
     const node = noteHeld(current);
-    if ((node || nodeOf(current)?.saver) && !isOtherEntity(current, data)) {
-      // `keeps` takes an object of a class that is not hooked for no data at all.
-      const isKept =
-        node && isRecord(data) && !kindOf(data)
-          ? pairs.tryGrant({ node, next: data, position })
-          : super.keeps(current, data, position, true);
-      if (isKept) return this.#asLive(current);
+    const owner = ownerOf(pairs.current!.node);
+    // What a draft or a snapshot of this model holds has been made already.
+    if (isObject(data) && this.#isFromModel() && !isModel(nodeBehind(data)?.target)) return data;
+    let made: unknown;
+    let isThere = (node || nodeOf(current)?.saver) && !isOtherEntity(current, data);
+    if (
+      isThere &&
+      node &&
+      role !== NO_MAKER &&
+      isRecord(data) &&
+      mayNeedOtherClass(node, data, role)
+    ) {
+      made = makeFor(data, role, owner, pathOf);
+      isThere = isObject(made) && sameClass(made, node.target);
     }
+    if (isThere && this.#takes(current, data, position)) return this.#asLive(current);
     if (role === NO_MAKER) throw noMakerError(pathOf());
-    const made = makeFor(data, role, ownerOf(pairs.current!.node), pathOf);
+    made ??= makeFor(data, role, owner, pathOf);
     const instance = noteHeld(made);
-    if (instance && isRecord(data)) pairs.grant({ node: instance, next: data });
-    return this.#asLive(!instance && deepEqual(current, made) ? current : made);
+    if (!instance) return this.#asLive(deepEqual(current, made) ? current : made);
+    if (isRecord(data)) pairs.grant({ node: instance, next: data });
+    noteClassMade(role, instance.target);
+    doubtWithId(readId(data, idKeyOf(made)), made);
+    return this.#asLive(made);
+  }
+
+  /** Whether the data of the current claim is itself a model, or a collection with a role. */
+  #isFromModel(): boolean {
+    return !!nodeBehind(this.pairs.current!.next)?.roles;
+  }
+
+  #takes(instance: unknown, data: unknown, position: Position): boolean {
+    const node = nodeOf(instance)!;
+    // `keeps` takes an object of a class that is not hooked for no data at all.
+    return isRecord(data) && !kindOf(data) && !node.saver
+      ? this.pairs.tryGrant({ node, next: data, position })
+      : super.keeps(instance, data, position, true);
   }
 
   /** A plain collection of the live items that a collection with a role is to have. */
   #liveItems(claim: Claim, role: FieldRole): object {
     const { kind, target } = claim.node;
-    const data = inKindOf(target, claim.next, () => []) as object;
+    const given = idsIn(claim.next) ?? claim.next;
+    const data = inKindOf(target, given, () => []) as object;
     const entries: Entry[] =
       kind === 'array' ? [...itemsOf(data).entries()] : [...entriesOf(data, kind)];
     const pathAt = (at: number): unknown[] =>
@@ -217,7 +267,7 @@ export class ModelPlan extends Plan {
     return new Map(
       entries.map(([key, item], at) => {
         const id = isRef ? idOf(item, role) : readId(item, idKeyOf(items[at]));
-        return [data === claim.next ? key : keyLikeId(target, key, id), items[at]];
+        return [data === given ? key : keyLikeId(target, key, id), items[at]];
       }),
     );
   }
@@ -229,7 +279,8 @@ export class ModelPlan extends Plan {
     const byId = new Map(references.map(({ value }) => [idOf(value, role, arrival.time), value]));
     return entries.map(([, data], at) => {
       if (data === null || data === undefined || data === ABSENT) return data;
-      const id = idIn(data, role, () => pathAt(at));
+      const id = this.#withOwnTarget(idIn(data, role, () => pathAt(at)));
+      doubtTarget(byId.get(id));
       return this.#asLive(
         id instanceof MissingId ? id.target : (byId.get(id) ?? arrival.placeholderFor(id, role)),
       );
@@ -244,20 +295,12 @@ export class ModelPlan extends Plan {
   ): unknown[] {
     const { keyOf, isStored, spare } = this.#given;
     const current = (!parentClaim && spare?.slice()) || valuesIn(node);
-    const idKey = idKeyOf(current.find(isModel));
-    const keyOfItem = (item: unknown): unknown =>
-      readId(item, idKey) ?? (node.kind === 'array' ? keyOf?.(item as never) : undefined);
-    const sources = matchItems(
-      current,
-      entries.map(([, data]) => data),
-      keyOfItem,
-    );
+    const matches = matchInstances(node, current, entries, keyOf);
     const position = { isItem: true, size: entries.length };
-    const ids = isStored ? undefined : new UniqueIds();
-    return entries.map(([key, data], at) => {
-      const isByKey = node.kind === 'map' && readId(data, idKey) === undefined;
-      const there = isByKey ? node.read(key) : current[sources[at]];
-      const item = this.#valueFor(there, data, role, position, () => pathAt(at));
+    // The state may hold one id twice, as two drafts do, and has to take its own data back.
+    const ids = isStored || this.#isFromModel() ? undefined : new UniqueIds();
+    return entries.map(([, data], at) => {
+      const item = this.#valueFor(matches[at], data, role, position, () => pathAt(at));
       if (isModel(item) && item !== data) ids?.add(readId(data, idKeyOf(item)), () => pathAt(at));
       return item;
     });
@@ -287,14 +330,7 @@ export class ModelPlan extends Plan {
   }
 }
 
-type Entry = [key: unknown, data: unknown];
 type PathAt = (position: number) => unknown[];
-
-export function valuesIn({ target, kind }: Node): unknown[] {
-  return kind === 'array'
-    ? itemsOf(target)
-    : Array.from(entriesOf(target, kind), ([, item]) => item);
-}
 
 /** Where the claim's data has `data`, or if that is a copy, where its node has `child`. */
 function keyOfChild({ node, next }: Claim, data: unknown, child?: Node): unknown {

@@ -20,6 +20,8 @@ export interface ItemRoles extends NodeRoles {
   owner: object;
   /** Whether the last key that a Map gained or lost was a number. */
   hadNumberKey?: boolean;
+  /** For a Set of references, an index that is made when data first names a member by its id. */
+  membersById?: Map<unknown, unknown>;
 }
 
 export function fieldRolesOf(node: Node | undefined): FieldRoles | undefined {

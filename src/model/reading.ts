@@ -17,17 +17,13 @@ import { freeze } from '../tracking/snapshots/freeze';
 import { copyItems } from '../util/arrays';
 import { describe } from '../util/errors';
 import { ABSENT, isObject, type Key } from '../util/values';
-import { incompleteArrival } from './arrival';
-import { idOf, MissingId, renames } from './ids';
+import { currentTime, incompleteArrival } from './arrival';
+import { idOf, MissingId } from './ids';
 import { fieldRolesOf, itemRolesOf, nodeBehind, roleAt } from './node-roles';
 import { appliesToItems, isLeftOut } from './roles';
 
 /** For a snapshot, the time on the clock of renames at which it was taken, unless that is 0. */
 const snapshotTimes = new WeakMap<object, number>();
-
-function currentTime(): number {
-  return incompleteArrival()?.time ?? renames.count;
-}
 
 /** A snapshot holds live targets, but stands for the ids that those had when it was taken. */
 function timeIn(container: object): number {

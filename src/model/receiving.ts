@@ -11,15 +11,16 @@ import { adopt } from '../owners/adopt';
 import { readTarget, writeTarget, type Target } from '../tracking/patches/targets';
 import { copyItems } from '../util/arrays';
 import { ABSENT, type Key } from '../util/values';
-import { arrivals } from './arrival';
+import { arrivals, currentTime } from './arrival';
 import { createCollection } from './attach';
 import { pointField } from './bring-in';
-import { isModel, isOtherEntity, noMakerError } from './entities';
+import { hasBlankId, isModel, isOtherEntity, noMakerError } from './entities';
 import { pathTo } from './errors';
 import { idKeyOf, idOf, MissingId, readId } from './ids';
 import { idIn, inKindOf, keyLikeId } from './json-forms';
 import { collectionKindFor } from './making';
-import { NO_MAKER, valuesIn, type ModelPlanOptions } from './model-plan';
+import { valuesIn } from './matching';
+import { NO_MAKER, type ModelPlanOptions } from './model-plan';
 import {
   collectionKindOf,
   fieldRolesOf,
@@ -28,7 +29,6 @@ import {
   ownerOf,
   roleAt,
 } from './node-roles';
-import { dataAt } from './reading';
 import { appliesToItems, type FieldRole } from './roles';
 
 /** Says that there is nothing to write, or not yet. */
@@ -106,9 +106,13 @@ function fieldFrom(node: Node, key: Key, data: unknown): unknown {
 
 /** The member of a Set of references that has this id, or `ABSENT`. */
 function memberWithId(set: Node, id: unknown): unknown {
-  return (
-    membersOf(set.target).find((member) => dataAt(set.target, member, member) === id) ?? ABSENT
+  const roles = itemRolesOf(set)!;
+  const idOfMember = (member: unknown): unknown => idOf(member, roles.itemRole, currentTime());
+  roles.membersById ??= new Map(
+    membersOf(set.target).map((member) => [idOfMember(member), member]),
   );
+  const member = roles.membersById.get(id);
+  return idOfMember(member) === id ? set.read(member) : ABSENT;
 }
 
 export function patchValue(patched: PatchedKey, data: unknown, replacing: boolean): boolean {
@@ -122,7 +126,7 @@ export function patchValue(patched: PatchedKey, data: unknown, replacing: boolea
       throw new TypeError(`It is ${role?.roleName ?? 'a method'}, and so no part of the data.`);
     const value = fieldFrom(node, key as Key, data);
     if (value !== data && value !== NO_WRITE) writeField(container, key as Key, value);
-    return value !== data || value === NO_WRITE;
+    return value !== data;
   }
   const current = replacing || kind === 'map' ? readTarget(target) : ABSENT;
   const item = itemFrom(node, role!, key, data, current);
@@ -160,7 +164,7 @@ export function entryFor(node: Node, key: unknown, data: unknown): [unknown, unk
   }
   if (data === ABSENT) return fieldRolesOf(node) ? undefined : [key, data];
   if (!appliesToItems(role)) {
-    if (isModel(current) && isOtherEntity(current, data))
+    if (isModel(current) && isOtherEntity(current, data) && !hasBlankId(current, true))
       throw noMakerError([...pathTo(node), key]);
     const collection = nodeOf(current);
     if (collection && hasModels(collection) && collection.kind === kindOf(data)) {

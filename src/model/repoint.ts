@@ -11,17 +11,9 @@ import {
 } from '../core/ports/writes';
 import { membersOf } from '../data/kinds';
 import { ABSENT, isObject } from '../util/values';
-import { fieldRolesOf, roleAt } from './node-roles';
+import { fieldRolesOf, itemRolesOf, roleAt } from './node-roles';
 import type { FieldRole } from './roles';
 import { isUnseen, writeUnseen } from './unseen';
-
-// The `method` of the records that these writes yield. Each tap that keeps data counts only some.
-/** The id stays, and another object stands for it. */
-export const RESOLVE = 'resolve';
-/** A target's id has changed. First a placeholder with the old id takes its place... */
-export const RELEASE = 'release';
-/** ...and then the target comes back, which reads as a change from the old id to the new. */
-export const RENAME = 'rename';
 
 export interface Reference {
   readonly key: unknown;
@@ -39,6 +31,29 @@ export function referencesOf(holder: Node): Reference[] {
   const fields = fieldRolesOf(holder)?.byKey;
   if (!fields) holder.forEach(add);
   else for (const [key, role] of fields) if (role.roleName === 'ref') add(holder.read(key), key);
+  return references;
+}
+
+/**
+ * The node's references to any of `values`. One in a long list or Set is found by native search.
+ */
+export function referencesTo(holder: Node, values: readonly object[]): Reference[] {
+  const role = itemRolesOf(holder)?.itemRole;
+  if (!role || holder.kind === 'map' || values.length > 8) {
+    const wanted = new Set(values);
+    return referencesOf(holder).filter(({ value }) => wanted.has(value));
+  }
+  const references: Reference[] = [];
+  for (const value of values) {
+    if (holder.kind === 'set') {
+      if (holder.read(value) !== ABSENT) references.push({ key: value, value, role });
+      continue;
+    }
+    const indexFrom = (start: number): number =>
+      Array.prototype.indexOf.call(holder.raw, value, start);
+    for (let key = indexFrom(0); key >= 0; key = indexFrom(key + 1))
+      references.push({ key, value, role });
+  }
   return references;
 }
 
@@ -66,7 +81,11 @@ export function repoint(
   if (kind !== 'set' || values.size === 0) return values.forEach((value, key) => put(key, value));
   // A member can be added only at the end, so all those after it have to follow.
   const members = membersOf(target);
-  const rest = members.slice(members.findIndex((member) => values.has(member)));
+  const rest = members.slice(
+    values.size > 1
+      ? members.findIndex((member) => values.has(member))
+      : members.indexOf([...values.keys()][0]),
+  );
   for (const member of rest) put(member, ABSENT);
   for (const member of rest.map((each) => values.get(each) ?? each)) put(member, member);
 }

@@ -11,7 +11,9 @@ export function isUnseen(node: Node): boolean {
   );
 }
 
-/** Stores the change and notes its references, which is all of a write that an unseen node needs. */
+/**
+ * Stores the change and notes its references, which is all of a write that an unseen node needs.
+ */
 export function writeUnseen(store: BackingStore, change: Change): void {
   store.applyChange(change);
   store.node.roles!.relink(change);

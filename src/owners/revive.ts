@@ -1,5 +1,6 @@
 /** A snapshot of a hooked instance that is stored in the state becomes a live instance again. */
 import { snapshotSources } from '../core/ports/graph';
+import { roleHooks } from '../data/roles';
 import { writableCopy } from '../data/writable-copy';
 import { findProperty, ownKeys, replaceProperties } from '../util/properties';
 import { attempt } from '../util/values';
@@ -15,6 +16,7 @@ export const reviveSnapshot: typeof instanceAdoption.reviveSnapshot = (
   const copy = writableCopy(snapshot, 'object');
   copies.set(snapshot, copy);
   dropPairValues(copy, snapshot);
+  roleHooks.noteRevived?.(copy, source, copies);
   replaceProperties(copy, ownKeys(copy), adoptChild);
   const node = instanceAdoption.hookInstance!(copy);
   if (source.hooks) node.hooks = source.hooks;

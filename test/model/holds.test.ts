@@ -9,7 +9,7 @@ import {
   reconcile,
   toJson,
 } from 'notifying';
-import { holds, identifier, model } from 'notifying/model';
+import { holds, identifier, model, ref } from 'notifying/model';
 import { describe, expect, test } from 'vitest';
 import { copyOf, exchange, loaded, peer, textOf } from '../storage/support';
 import { record } from '../support/recorder';
@@ -179,7 +179,85 @@ test('a form edits a clone, and reconcile takes its changes over', () => {
   expect(issue.comments[1].issue).toBe(issue);
 });
 
+test("a draft's values are not made again, and its new rows may lack ids of their own", () => {
+  class Row {
+    id = 0;
+    constructor() {
+      hookSetters(this);
+    }
+  }
+  const state = model(observe({ at: null, rows: [], last: null }), {
+    at: holds((seconds) => new Date(seconds * 1000)),
+    rows: holds(() => new Row()),
+    last: ref(() => undefined),
+  });
+  reconcile(state, { at: 60 });
+  const draft = clone(state);
+  draft.rows.push(new Row(), new Row(), (draft.last = Object.assign(new Row(), { id: null })));
+  reconcile(state, draft);
+  expect([+state.at, new Set(state.rows).size, state.last === state.rows[2]]).toEqual([
+    60_000,
+    3,
+    true,
+  ]);
+});
+
+describe('instances without ids', () => {
+  class Text {
+    type = 'text';
+    text = '';
+    note = '';
+    constructor() {
+      hookSetters(this);
+    }
+  }
+  class Heading extends Text {}
+  class Picture extends Text {
+    source = '';
+  }
+  const classes = { text: Text, heading: Heading, picture: Picture };
+  function page() {
+    const make = holds(({ type = 'text' }) => new classes[type]());
+    return model(observe({ top: new Text(), blocks: [] }), { top: make, blocks: make });
+  }
+  const namesOf = (blocks) => blocks.map((block) => block.constructor.name);
+
+  test('are matched by position, but get the class that their data asks for', async () => {
+    const state = page();
+    const blocks = Object.keys(classes).map((type) => ({ type, text: 'a', note: '' }));
+    reconcile(state, { top: { type: 'picture', source: 'x' }, blocks });
+    const [first] = state.blocks;
+    reconcile(state.blocks, [{ ...blocks[0], text: 'b' }, blocks[2], blocks[1]]);
+    expect([state.blocks[0] === first, namesOf(state.blocks)]).toEqual([
+      true,
+      ['Text', 'Picture', 'Heading'],
+    ]);
+    const reloaded = await loaded(await textOf(state), page());
+    expect(namesOf([reloaded.top, ...reloaded.blocks])).toEqual([
+      'Picture',
+      'Text',
+      'Picture',
+      'Heading',
+    ]);
+  });
+
+  test('do not inherit fields from the row that was at their position', () => {
+    const state = page();
+    reconcile(state.blocks, [{ text: 'a', note: 'only for a' }, { text: 'b' }]);
+    reconcile(state.blocks, [{ text: 'b' }]);
+    expect(toJson(state.blocks)).toEqual([{ type: 'text', text: 'b', note: '' }]);
+  });
+});
+
 describe('ids', () => {
+  test('an instance that still has its default id takes the stored one, without holds', async () => {
+    const defaults = () => observe({ me: model(new User()), best: new Product() });
+    const state = defaults();
+    reconcile(state.me, { id: 7 });
+    reconcile(state, { me: {}, best: { sku: 'a' } });
+    expect(toJson(await loaded(await textOf(state), defaults()))).toEqual(toJson(state));
+  });
+
   class Product {
     sku = '';
     stock = 0;

@@ -48,6 +48,15 @@ test('an undo takes back only the data of a commit, also inside a removed entity
   expect([store.ui.search, issue.draft.text, issue.editing]).toEqual(['kept', 'kept', true]);
 });
 
+test('an edit to a removed entity is taken back with its removal, though it is still selected', () => {
+  const { store, issue } = createStore();
+  const history = createHistory(store);
+  store.ui.selected = store.issues.shift();
+  issue.comments.pop();
+  history.undo();
+  expect([toJson(store), history.canUndo]).toEqual([storeData(), false]);
+});
+
 test('reverting one entity leaves its siblings and its UI state', () => {
   const { issue, other } = createStore();
   const tracker = trackChanges(issue);

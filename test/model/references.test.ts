@@ -132,6 +132,26 @@ describe('an id that is not found', () => {
     expect(issue.assignee).toBeInstanceOf(User);
   });
 
+  test('gets a target that incoming data brings before any listener', () => {
+    const store = new Store();
+    const seen = [];
+    subscribe(store, () => seen.push(store.issues[0].assignee instanceof User));
+    reconcile(store.issues, [issueData(1, { assignee: 7 })]);
+    reconcile(store.users, { 7: { id: 7 } });
+    expect(seen).toEqual([false, true]);
+  });
+
+  test('is the only one to be tried again when its own target comes', () => {
+    const asked = [];
+    const state = model(observe({ all: new Map(), list: [] }), {
+      list: ref((id, { all }) => (asked.push(id), all.get(id))),
+    });
+    reconcile(state.list, [1, 2, 3]);
+    asked.length = 0;
+    state.all.set(2, { id: 2 });
+    expect(asked).toEqual([2]);
+  });
+
   test('is looked up when an undo brings it back', () => {
     const { store, issue, ann } = dangling();
     const history = createHistory(issue);
@@ -160,6 +180,86 @@ describe('a target that goes', () => {
     const { store, issue, bug } = createStore();
     applyPatch(store, [{ op: 'replace', path: '/labels', value: [{ id: 'bug' }] }]);
     expect([issue.labels[0] === store.labels[0], issue.labels[0] === bug]).toEqual([true, false]);
+  });
+
+  test.each<[string, (store, lost) => unknown]>([
+    ['a refetch', (store) => reconcile(store, storeData())],
+    ['a refetch of its own list', (store) => reconcile(store.users, storeData().users)],
+    ['a patch', (store) => applyPatch(store, [{ op: 'add', path: '/users/1', value: { id: 1 } }])],
+    [
+      'the app, and then data for a reference',
+      (store) => {
+        store.users.set(1, Object.assign(new User(), { id: 1 }));
+        reconcile(store.issues[0], { assignee: 1 });
+      },
+    ],
+  ])('is followed by the one that %s brings back', (_, bringBack) => {
+    const { store, issue, other, ann } = createStore();
+    store.users.delete(1);
+    bringBack(store, ann);
+    const user = store.users.get(1);
+    expect([
+      user === ann,
+      issue.assignee === user,
+      other.assignee === user,
+      issue.watchers.has(user),
+    ]).toEqual([false, true, true, true]);
+  });
+
+  test.each(['undo', 'revert'])('is not brought back by %s, once another has its id', (method) => {
+    const { store, issue } = createStore();
+    const [history, tracker] = [createHistory(issue), trackChanges(issue)];
+    batch(() => Object.assign(issue, { assignee: null, labels: [] }));
+    const { users, labels } = storeData();
+    batch(
+      () =>
+        [
+          { users: {}, labels: [] },
+          { users, labels },
+        ].forEach((data) => reconcile(store, data)),
+      { external: true },
+    );
+    if (method === 'undo') history.undo();
+    else tracker.revert();
+    const user = store.users.get(1);
+    expect([
+      issue.assignee === user,
+      issue.watchers.has(user),
+      issue.labels[0] === store.labels[0],
+    ]).toEqual([true, true, true]);
+  });
+
+  test("by others' data spoils no undo step of a list that refers to it", () => {
+    const { store, issue, idea } = createStore();
+    const history = createHistory(store);
+    issue.labels.push(idea);
+    batch(() => reconcile(store.labels, [{ id: 'idea' }]), { external: true });
+    expect([history.undo(), toJson(issue.labels)]).toEqual([true, ['bug']]);
+  });
+
+  test('is followed by its snapshot, if that is stored in its place', () => {
+    const { store, issue } = createStore();
+    store.issues = snapshot(store).issues as any;
+    const [first, second] = store.issues;
+    expect([first === issue, first.comments[0].issue === first, second.parent === first]).toEqual([
+      false,
+      true,
+      true,
+    ]);
+    expect(toJson(store)).toEqual(storeData());
+  });
+
+  test('during a load is followed by the one that an early edit put there', async () => {
+    const text = await textOf(createStore().store);
+    const store = new Store();
+    const saver = persist(store, {
+      storage: { getItem: async () => text, setItem() {} },
+      key: 'k',
+    });
+    reconcile(store.users, { 1: { id: 1, name: 'Fetched' } });
+    await saver.ready;
+    expect(store.issues[0].assignee.name).toBe('Fetched');
+    await saver.stop();
   });
 
   test('by the app stays in the field', () => {
@@ -213,6 +313,18 @@ describe('a new id', () => {
     const before = snapshot(store);
     ann.id = 9;
     expect(toJson(before)).toEqual(storeData());
+    reconcile(store, before);
+    expect(toJson(store)).toEqual(storeData());
+  });
+
+  test('does not win over a reference that the same commit points elsewhere', () => {
+    const here = peer(createStore().store);
+    const there = peer(new Store(), copyOf(here.doc));
+    const [first, second] = here.state.issues;
+    batch(() => [(first.id = 99), (second.parent = second)]);
+    exchange(there.doc, here.doc);
+    exchange(there.doc, here.doc);
+    expect([here, there].map(({ state }) => state.issues[1].parent.id)).toEqual([11, 11]);
   });
 
   test("reaches a peer's reference that was made at the same time, and is not echoed", () => {

@@ -145,6 +145,15 @@ const actions: Record<string, (app: App, list, numbers) => unknown> = {
     for (const issue of app.live.issues) expect(before.get(issue.id) ?? issue).toBe(issue);
   },
 
+  /** A server that is behind brings back entities that have been removed or renumbered. */
+  goBack(app, _, { at }) {
+    const [taken, data] = choose<any>(app.snapshots, at);
+    app.commit(() => {
+      reconcile(app.live, at % 2 ? taken : structuredClone(data));
+      expect(dataOf(app.live)).toEqual(data);
+    });
+  },
+
   undo: (app) => app.travel('undo', app.done, app.undone),
   redo: (app) => app.travel('redo', app.undone, app.done),
 

@@ -81,6 +81,7 @@ export function unlinkChild(parent: Node, value: unknown, count?: number): void 
   const child = parent.isLinked ? childFor(value) : nodeOf(value);
   if (!child) return;
   child.cache?.wasRemoved();
+  child.watchers?.wasRemoved?.(value);
   removeParent(child, parent, count);
   if (child.isLinked) orphans.push(child);
 }

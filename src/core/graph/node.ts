@@ -35,6 +35,8 @@ export interface Watchers {
   retainers: number;
   /** How many of the node's taps also see the edits below it. */
   deepCount: number;
+  /** Told when the node's value is taken out of a container. */
+  wasRemoved?(value: unknown): void;
 }
 
 /** Runs before an assignment, and calls `next` to let it through. */

@@ -2,9 +2,9 @@ import { canBecome } from '../../copying/can-become';
 import { cloneInto } from '../../copying/clone';
 import { inCommit } from '../../core/ports/commits';
 import { nodeOfEitherForm, type Node } from '../../core/ports/graph';
-import { transaction } from '../../core/ports/taking-back';
 import { fieldsOf } from '../../data/fields';
 import { entriesOf, kindOf } from '../../data/kinds';
+import { bringIn } from '../../data/roles';
 import { addFieldUnheard } from '../../data/write';
 import { describe } from '../../util/errors';
 import { isObject } from '../../util/values';
@@ -61,7 +61,7 @@ export function load(
     inCommit(() => {
       mute(true);
       try {
-        transaction(merge, { external: true });
+        bringIn(root, merge, { external: true });
         loaded = true;
       } finally {
         mute(false);

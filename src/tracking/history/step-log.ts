@@ -59,12 +59,14 @@ export class StepLog {
   }
 
   #seeRemoved(edit: Edit): void {
-    if (roleHooks.passesOver?.(edit, undefined, { undoes: true })) return;
+    const isNoDataOf = (root?: Node): unknown =>
+      roleHooks.passesOver?.(edit, root, { undoes: true });
+    if (isNoDataOf()) return;
     /** The latest restoring step on each of the two stacks, keyed by `Step.undone`. */
     const latest = new Map<boolean, Step>();
     for (const node of selfAndAncestors(edit.node)) {
       // The edited node is also in the tree, so the history's own tap sees this edit.
-      if (node === this.root) return;
+      if (node === this.root && !isNoDataOf(node)) return;
       for (const step of this.#restoringSteps.get(node)?.keys() ?? []) {
         if (step.serial > (latest.get(step.undone)?.serial ?? -1)) latest.set(step.undone, step);
       }
