@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { heard, listener, retained, time } from '../harness/measure.js';
 import { OURS } from '../libraries/index.js';
-import { byScore, editRows, PAGE, scatter, scoresAfter, scoresOf, times } from './data.js';
+import { byScore, editRows, PAGE, scatter, scoresOf, times } from './data.js';
 
 const SIZE = 2000;
 const [USERS, LABELS] = [50, 20];
@@ -21,24 +21,30 @@ const makeJson = (size) => ({
   })),
 });
 
-/** Edits scattered issues. `watch` attaches a layer, and returns what checks it afterwards. */
+/**
+ * `watch` attaches a layer, and returns what checks it afterwards. At either size the edits go to as
+ * many issues, in the middle of the store. Edits all over it would measure the processor's caches.
+ */
 const editUnder = (name, title, watch, calls = 1) => ({
   name,
   title: `edit an entity, under ${title}`,
   libraries: [OURS],
-  // As in the growth rows: cache misses alone can triple a cost, and a scan makes it tenfold.
-  targets: [{ growth: 3 }],
+  targets: [{ growth: 1.5 }],
   async measure(library, cell) {
     const store = (await library.models()).load(makeJson(cell.size));
     const issues = [...store.issues];
     const check = watch(library.api, store, issues);
-    const edit = (index, score) => (issues[index].score = score);
+    const start = (cell.size - SIZE) / 2;
+    const edited = issues.slice(start, start + SIZE);
+    const expected = scoresOf(edited);
+    const edit = (index, score) => (edited[index].score = score);
     return time(cell, {
       calls,
-      run: (from, to) => editRows(edit, cell.size, from, to),
+      run: (from, to) => editRows(edit, SIZE, from, to),
       check(total) {
-        assert.deepEqual(scoresOf(issues), scoresAfter(cell.size, total));
-        check(scatter(total - 1) % cell.size, total - 1);
+        editRows((index, score) => (expected[index] = score), SIZE, 0, total);
+        assert.deepEqual(scoresOf(edited), expected);
+        check(start + (scatter(total - 1) % SIZE), total - 1);
       },
     });
   },
@@ -68,7 +74,7 @@ export const models = [
     (api, store, issues) => {
       const chain = (list) =>
         list
-          .filter(({ assignee }) => assignee.id % 2 === 0)
+          .filter(({ assignee }) => assignee.id !== 1)
           .sort(byScore)
           .slice(0, PAGE);
       const top = chain(api.view(store.issues)).live();

@@ -10,7 +10,7 @@ import {
   type Visit,
 } from '../core/ports/writes';
 import { describeOwn, plainProperty } from '../util/properties';
-import { ABSENT, type Key } from '../util/values';
+import { ABSENT, isObject, type Key } from '../util/values';
 import { adopt } from './adopt';
 import { accessorFor, hookAccessor, ourSetters } from './field-accessors';
 
@@ -116,7 +116,7 @@ export class Fields implements FieldStore {
     }
     if (!before) return;
     // Only now, as adoption may come back to this instance through a cycle.
-    for (const key of keys) {
+    for (const key of slotValues.some(isObject) ? keys : []) {
       const slot = this.#slots[key];
       if (slot !== undefined) slotValues[slot] = this.admit(slotValues[slot], key);
     }

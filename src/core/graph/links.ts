@@ -88,13 +88,14 @@ export function unlinkChild(parent: Node, value: unknown, count?: number): void 
 
 /** Brings the links in line with a change that was just stored. */
 export function relink(node: Node, change: Change): void {
-  if (node.roles?.relink(change)) return;
   if (change.type === 'splice') {
-    if (mayHoldObjects(change.removed) || mayHoldObjects(change.added)) relinkItems(node, change);
+    const hasObjects = mayHoldObjects(change.removed) || mayHoldObjects(change.added);
+    if (hasObjects && !node.roles?.relink(change)) relinkItems(node, change);
   } else {
     const { key, oldValue, value } = change as UpdateChange;
-    if (isObject(oldValue)) unlinkChild(node, oldValue);
-    if (isObject(value)) linkChild(node, value, key);
+    if (!(isObject(oldValue) || isObject(value)) || node.roles?.relink(change)) return;
+    unlinkChild(node, oldValue);
+    linkChild(node, value, key);
   }
 }
 
