@@ -6,7 +6,6 @@ import {
   inCommit,
   inTaggedCommit,
   withoutCatchingUp,
-  type Tag,
 } from '../core/ports/commits';
 import { attachTap, HiddenParent, type Edit } from '../core/ports/edits';
 import type { Node } from '../core/ports/graph';
@@ -15,10 +14,8 @@ import {
   onRollback,
   onRollbackBefore,
   outsideTransaction,
-  type Cells,
   type Rollback,
 } from '../core/ports/taking-back';
-import type { Result } from './results/result';
 import { schedule, type Schedulable } from './schedule';
 import type { Row } from './structures/rows';
 
@@ -34,13 +31,6 @@ export interface PipelinePart {
   dispose?(): void;
 }
 
-/** The items as the source holds them, before any `map` has replaced them with other values. */
-export interface SourceItems {
-  readonly nodes: Cells<Node>;
-  /** The rows whose item is `node`, as of the last pull. */
-  rowsOf(node: Node): Iterable<Row>;
-}
-
 let pipelineCount = 0;
 
 /**
@@ -51,8 +41,6 @@ let pipelineCount = 0;
 export class Pipeline implements Schedulable {
   readonly serial = pipelineCount++;
   readonly parts: PipelinePart[] = [];
-  /** Set by the first stage, as it is built. */
-  sourceItems!: SourceItems;
   /**
    * Lets the pipeline see edits inside values that the source does not hold: the values that `map`
    * returned, and the items that were removed since the last pull.
@@ -63,10 +51,11 @@ export class Pipeline implements Schedulable {
     if (edit.node !== this.sourceNode) this.#see(edit);
   });
   scheduled = false;
-  #result: Result | undefined;
+  #holdersOf: ((node: Node) => Iterable<Row>) | undefined;
+  #update: (() => void) | undefined;
   #detach: (() => void) | undefined;
   /** The tag of the last edit to affect the view. The result's records are given the same tag. */
-  #tag: Tag | undefined;
+  readonly #tag = { origin: undefined as unknown, external: false };
   /** Whether to work everything out again at the next run. */
   #needsRefresh = false;
   /** The first error of the current run, boxed because `undefined` can be thrown too. */
@@ -74,10 +63,11 @@ export class Pipeline implements Schedulable {
 
   constructor(readonly sourceNode: Node) {}
 
-  /** Fills the result, and updates it whenever it may be out of date. */
-  start(result: Result): void {
+  /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
+  start(update: () => void, holdersOf: (node: Node) => Iterable<Row>): void {
     catchUp();
-    this.#result = result;
+    this.#holdersOf = holdersOf;
+    this.#update = update;
     this.#detach = attachTap(this.sourceNode, { deep: true, see: this.#see });
     // A view that starts inside a transaction has not seen the edits made before it. If those are
     // rolled back, it has to work its contents out again.
@@ -94,8 +84,8 @@ export class Pipeline implements Schedulable {
 
   /** Schedules an update. A part calls this when it has found something to be out of date. */
   invalidate(): void {
-    const { origin, external } = currentCommit;
-    this.#tag = { origin, external };
+    this.#tag.origin = currentCommit.origin;
+    this.#tag.external = currentCommit.external;
     onRollback(this.#afterRollback);
     schedule(this);
   }
@@ -129,13 +119,13 @@ export class Pipeline implements Schedulable {
     this.#detach?.();
     this.hiddenParent.dispose();
     for (const part of this.parts.splice(0)) part.dispose?.();
-    this.#result = undefined;
+    this.#update = this.#detach = undefined;
   }
 
   /** Updates the result, and returns the first error of the run rather than throw it. */
   #tryUpdate(): { error: unknown } | undefined {
     try {
-      withoutCatchingUp(() => withoutTracking(() => this.#result?.update()));
+      withoutCatchingUp(() => this.#update && withoutTracking(this.#update));
     } catch (error) {
       this.fail(error);
     }
@@ -145,7 +135,7 @@ export class Pipeline implements Schedulable {
   }
 
   readonly #see = (edit: Edit): void => {
-    const holders = this.sourceItems.rowsOf(edit.node);
+    const holders = this.#holdersOf!(edit.node);
     for (const part of this.parts) part.see(edit, holders);
   };
 

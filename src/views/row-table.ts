@@ -1,37 +1,29 @@
 import { nodeOf, type Node } from '../core/ports/graph';
-import { Cells, onRollback } from '../core/ports/taking-back';
+import { Column, onRollback } from '../core/ports/taking-back';
 import type { Row } from './structures/rows';
 
-/**
- * Gives each item of a source a row number, and reuses that number once the item has gone.
- *
- * A rollback undoes each `addRow` by freeing the row, and the other way round. Undoable containers
- * would not do, because the index may be built in the middle of a transaction, after some of the
- * changes that are to be undone.
- */
+/** Gives each item of a source a row number, and reuses that number once the item has gone. */
 export class RowTable {
-  readonly rowValues = new Cells<unknown>();
-  readonly nodes = new Cells<Node>();
+  readonly rowValues = new Column<unknown>();
+  readonly nodes = new Column<Node>();
   readonly #freeRows: Row[] = [];
   #count = 0;
   /** The rows of each observed item. Built on first use, as it outweighs the rest of a view. */
   #byNode: Map<Node, Row | Set<Row>> | undefined;
 
-  protected addRow(value: unknown): Row {
-    return this.#occupy(value, nodeOf(value));
+  add(value: unknown): Row {
+    const row = this.#freeRows.pop() ?? this.#count++;
+    const node = nodeOf(value);
+    this.rowValues.set(row, value);
+    if (node) this.nodes.set(row, node);
+    this.#occupy(row, node);
+    return row;
   }
 
-  protected freeRow(row: Row): void {
-    const value = this.rowValues.get(row);
-    const node = this.nodes.get(row);
-    const rows = this.#byNode?.get(node!);
-    if (rows instanceof Set && rows.size > 1) rows.delete(row);
-    else this.#byNode?.delete(node!);
+  remove(row: Row): void {
+    this.#vacate(row, this.nodes.get(row));
     this.rowValues.delete(row);
     this.nodes.delete(row);
-    this.#freeRows.push(row);
-    // A rollback runs newest first, so this row is then the next free one again.
-    onRollback(() => this.#occupy(value, node));
   }
 
   rowsOf(node: Node): Iterable<Row> {
@@ -43,13 +35,22 @@ export class RowTable {
     return typeof rows === 'number' ? [rows] : (rows ?? []);
   }
 
-  #occupy(value: unknown, node: Node | undefined): Row {
-    const row = this.#freeRows.pop() ?? this.#count++;
-    this.rowValues.set(row, value);
-    if (node) this.nodes.set(row, node);
+  // This and `#vacate` register their own rollback. An UndoableMap would not do, because the index
+  // may be built in the middle of a transaction, after some of the changes that are to be undone.
+  #occupy(row: Row, node: Node | undefined): void {
     this.#addToIndex(row, node);
-    onRollback(() => this.freeRow(row));
-    return row;
+    onRollback(() => this.#vacate(row, node));
+  }
+
+  #vacate(row: Row, node: Node | undefined): void {
+    const rows = this.#byNode?.get(node!);
+    if (rows instanceof Set && rows.size > 1) rows.delete(row);
+    else this.#byNode?.delete(node!);
+    this.#freeRows.push(row);
+    onRollback(() => {
+      this.#freeRows.splice(this.#freeRows.lastIndexOf(row), 1);
+      this.#addToIndex(row, node);
+    });
   }
 
   #addToIndex(row: Row, node: Node | undefined): void {

@@ -19,9 +19,9 @@ import { entriesOf } from '../data/kinds';
 import { isEntryEdit } from '../data/write';
 import { countHoles, forEachItem, itemAt } from '../util/arrays';
 import { Pool } from '../util/pool';
-import type { Pipeline, PipelinePart, SourceItems } from './pipeline';
+import type { Pipeline, PipelinePart } from './pipeline';
 import { RowTable } from './row-table';
-import type { Stage } from './stage';
+import type { SourceItems, Stage } from './stage';
 import { without, type Row } from './structures/rows';
 
 /** Each hole takes up a row, so an array with more holes than this is read as if it had none. */
@@ -31,7 +31,11 @@ const MAX_HOLES = 1e5;
  * The first stage of every view, with a row for each item of an array, member of a Set or value of
  * a Map. It queues the source's changes as they are made, and replays them on its rows when pulled.
  */
-export class SourceStage extends RowTable implements Stage, SourceItems, PipelinePart {
+export class SourceStage implements Stage, SourceItems, PipelinePart {
+  readonly sourceItems = this;
+  readonly #rows = new RowTable();
+  readonly rowValues = this.#rows.rowValues;
+  readonly nodes = this.#rows.nodes;
   readonly #list = new Sequence<Row>(new Cells());
   readonly compareRows = (a: Row, b: Row): number => this.#list.compare(a, b);
   /** The key of each row, if the source is a Map or Set. */
@@ -51,8 +55,6 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
   };
 
   constructor(readonly pipeline: Pipeline) {
-    super();
-    pipeline.sourceItems = this;
     pipeline.parts.push(this);
   }
 
@@ -93,24 +95,24 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
     return this.#list.slice();
   }
 
-  override rowsOf(node: Node): Iterable<Row> {
+  rowsOf(node: Node): Iterable<Row> {
     const { pipeline } = this;
     const count = timesHeld(pipeline.sourceNode, node);
     const { reload, skipsHoles } = this.#state;
     if (count === 0) {
       const mayHaveRow = this.#removedItems.items.length > 0 || pipeline.sourceNode.roles;
-      return mayHaveRow && pipeline.hiddenParent.has(node) ? super.rowsOf(node) : [];
+      return mayHaveRow && pipeline.hiddenParent.has(node) ? this.#rows.rowsOf(node) : [];
     }
     // Most items are listed once, and the link to the source gives their key. That leads to the row
     // without an index of all items, provided that the rows still match the source.
     const isInStep = !reload && !skipsHoles && this.#changes.items.length === 0;
     const row = count === 1 && isInStep ? this.#rowAt(keyOf(pipeline.sourceNode, node)) : undefined;
-    return row !== undefined && this.nodes.get(row) === node ? [row] : super.rowsOf(node);
+    return row !== undefined && this.nodes.get(row) === node ? [row] : this.#rows.rowsOf(node);
   }
 
   #rowAt(key: unknown): Row | undefined {
-    const isIndex = this.pipeline.sourceNode.kind === 'array' && typeof key === 'number';
-    return isIndex ? this.#list.at(key) : this.#state.byKey.get(key);
+    if (this.pipeline.sourceNode.kind !== 'array') return this.#state.byKey.get(key);
+    return typeof key === 'number' ? this.#list.at(key) : undefined;
   }
 
   /**
@@ -200,7 +202,7 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
   }
 
   #add(item: unknown): Row {
-    const row = this.addRow(item);
+    const row = this.#rows.add(item);
     this.#watchTarget(row, 'add');
     return row;
   }
@@ -229,7 +231,7 @@ export class SourceStage extends RowTable implements Stage, SourceItems, Pipelin
     const gone = rows.filter((row) => !this.has(row));
     for (const row of gone) {
       this.#watchTarget(row, 'remove');
-      this.freeRow(row);
+      this.#rows.remove(row);
       this.#keys.delete(row);
     }
     return gone;

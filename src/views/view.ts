@@ -1,5 +1,5 @@
 import { DISPOSE, type WithDispose } from '../core/ports/commits';
-import { requireNode } from '../core/ports/graph';
+import { requireNode, type Node } from '../core/ports/graph';
 import type { Controls } from '../owners/read-only';
 import { requireFunction, wrongArgument } from '../util/errors';
 import { Filter } from './operators/filter';
@@ -8,10 +8,10 @@ import type { ItemFunction } from './operators/per-row';
 import { Slice, type Bound } from './operators/slice';
 import { compareAsText, Sort, type Compare } from './operators/sort';
 import { Pipeline } from './pipeline';
-import { Groups } from './results/group-by';
+import { groupBy } from './results/group-by';
 import { live } from './results/live';
 import type { Result } from './results/result';
-import { total } from './results/total';
+import { count, sum } from './results/total';
 import { SourceStage } from './source-stage';
 import type { Stage } from './stage';
 
@@ -52,7 +52,7 @@ export function view(source: object): View<unknown> {
   if (!['array', 'set', 'map'].includes(node.kind)) {
     throw wrongArgument('view', 'an array, Set or Map', source);
   }
-  return new Chain(() => new SourceStage(new Pipeline(node)));
+  return new Chain(node, (pipeline) => new SourceStage(pipeline));
 }
 
 /**
@@ -60,9 +60,11 @@ export function view(source: object): View<unknown> {
  * away here, because stages treat every item as `unknown`.
  */
 class Chain<T> implements View<T> {
-  readonly #build: () => Stage;
+  readonly #source: Node;
+  readonly #build: (pipeline: Pipeline) => Stage;
 
-  constructor(build: () => Stage) {
+  constructor(source: Node, build: (pipeline: Pipeline) => Stage) {
+    this.#source = source;
     this.#build = build;
   }
 
@@ -95,27 +97,28 @@ class Chain<T> implements View<T> {
 
   groupBy<K>(keyOf: (item: T) => K): Live<ReadonlyMap<K, readonly T[]>> {
     requireFunction('groupBy', keyOf);
-    return this.#end((upstream, controls) => new Groups(upstream, keyOf as ItemFunction, controls));
+    return this.#end((upstream, controls) => groupBy(upstream, keyOf as ItemFunction, controls));
   }
 
   count(): Live<{ readonly value: number }> {
-    return this.#end(total);
+    return this.#end(count);
   }
 
   sum(amountOf: (item: T) => number): Live<{ readonly value: number }> {
     requireFunction('sum', amountOf);
-    return this.#end((upstream, controls) => total(upstream, controls, amountOf as ItemFunction));
+    return this.#end((upstream, controls) => sum(upstream, amountOf as ItemFunction, controls));
   }
 
   #then<U>(operator: (upstream: Stage) => Stage): View<U> {
-    return new Chain<U>(() => operator(this.#build()));
+    return new Chain<U>(this.#source, (pipeline) => operator(this.#build(pipeline)));
   }
 
   #end<R>(finish: (upstream: Stage, controls: Controls) => Result): Live<R> {
-    const last = this.#build();
-    const result = finish(last, controlsOf(last.pipeline));
-    last.pipeline.start(result);
-    return result.node.target as Live<R>;
+    const pipeline = new Pipeline(this.#source);
+    const last = this.#build(pipeline);
+    const { node, update } = finish(last, controlsOf(pipeline));
+    pipeline.start(update, (edited) => last.sourceItems.rowsOf(edited));
+    return node.target as Live<R>;
   }
 }
 

@@ -10,7 +10,7 @@ export class UndoableMap<K, V> extends Map<K, V> {
   }
 
   override delete(key: K): boolean {
-    if (journal.log && this.has(key)) this.#keepEntry(key);
+    if (journal.log) this.#keepEntry(key);
     return super.delete(key);
   }
 

@@ -25,11 +25,8 @@ export class Sequence<T> {
   size = 0;
   readonly #homes: Homes<T>;
   #chunks: Chunk<T>[] = [];
-  /**
-   * Entry `i` is the total length of the `i & -i` chunks before chunk `i`. Nothing comes after the
-   * last chunk, so no entry counts it.
-   */
-  #totals: number[] = [];
+  /** Entry `i` is the total length of the `i & -i` chunks that end with chunk `i - 1`. */
+  #totals: number[] = [0];
 
   constructor(homes: Homes<T>) {
     this.#homes = homes;
@@ -81,12 +78,14 @@ export class Sequence<T> {
 
   insertAt(index: number, member: T): void {
     onRollback(() => this.remove(member));
-    if (this.size === 0) return this.#replaceChunks(0, 0, [member]);
+    if (this.size === 0) return this.#fill([member]);
     const chunk = this.#chunkAt(index);
     chunk.members.splice(index - this.#startOf(chunk), 0, member);
     this.#homes.set(member, chunk);
     this.#grow(chunk, 1);
-    if (chunk.members.length === MAX_CHUNK) this.#replaceChunks(chunk.index, 1, chunk.members);
+    if (chunk.members.length <= MAX_CHUNK) return;
+    this.#chunks.splice(chunk.index + 1, 0, this.#chunkOf(chunk.members.splice(MAX_CHUNK / 2)));
+    this.#reindex();
   }
 
   /** Returns the index that `member` had. */
@@ -98,7 +97,10 @@ export class Sequence<T> {
     chunk.members.splice(offset, 1);
     this.#homes.delete(member);
     this.#grow(chunk, -1);
-    if (chunk.members.length === 0) this.#replaceChunks(chunk.index, 1, []);
+    if (chunk.members.length === 0) {
+      this.#chunks.splice(chunk.index, 1);
+      this.#reindex();
+    }
     return index;
   }
 
@@ -107,7 +109,7 @@ export class Sequence<T> {
     const before = this.slice();
     onRollback(() => this.reset(before));
     for (const member of before) this.#homes.delete(member);
-    this.#replaceChunks(0, Infinity, members);
+    this.#fill(members);
     return before;
   }
 
@@ -124,27 +126,27 @@ export class Sequence<T> {
     }
   }
 
-  /** Replaces `count` chunks at `index` with half-full ones that hold `members`. */
-  #replaceChunks(index: number, count: number, members: readonly T[]): void {
-    const chunks = this.#chunks.slice(0, index);
+  #fill(members: readonly T[]): void {
+    this.size = members.length;
+    this.#chunks = [];
     for (let start = 0; start < members.length; start += MAX_CHUNK / 2) {
-      const chunk = { members: members.slice(start, start + MAX_CHUNK / 2), index: 0 };
-      for (const member of chunk.members) this.#homes.set(member, chunk);
-      chunks.push(chunk);
+      this.#chunks.push(this.#chunkOf(members.slice(start, start + MAX_CHUNK / 2)));
     }
-    this.#chunks = chunks.concat(this.#chunks.slice(index + count));
     this.#reindex();
   }
 
+  #chunkOf(members: T[]): Chunk<T> {
+    const chunk = { members, index: 0 };
+    for (const member of members) this.#homes.set(member, chunk);
+    return chunk;
+  }
+
   #reindex(): void {
-    this.size = 0;
-    const starts = this.#chunks.map((chunk, index) => {
-      const start = this.size;
-      chunk.index = index;
-      this.size += chunk.members.length;
-      return start;
-    });
-    this.#totals = starts.map((start, at) => start - starts[at - (at & -at)]);
+    const totals = (this.#totals = [0]);
+    for (const chunk of this.#chunks) chunk.index = totals.push(chunk.members.length) - 2;
+    for (let at = 1; at < totals.length; at++) {
+      if (at + (at & -at) < totals.length) totals[at + (at & -at)] += totals[at];
+    }
   }
 
   #grow(chunk: Chunk<T>, step: number): void {
@@ -161,16 +163,12 @@ export class Sequence<T> {
 
   /** The end of the list counts as part of the last chunk. */
   #chunkAt(index: number): Chunk<T> {
-    const totals = this.#totals;
-    let step = 1;
-    while (step < totals.length) step *= 2;
+    const count = this.#chunks.length;
     let passed = 0;
-    for (let left = index; step > 0; step >>= 1) {
-      // Past the last entry, this compares `undefined` and so is false.
-      if (totals[passed + step] <= left) {
-        passed += step;
-        left -= totals[passed];
-      }
+    for (let step = 1 << (31 - Math.clz32(count)), left = index; step > 0; step >>= 1) {
+      if (passed + step >= count || this.#totals[passed + step] > left) continue;
+      passed += step;
+      left -= this.#totals[passed];
     }
     return this.#chunks[passed];
   }

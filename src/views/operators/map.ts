@@ -9,10 +9,7 @@ export class Mapping extends PerRowOperator {
   override readonly nodes = new Column<Node>();
 
   protected accept(row: Row, value: unknown): boolean {
-    const old = this.nodes.get(row);
     const node = nodeOf(value);
-    if (old) this.pipeline.hiddenParent.remove(old);
-    this.nodes.delete(row);
     this.rowValues.set(row, value);
     if (node) {
       this.nodes.set(row, node);
@@ -21,5 +18,12 @@ export class Mapping extends PerRowOperator {
       this.pipeline.hiddenParent.add(node);
     }
     return true;
+  }
+
+  protected override discard(row: Row): void {
+    const node = this.nodes.get(row);
+    if (node) this.pipeline.hiddenParent.remove(node);
+    this.rowValues.delete(row);
+    this.nodes.delete(row);
   }
 }

@@ -14,4 +14,8 @@ export class Measure extends PerRowOperator {
     this.rowValues.set(row, measure);
     return measure !== ABSENT;
   }
+
+  protected override discard(row: Row): void {
+    this.rowValues.delete(row);
+  }
 }

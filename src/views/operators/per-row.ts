@@ -1,13 +1,14 @@
 import { Column, UndoableMap } from '../../core/ports/taking-back';
 import { ABSENT } from '../../util/values';
-import type { Stage } from '../stage';
+import { RowDependencies } from '../reads/row-dependencies';
+import { Operator, type Stage } from '../stage';
 import { union, without, type Row } from '../structures/rows';
-import { Operator } from './operator';
 
 export type ItemFunction = (item: unknown) => unknown;
 
 /** An operator that calls a function once for each item, and again when what it read changes. */
 export abstract class PerRowOperator extends Operator {
+  readonly #dependencies: RowDependencies;
   /** The value that the function was last called with, for each row. */
   readonly #arguments = new Column<unknown>();
   /** Whether each upstream row is passed on. It is `undefined` for a row not yet evaluated. */
@@ -20,27 +21,31 @@ export abstract class PerRowOperator extends Operator {
     private readonly fn: ItemFunction,
   ) {
     super(upstream);
+    this.#dependencies = new RowDependencies(upstream);
   }
 
   /**
    * Receives the function's result for a row, or `ABSENT` for a hole, for which the function is not
-   * called. Returns whether to pass the row on. Before the row is evaluated again, and when it is
-   * removed, this is called with `undefined` to let go of the last result.
+   * called. Returns whether to pass the row on.
    */
   protected abstract accept(row: Row, result: unknown): boolean;
+
+  /** Undoes `accept`, before the row is evaluated again or when it is removed. */
+  protected discard(_row: Row): void {}
 
   pull(): readonly Row[] {
     const { upstream } = this;
     const changed = upstream.pull();
-    return this.dependencies.run((allStale, staleRows) => {
-      const stale = allStale ? upstream.rows() : staleRows;
+    return this.#dependencies.run((allStale, staleRows) => {
+      const retries =
+        allStale || this.#failed.size === 0 ? [] : without([...this.#failed.keys()], staleRows);
       // These rows have had their errors reported, so a retry that fails again stays silent.
-      const retried = without([...this.#failed.keys()], stale).filter((row) =>
-        this.#reevaluate(row, false),
+      const retried = retries.filter((row) => this.#reevaluate(row, false));
+      const reevaluated = (allStale ? upstream.rows() : staleRows).filter((row) =>
+        this.#reevaluate(row, true),
       );
-      const reevaluated = stale.filter((row) => this.#reevaluate(row, true));
       return union(
-        reevaluated.concat(retried),
+        union(reevaluated, retried),
         changed.filter((row) => this.#syncWithUpstream(row)),
       );
     });
@@ -88,7 +93,7 @@ export abstract class PerRowOperator extends Operator {
     const item = this.upstream.rowValues.get(row);
     this.#clear(row);
     this.#arguments.set(row, item);
-    this.dependencies.focus(row);
+    this.#dependencies.focus(row);
     try {
       this.#passes.set(row, this.accept(row, item === ABSENT ? item : fn(item)));
     } catch (error) {
@@ -99,8 +104,8 @@ export abstract class PerRowOperator extends Operator {
   }
 
   #clear(row: Row): void {
-    this.dependencies.forget(row);
-    this.accept(row, undefined);
-    this.#failed.delete(row);
+    this.#dependencies.forget(row);
+    this.discard(row);
+    if (this.#failed.size > 0 && this.#failed.has(row)) this.#failed.delete(row);
   }
 }

@@ -1,20 +1,21 @@
 import { Cells, Column, Sequence, undoable } from '../../core/ports/taking-back';
 import { toInteger, toPosition } from '../../util/splice';
-import type { Stage } from '../stage';
+import { RowDependencies } from '../reads/row-dependencies';
+import { Operator, type Stage } from '../stage';
 import type { Row } from '../structures/rows';
-import { Operator } from './operator';
 
 export type Bound = number | undefined | (() => number | undefined);
 type Range = readonly [start: number, end: number];
 
 /** The stage for `slice`. It lists the upstream rows in order, and passes on those in a window. */
 export class Slice extends Operator {
+  readonly #dependencies: RowDependencies;
   readonly #list = new Sequence<Row>(new Cells());
-  readonly #shown = new Column<boolean>();
+  readonly #shown = new Column<true>();
   /**
    * `bounds` are the user's start and end, which may be negative or past the end. `window` is the
-   * range of indexes that they select, which is empty if its end is not after its start. `failed`
-   * says that a bound's function threw when last called.
+   * range of indexes that they select. `failed` says that a bound's function threw when last
+   * called.
    */
   readonly #state = { bounds: [0, 0] as Range, window: [0, 0] as Range, failed: false };
 
@@ -24,15 +25,16 @@ export class Slice extends Operator {
     private readonly end: Bound,
   ) {
     super(upstream);
+    this.#dependencies = new RowDependencies(upstream);
     // Starting out stale makes the first pull read the bounds.
-    this.dependencies.markAllStale();
+    this.#dependencies.markAllStale();
   }
 
   pull(): readonly Row[] {
     const { upstream } = this;
     const list = this.#list;
     const state = undoable(this.#state);
-    this.dependencies.run((allStale) => (allStale || state.failed) && this.#readBounds(allStale));
+    this.#dependencies.run((allStale) => (allStale || state.failed) && this.#readBounds(allStale));
     const [from, to] = state.bounds;
     // A negative bound counts from the end, so it needs all the rows.
     const changed = upstream.pull(from < 0 || to < 0 ? Infinity : to);
@@ -42,19 +44,18 @@ export class Slice extends Operator {
 
     const [oldStart, oldEnd] = state.window;
     const start = toPosition(from, list.size);
-    const end = toPosition(to, list.size);
+    const end = Math.max(start, toPosition(to, list.size));
     state.window = [start, end];
     if (changed.length === 0 && start === oldStart && end === oldEnd) return changed;
 
-    const touched = new Set<Row>();
+    const touched = new Set(changed.filter((row) => this.has(row)));
     const show = (row: Row, shown: boolean): void => {
       if (this.has(row) === shown) return;
-      this.#shown.set(row, shown);
+      this.#shown.set(row, shown || undefined);
       touched.add(row);
     };
-    for (const row of leaving) show(row, false);
-    for (const row of entering) {
-      const index = list.indexOf(row);
+    for (const row of changed) {
+      const index = list.has(row) ? list.indexOf(row) : -1;
       show(row, index >= start && index < end);
     }
     // Any other row has shifted back by at most the number of rows that left, and on by at most the

@@ -1,9 +1,9 @@
 import { Cells, isBulk, Sequence, undoable } from '../../core/ports/taking-back';
 import { ABSENT } from '../../util/values';
-import type { Stage } from '../stage';
+import { RowDependencies } from '../reads/row-dependencies';
+import { Operator, type Stage } from '../stage';
 import { union, type Row } from '../structures/rows';
 import { SegmentTree } from '../structures/segment-tree';
-import { Operator } from './operator';
 
 export type Compare = (a: unknown, b: unknown) => number;
 
@@ -16,6 +16,7 @@ export type Compare = (a: unknown, b: unknown) => number;
  * directly. So any edit that could change the order is to something that `fn` was seen to read.
  */
 export class Sort extends Operator {
+  readonly #dependencies: RowDependencies;
   readonly #list = new Sequence<Row>(new Cells());
   override readonly compareRows = (a: Row, b: Row): number => this.#list.compare(a, b);
   /**
@@ -33,14 +34,15 @@ export class Sort extends Operator {
     private readonly fn: Compare,
   ) {
     super(upstream);
+    this.#dependencies = new RowDependencies(upstream);
   }
 
   pull(limit = Infinity): readonly Row[] {
     const changed = this.upstream.pull();
     const state = undoable(this.#state);
-    return this.dependencies.run((allStale, staleRows) => {
+    return this.#dependencies.run((allStale, staleRows) => {
       const moved = union(changed, staleRows);
-      for (const row of moved) this.dependencies.forget(row);
+      for (const row of moved) this.#dependencies.forget(row);
       this.#reportErrors = !state.broken || allStale || moved.length > 0;
       const wereListed = moved.filter((row) => this.has(row));
       const isBulkChange = isBulk(moved.length, this.#list.size + state.waiting.size);
@@ -132,7 +134,7 @@ export class Sort extends Operator {
     const first = rowValues.get(a);
     const second = rowValues.get(b);
     if (endRank(first) || endRank(second)) return endRank(first) - endRank(second);
-    this.dependencies.focus(a, b);
+    this.#dependencies.focus(a, b);
     try {
       return +fn(first, second);
     } catch (error) {

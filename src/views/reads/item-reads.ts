@@ -1,10 +1,9 @@
 import type { Edit } from '../../core/ports/edits';
 import { keyOf, parentsOf, selfAndAncestors, type Node } from '../../core/ports/graph';
 import { CONTENTS, DEEP } from '../../core/ports/reads';
-import { Column, UndoableMap, type Cells } from '../../core/ports/taking-back';
+import { Column, UndoableMap } from '../../core/ports/taking-back';
 import { hasUnheardFields } from '../../data/properties';
-import type { SourceItems } from '../pipeline';
-import type { Stage } from '../stage';
+import type { SourceItems, Stage } from '../stage';
 import type { Row } from '../structures/rows';
 import { affects, KeysRead } from './keys-read';
 
@@ -23,7 +22,7 @@ interface NodeRead {
 export class ItemReads {
   readonly #sourceItems: SourceItems;
   /** The nodes of the values that the function is given. After a `map`, they are not the items. */
-  readonly #argumentNodes: Cells<Node>;
+  readonly #argumentNodes: Column<Node>;
   readonly #noKeys = new KeysRead({ size: 0 });
   /**
    * The keys that each row read of the item itself. Most functions read nothing else, and rows
@@ -39,8 +38,8 @@ export class ItemReads {
    */
   #readsDeeply = false;
 
-  constructor({ pipeline, nodes }: Stage) {
-    this.#sourceItems = pipeline.sourceItems;
+  constructor({ sourceItems, nodes }: Stage) {
+    this.#sourceItems = sourceItems;
     this.#argumentNodes = nodes;
   }
 

@@ -17,10 +17,10 @@ export class KeysRead extends Map<unknown, boolean> {
   /** Counts the shared sets that grew from the same empty set. Missing if this is not shared. */
   readonly #family: { size: number } | undefined;
   /**
-   * The shared sets that add one read to this one, by key. The first Map is for reads of a value,
-   * and the second for tests of presence.
+   * The shared sets that add one read to this one. For each key, the first is for a read of its
+   * value and the second for a test of its presence.
    */
-  #extensions: Map<unknown, KeysRead>[] | undefined;
+  #extensions: Map<unknown, [KeysRead?, KeysRead?]> | undefined;
 
   constructor(family?: { size: number }, keys?: KeysRead) {
     super(keys);
@@ -34,16 +34,15 @@ export class KeysRead extends Map<unknown, boolean> {
     if (known === false || known === presence) return this;
     const family = this.#family;
     if (!family) return this.set(key, presence);
-    const extensions = (this.#extensions ??= [new Map(), new Map()])[+presence];
-    let extended = extensions.get(key);
+    const extended = this.#extensions?.get(key)?.[+presence];
     if (extended) return extended;
-    const canShare = family.size < MAX_SHARED && this.size < MAX_SHARED_SIZE;
-    extended = new KeysRead(canShare ? family : undefined, this).set(key, presence);
-    if (canShare) {
-      family.size++;
-      extensions.set(key, extended);
+    if (family.size >= MAX_SHARED || this.size >= MAX_SHARED_SIZE) {
+      return new KeysRead(undefined, this).set(key, presence);
     }
-    return extended;
+    family.size++;
+    const pair = (this.#extensions ??= new Map()).get(key) ?? [];
+    this.#extensions.set(key, pair);
+    return (pair[+presence] = new KeysRead(family, this).set(key, presence));
   }
 }
 

@@ -77,7 +77,7 @@ export class RowDependencies implements PipelinePart {
 
   /** Attributes the reads that follow to these rows. Call it before each call of the function. */
   focus(first: Row, second = NO_ROW): void {
-    const { nodes } = this.#upstream.pipeline.sourceItems;
+    const { nodes } = this.#upstream.sourceItems;
     this.#outsideReads.callId++;
     this.#first = first;
     this.#second = second;
@@ -167,9 +167,9 @@ export class RowDependencies implements PipelinePart {
 
   /** Whether `node` is the row's item or value, or something that the row has read inside them. */
   #isKnown(row: Row, node: Node): boolean {
-    const { pipeline, nodes } = this.#upstream;
+    const { sourceItems, nodes } = this.#upstream;
     return (
-      node === pipeline.sourceItems.nodes.get(row) ||
+      node === sourceItems.nodes.get(row) ||
       node === nodes.get(row) ||
       !!this.#itemReads.keysReadBy(row, node)
     );
@@ -182,10 +182,10 @@ export class RowDependencies implements PipelinePart {
   #knownParent(row: Row, node: Node): Node | undefined {
     if (countParents(node) <= MAX_CLIMB)
       return parentsOf(node).find((parent) => this.#isKnown(row, parent));
-    const { pipeline, nodes } = this.#upstream;
+    const { sourceItems, nodes } = this.#upstream;
     const holds = (parent: Node | undefined): unknown => parent && timesHeld(parent, node);
     return (
-      [pipeline.sourceItems.nodes.get(row), nodes.get(row)].find(holds) ??
+      [sourceItems.nodes.get(row), nodes.get(row)].find(holds) ??
       this.#itemReads.findBelow(row, holds)
     );
   }

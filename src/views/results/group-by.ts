@@ -26,13 +26,15 @@ interface Moves {
   readonly entering: Row[];
 }
 
-/**
- * Ends a chain in a Map of arrays, and keeps them in step with the rows. As in `Map.groupBy`,
- * groups are in order of first item.
- */
-export class Groups implements Result {
-  readonly node: Node;
-  readonly #keys: Stage;
+/** Ends a chain in a Map of arrays. As in `Map.groupBy`, groups are in order of first item. */
+export function groupBy(upstream: Stage, keyOf: ItemFunction, controls: Controls): Result {
+  const node = readOnlyMap(controls);
+  const groups = new Groups(upstream, new Measure(upstream, keyOf), node);
+  return { node, update: () => groups.update() };
+}
+
+/** Keeps the result Map of `groupBy`, and the array of each group, in step with the rows. */
+class Groups {
   readonly #byKey = new UndoableMap<unknown, Group>();
   readonly #byRow = new Column<Group>();
   /** The groups in the order that the Map should have. */
@@ -41,12 +43,9 @@ export class Groups implements Result {
 
   constructor(
     private readonly items: Stage,
-    keyOf: ItemFunction,
-    controls: Controls,
-  ) {
-    this.node = readOnlyMap(controls);
-    this.#keys = new Measure(items, keyOf);
-  }
+    private readonly keys: Stage,
+    private readonly map: Node,
+  ) {}
 
   update(): void {
     const list = this.#list;
@@ -59,16 +58,16 @@ export class Groups implements Result {
       filled,
       (a, b) => this.items.compareRows(a.array.rows.at(0)!, b.array.rows.at(0)!),
     );
-    let start = Infinity;
-    for (const group of touched) {
-      if (list.has(group)) start = Math.min(start, this.#firstMisplacedNear(group));
-      else this.#drop(group);
-    }
+    for (const group of touched) if (!list.has(group)) this.#drop(group);
+    const start = filled.reduce(
+      (least, group) => Math.min(least, this.#firstMisplacedNear(group)),
+      Infinity,
+    );
     for (const group of list.slice(start)) this.#append(group);
   }
 
   #collectMoves(): Map<Group, Moves> {
-    const keys = this.#keys;
+    const { keys } = this;
     const moves = new Map<Group, Moves>();
     const movesOf = (group: Group): Moves =>
       moves.get(group) ?? moves.set(group, { leaving: [], entering: [] }).get(group)!;
@@ -115,10 +114,10 @@ export class Groups implements Result {
   #append(group: Group): void {
     this.#deleteFromMap(group);
     undoable(group).position = ++this.#lastPosition;
-    storeEntry(this.node, 'set', group.key, group.array.node.target);
+    storeEntry(this.map, 'set', group.key, group.array.node.target);
   }
 
   #deleteFromMap({ key }: Group): void {
-    storeEntry(this.node, 'delete', key, ABSENT);
+    storeEntry(this.map, 'delete', key, ABSENT);
   }
 }

@@ -24,7 +24,7 @@ export class SegmentTree {
   /** Sets the row's number, or removes the row if there is no `value`. */
   set(row: Row, value?: number): void {
     const rounds = this.#rounds;
-    const before = rounds[0].get(row) as number | undefined;
+    const before = rounds[0].get(row) ?? undefined;
     if (before === undefined && value === undefined) return;
     onRollback(() => this.set(row, before));
     this.size += +(before === undefined) - +(value === undefined);
