@@ -101,6 +101,7 @@ export const models = [
     title: 'load JSON into classes',
     linear: true,
     slow: true,
+    allowance: 30,
     ...beside,
     async measure(library, cell) {
       const classes = await library.models();

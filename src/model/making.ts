@@ -8,6 +8,7 @@ import { kindOfAny } from '../data/kinds';
 import { isOpaque } from '../data/opaque';
 import { hasToJson, hasUnheardFields, rawOf } from '../data/properties';
 import { adopt } from '../owners/adopt';
+import { expectNoMoreFields } from '../owners/late-fields';
 import { copyItems } from '../util/arrays';
 import { describe } from '../util/errors';
 import { ABSENT, isObject } from '../util/values';
@@ -56,6 +57,7 @@ export function makeFor(
   if (!isObject(made)) return made;
   const node = nodeOfRaw(made);
   const isInstance = node?.kind === 'instance' && !hasUnheardFields(node);
+  if (isInstance) expectNoMoreFields(node);
   if (!isInstance && rolesOfClass(prototypeOf(made))) {
     const remedy = 'Call hookSetters(this) in its constructor.';
     throw dataError(pathOf(), `${describe(made)} that is not observed`, remedy);

@@ -39,10 +39,12 @@ export function referencesOf(holder: Node): Reference[] {
  */
 export function referencesTo(holder: Node, values: readonly object[]): Reference[] {
   const role = itemRolesOf(holder)?.itemRole;
-  if (!role || holder.kind === 'map' || values.length > 8) {
+  if (values.length > 8) {
     const wanted = new Set(values);
     return referencesOf(holder).filter(({ value }) => wanted.has(value));
   }
+  if (!role || holder.kind === 'map')
+    return referencesOf(holder).filter(({ value }) => values.includes(value));
   const references: Reference[] = [];
   for (const value of values) {
     if (holder.kind === 'set') {

@@ -1,4 +1,5 @@
 /** Knows which nodes refer to a value, and tells their taps when its id changes. */
+import { currentCommit } from '../core/ports/commits';
 import { attachTap, type Edit } from '../core/ports/edits';
 import { nodeOf, type Node } from '../core/ports/graph';
 import { withoutTracking } from '../core/ports/reads';
@@ -23,6 +24,8 @@ interface Target {
   readonly holders: Map<Weak<Node>, FieldRole>;
   /** How many holders it takes for those that have been collected to be dropped. */
   sweepAt: number;
+  /** The commit in which that was last done. Once is enough, as nothing is collected during one. */
+  sweptIn: number;
 }
 
 const targets = new WeakMap<object, Target>();
@@ -33,7 +36,9 @@ export function noteTarget(value: object, holder: Node, role: FieldRole): void {
   let weak = weakHolders.get(holder);
   if (!weak) weakHolders.set(holder, (weak = weakly(holder)));
   const target = targets.get(value) ?? addTarget(value, idKeyOf(value, role.idKey));
-  if (target.holders.set(weak, role).size < target.sweepAt) return;
+  if (target.holders.set(weak, role).size < target.sweepAt || target.sweptIn === currentCommit.id)
+    return;
+  target.sweptIn = currentCommit.id;
   target.sweepAt = 4 * holdersOf(value).length + 16;
 }
 
@@ -77,7 +82,7 @@ export function noteRemoved(value: unknown): void {
 
 function addTarget(value: object, idKey: Key): Target {
   const id = withoutTracking(() => readId(value, idKey));
-  const target: Target = { idKey, id, holders: new Map(), sweepAt: 16 };
+  const target: Target = { idKey, id, holders: new Map(), sweepAt: 16, sweptIn: 0 };
   const node = nodeOf(value);
   targets.set(value, target);
   if (node) {

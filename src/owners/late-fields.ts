@@ -1,3 +1,4 @@
+import type { Node } from '../core/ports/graph';
 import { beforeTracking, type InPlaceNode } from '../core/ports/writes';
 
 /**
@@ -19,4 +20,9 @@ export function expectMoreFields(node: InPlaceNode): void {
 
 function pickUpRecent(): void {
   while (recent.length > 0) recent.pop()!.fields!.pickUp();
+}
+
+/** Spares the last look at an instance whose constructor is done, and which has been adopted since. */
+export function expectNoMoreFields(node: Node): void {
+  if (recent.at(-1) === node) recent.pop();
 }
