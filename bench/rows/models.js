@@ -22,8 +22,9 @@ const makeJson = (size) => ({
 });
 
 /**
- * `watch` attaches a layer, and returns what checks it afterwards. At either size the edits go to as
- * many issues, in the middle of the store. Edits all over it would measure the processor's caches.
+ * `watch` attaches a layer, and returns what checks it afterwards. At either size the edits go to
+ * as many issues, in the middle of the store. Edits all over it would measure the processor's
+ * caches.
  */
 const editUnder = (name, title, watch, calls = 1) => ({
   name,

@@ -1,37 +1,23 @@
-/** Gives nodes their roles, and keeps what is stored in them in line with those. */
+/** The roles of a model and of a collection, and what each does when a value is stored. */
 import type { Change } from '../core/ports/edits';
-import { nodeOf, nodeOfEitherForm, type Kind, type Node } from '../core/ports/graph';
+import { nodeOf, type Kind, type Node } from '../core/ports/graph';
 import {
-  childrenOf,
-  keyedChange,
   linkChild,
   nodeOfRaw,
-  relinkAll,
   unlinkChild,
-  type BackingStore,
   type InPlaceNode,
-  type ProxyNode,
   type UpdateChange,
 } from '../core/ports/writes';
 import { DATA } from '../data/kinds';
 import { hasUnheardFields } from '../data/properties';
-import { writableCopy } from '../data/writable-copy';
-import { adopt, adoptingNode, ObjectNode } from '../owners/adopt';
-import { Fields } from '../owners/fields';
+import { adopt, adoptingNode } from '../owners/adopt';
 import { forEachItem } from '../util/arrays';
 import { isObject, type Key } from '../util/values';
 import { currentTime, incompleteArrival } from './arrival';
 import { idOf, isPlaceholder } from './ids';
 import { doubtTarget, noteReference } from './look-up';
-import {
-  collectionKindOf,
-  itemRolesOf,
-  nodeBehind,
-  roleAt,
-  type FieldRoles,
-  type ItemRoles,
-} from './node-roles';
-import { appliesToItems, isLeftOut, type FieldRole } from './roles';
+import { collectionKindOf, nodeBehind, type FieldRoles, type ItemRoles } from './node-roles';
+import { isLeftOut, type FieldRole } from './roles';
 import { noteRemoved } from './targets';
 
 export class ModelRoles implements FieldRoles {
@@ -115,7 +101,7 @@ export function noteHeld(value: unknown): Node | undefined {
   return node;
 }
 
-function noteItem(item: unknown, holder: Node, role: FieldRole, method?: string): void {
+export function noteItem(item: unknown, holder: Node, role: FieldRole, method?: string): void {
   if (role.roleName === 'ref') noteReference(item, holder, role, method);
   else noteHeld(item);
 }
@@ -133,81 +119,6 @@ export function createCollection(kind: Kind, role: FieldRole, owner: object): No
 }
 
 /** A snapshot stands for its source here, where anywhere else it would be copied. */
-function toTarget(value: unknown): unknown {
+export function toTarget(value: unknown): unknown {
   return nodeBehind(value)?.target ?? adopt(value);
-}
-
-/** Gives the form in which a model stores `value` at `key`. */
-function admitField(node: Node, key: unknown, value: unknown): unknown {
-  const role = roleAt(node, key);
-  if (!isObject(value) || role?.roleName === 'ignored') return value;
-  if (!appliesToItems(role)) return adopt(value);
-  if (collectionKindOf(value)) return admitCollection(node, key, value, role);
-  const stored = role.roleName === 'ref' ? toTarget(value) : adopt(value);
-  noteItem(stored, node, role);
-  return stored;
-}
-
-function admitCollection(owner: Node, key: unknown, value: object, role: FieldRole): object {
-  const known = nodeOfEitherForm(value);
-  const isRef = role.roleName === 'ref';
-  if (known?.derived) {
-    if (!isRef) return value;
-    throw new TypeError(
-      `'${String(key)}' is a ref, and cannot hold a view's result. Make it local.`,
-    );
-  }
-  // A collection cannot both own its items and refer to them, so one that is used the other way is
-  // copied.
-  const fits = !known || isRef === (itemRolesOf(known)?.itemRole.roleName === 'ref');
-  const node = nodeOf(adopt(fits ? value : writableCopy(value, known.kind)))!;
-  const roles = itemRolesOf(node);
-  if (roles?.itemRole === role) roles.owner = owner.target;
-  else giveItemRole(node, role, owner.target);
-  return node.target;
-}
-
-/** Stores a value with no record, if `key` is ignored. Returns whether it is. */
-function storeIfIgnored(store: BackingStore, key: Key, oldValue: unknown, value: unknown): boolean {
-  const { node } = store;
-  if (roleAt(node, key)?.roleName !== 'ignored') return false;
-  store.applyChange(keyedChange(node.target, 'assign', key, oldValue, value));
-  if (!Object.is(oldValue, value)) node.cache?.expire();
-  return true;
-}
-
-export class ModelFields extends Fields {
-  override admit(value: unknown, key?: Key): unknown {
-    return admitField(this.node, key, value);
-  }
-
-  override store(key: Key, oldValue: unknown, value: unknown): void {
-    if (!storeIfIgnored(this, key, oldValue, value)) super.store(key, oldValue, value);
-  }
-}
-
-class ModelObjectNode extends ObjectNode {
-  override admit(value: unknown, key?: Key): unknown {
-    return admitField(this, key, value);
-  }
-
-  protected override assign(key: Key, value: unknown): boolean {
-    return storeIfIgnored(this, key, this.read(key), value) || super.assign(key, value);
-  }
-}
-
-/** Gives roles to a plain object or an instance that is observed already. Emits nothing. */
-export function giveFieldRoles(node: Node, roles: FieldRoles): void {
-  const before = childrenOf(node);
-  const { fields } = node as InPlaceNode;
-  const store = fields ?? (node as ProxyNode);
-  node.roles = roles;
-  Object.setPrototypeOf(store, (fields ? ModelFields : ModelObjectNode).prototype);
-  for (const key of roles.byKey.keys()) {
-    const value = store.read(key);
-    const stored = admitField(node, key, value);
-    if (stored !== value) store.applyChange(keyedChange(node.target, 'assign', key, value, stored));
-  }
-  node.cache?.expire();
-  relinkAll(node, before);
 }

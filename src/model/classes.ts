@@ -3,10 +3,11 @@ import type { InPlaceNode } from '../core/ports/writes';
 import { prototypeOf } from '../data/classes';
 import { Fields } from '../owners/fields';
 import type { Key } from '../util/values';
-import { ModelFields, ModelRoles } from './attach';
+import { ModelRoles } from './attach';
 import { wrapMembers } from './members';
 import type { FieldRoles } from './node-roles';
 import type { FieldRole } from './roles';
+import { ModelFields } from './stores';
 
 /** For the prototype of each class that `model()` was given, the roles that came with it. */
 const declared = new WeakMap<object, ReadonlyMap<Key, FieldRole>>();

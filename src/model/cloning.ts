@@ -4,9 +4,10 @@ import { hasFieldsOnly } from '../data/fields';
 import { replaceChildren, replaceKeys } from '../owners/replace-children';
 import { defineValue, describeOwn, ownKeys, replaceProperties } from '../util/properties';
 import { isObject, type Key } from '../util/values';
-import { giveFieldRoles, giveItemRole } from './attach';
+import { giveItemRole } from './attach';
 import { doubtTarget } from './look-up';
 import { fieldRolesOf, itemRolesOf, nodeBehind } from './node-roles';
+import { giveFieldRoles } from './stores';
 
 export function copyOwned(
   copy: Node,

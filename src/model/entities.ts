@@ -5,6 +5,7 @@ import { isObject, type Key } from '../util/values';
 import { dataError } from './errors';
 import { idKeyOf, readId } from './ids';
 import { fieldRolesOf } from './node-roles';
+import { FieldRole } from './roles';
 import { targetIdKey } from './targets';
 
 /** The key of the id of a model's instance, or of anything else that a reference points at. */
@@ -52,3 +53,6 @@ export class UniqueIds {
     throw dataError(pathOf(), `the duplicate id ${spelt}`, 'Give each item an id of its own.');
   }
 }
+
+/** Stands in for the role of a collection that has none, but holds models. */
+export const NO_MAKER = /* @__PURE__ */ new FieldRole('holds');

@@ -6,11 +6,12 @@ import { runArrival, storeAwaited } from './bring-in';
 import { createFields } from './classes';
 import { copyOwned, finishClones, noteRevived } from './cloning';
 import { passesOver } from './data-edits';
+import { patchRemoval, patchValue } from './from-patches';
+import { entryFor, itemsFor } from './from-peers';
 import { isJsonForm } from './json-forms';
 import { ModelPlan } from './model-plan';
 import { isOffLimits, itemRolesOf } from './node-roles';
 import { dataAt, hasRole, idsIn, requireId, startSnapshot, withIds } from './reading';
-import { entryFor, itemsFor, patchRemoval, patchValue } from './receiving';
 
 export function installHooks(): void {
   fieldStores.create = createFields;

@@ -1,13 +1,15 @@
 /** Decides which of the instances under `holds` is there for a piece of data. */
 import { matchItems, type KeyOf } from '../copying/match';
-import type { Node } from '../core/ports/graph';
+import type { Claim } from '../copying/pairs';
+import { isObserved, type Node } from '../core/ports/graph';
 import { prototypeOf } from '../data/classes';
 import { fieldsOf } from '../data/fields';
 import { itemsOf } from '../data/items';
 import { entriesOf } from '../data/kinds';
 import { rawOf } from '../data/properties';
 import { isObject, type Key } from '../util/values';
-import { isModel } from './entities';
+import { pathIn, type ModelPlanOptions } from './claim-paths';
+import { entityKeyOf, isModel, UniqueIds } from './entities';
 import { idKeyOf, readId } from './ids';
 import { isRecord } from './making';
 import type { FieldRole } from './roles';
@@ -89,4 +91,27 @@ export function mayNeedOtherClass(instance: Node, data: object, role: FieldRole)
       ? picks && typeof raw[key] === 'string' && instance.read(key) !== raw[key]
       : !(key in instance.raw),
   );
+}
+
+/**
+ * For a collection that has entities but no role, the key that matches them by id. `needsInstance`
+ * is told of the data that has to find one.
+ */
+export function keyWithoutRole(
+  claim: Claim,
+  options: ModelPlanOptions,
+  needsInstance: (data: unknown) => void,
+): KeyOf | undefined {
+  const { node, next } = claim;
+  const entity = node.isLeaf ? undefined : valuesIn(node).find(entityKeyOf);
+  if (!entity) return undefined;
+  const idKey = entityKeyOf(entity)!;
+  const ids = options.isStored ? undefined : new UniqueIds();
+  for (const [key, data] of isModel(entity) ? entriesOf(next as object, node.kind) : []) {
+    const id = readId(data, idKey);
+    if (id !== undefined) needsInstance(data);
+    if (!isObserved(data)) ids?.add(id, () => pathIn(claim, key, options));
+  }
+  const { keyOf } = options;
+  return node.kind === 'array' ? (item) => readId(item, idKey) ?? keyOf?.(item) : undefined;
 }

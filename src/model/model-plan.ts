@@ -4,33 +4,32 @@
  * extends.
  */
 import { deepEqual } from '../copying/equal';
-import type { KeyOf } from '../copying/match';
 import type { Claim, Pairs, Position } from '../copying/pairs';
-import { Plan, type FieldValues, type PendingValue, type PlanOptions } from '../copying/plan';
-import { isObserved, nodeOf, type Kind, type Node } from '../core/ports/graph';
+import { Plan, type FieldValues, type PendingValue } from '../copying/plan';
+import { nodeOf, type Kind, type Node } from '../core/ports/graph';
 import { sameClass } from '../data/classes';
 import { itemsOf } from '../data/items';
-import { entriesOf, kindOf, kindOfAny } from '../data/kinds';
+import { entriesOf, kindOf } from '../data/kinds';
 import { writableCopy } from '../data/writable-copy';
 import { ABSENT, identity, isObject } from '../util/values';
 import { arrivals } from './arrival';
 import { createCollection, noteHeld } from './attach';
 import { pointField } from './bring-in';
+import { keyOfChild, pathIn, type ModelPlanOptions } from './claim-paths';
 import { doubtWithId } from './cut-off';
-import {
-  entityKeyOf,
-  hasBlankId,
-  isModel,
-  isOtherEntity,
-  noMakerError,
-  UniqueIds,
-} from './entities';
-import { pathTo } from './errors';
+import { hasBlankId, isModel, isOtherEntity, NO_MAKER, noMakerError, UniqueIds } from './entities';
 import { idKeyOf, idOf, MissingId, readId } from './ids';
 import { idIn, inKindOf, keyLikeId } from './json-forms';
 import { doubtTarget } from './look-up';
 import { collectionKindFor, isRecord, makeFor } from './making';
-import { matchInstances, mayNeedOtherClass, noteClassMade, valuesIn, type Entry } from './matching';
+import {
+  keyWithoutRole,
+  matchInstances,
+  mayNeedOtherClass,
+  noteClassMade,
+  valuesIn,
+  type Entry,
+} from './matching';
 import {
   collectionKindOf,
   fieldRolesOf,
@@ -43,17 +42,7 @@ import {
 import { fillQuickly } from './quick-fill';
 import { idsIn } from './reading';
 import { referencesOf } from './repoint';
-import { appliesToItems, FieldRole } from './roles';
-
-export interface ModelPlanOptions extends PlanOptions {
-  /** Instances that a new root collection may take, in place of making others with their ids. */
-  readonly spare?: readonly unknown[];
-  /** The path to a key of the root, if that is not in the state. */
-  pathAt?(key: unknown): unknown[];
-}
-
-/** Stands in for the role of a collection that has none, but holds models. */
-export const NO_MAKER = /* @__PURE__ */ new FieldRole('holds');
+import { appliesToItems, type FieldRole } from './roles';
 
 export class ModelPlan extends Plan {
   readonly #arrival = arrivals.open!;
@@ -82,7 +71,7 @@ export class ModelPlan extends Plan {
   override run(): void {
     for (const [data, claim] of this.#unmade) {
       if (!this.pairs.counterpartOf(data))
-        throw noMakerError(this.#pathTo(claim, keyOfChild(claim, data)));
+        throw noMakerError(pathIn(claim, keyOfChild(claim, data), this.#given));
     }
     for (const write of this.#fills.concat(this.writes.splice(0))) this.writes.push(write);
     super.run();
@@ -99,7 +88,9 @@ export class ModelPlan extends Plan {
     } else if (collectionKindOf(node.target)) {
       const roles = itemRolesOf(node);
       if (roles) next = this.#liveItems(this.pairs.current!, roles.itemRole);
-      const keyOf = roles ? identity : this.#keyWithoutRole(this.pairs.current!);
+      const keyOf = roles
+        ? identity
+        : keyWithoutRole(this.pairs.current!, this.#given, (data) => this.#needsInstance(data));
       // The plan matches an array's items by this option, so it is set for this array alone.
       if (keyOf) this.options = { ...options, keyOf };
     }
@@ -154,7 +145,7 @@ export class ModelPlan extends Plan {
       const value = current.get(key);
       if (!current.has(key) && isOffLimits(node, key)) wanted.delete(key);
       if (!wanted.has(key) || (!role && !isObject(value))) continue;
-      const pathOf = (): unknown[] => this.#pathTo(claim, key);
+      const pathOf = (): unknown[] => pathIn(claim, key, this.#given);
       const kind = appliesToItems(role) && collectionKindFor(value, data, pathOf);
       if (!appliesToItems(role)) wanted.set(key, inKindOf(value, data, pathOf));
       else if (kind) wanted.set(key, this.#collectionFor(value, data, kind, role, position));
@@ -258,7 +249,7 @@ export class ModelPlan extends Plan {
     const entries: Entry[] =
       kind === 'array' ? [...itemsOf(data).entries()] : [...entriesOf(data, kind)];
     const pathAt = (at: number): unknown[] =>
-      this.#pathTo(claim, kind === 'map' ? entries[at][0] : at);
+      pathIn(claim, kind === 'map' ? entries[at][0] : at, this.#given);
     const isRef = role.roleName === 'ref';
     const items = isRef
       ? this.#targetsFor(claim.node, entries, role, pathAt)
@@ -305,39 +296,6 @@ export class ModelPlan extends Plan {
       return item;
     });
   }
-
-  /** For a collection that has entities but no role, the key that matches them by id. */
-  #keyWithoutRole(claim: Claim): KeyOf | undefined {
-    const { node, next } = claim;
-    const entity = node.isLeaf ? undefined : valuesIn(node).find(entityKeyOf);
-    if (!entity) return undefined;
-    const idKey = entityKeyOf(entity)!;
-    const ids = this.#given.isStored ? undefined : new UniqueIds();
-    for (const [key, data] of isModel(entity) ? entriesOf(next as object, node.kind) : []) {
-      const id = readId(data, idKey);
-      if (id !== undefined) this.#needsInstance(data);
-      if (!isObserved(data)) ids?.add(id, () => this.#pathTo(claim, key));
-    }
-    const { keyOf } = this.#given;
-    return node.kind === 'array' ? (item) => readId(item, idKey) ?? keyOf?.(item) : undefined;
-  }
-
-  /** The path to `key` of the claim's data. */
-  #pathTo({ node, next, parentClaim }: Claim, key: unknown): unknown[] {
-    if (parentClaim)
-      return [...this.#pathTo(parentClaim, keyOfChild(parentClaim, next, node)), key];
-    return this.#given.pathAt?.(key) ?? [...pathTo(node), key];
-  }
 }
 
 type PathAt = (position: number) => unknown[];
-
-/** Where the claim's data has `data`, or if that is a copy, where its node has `child`. */
-function keyOfChild({ node, next }: Claim, data: unknown, child?: Node): unknown {
-  const kind = kindOfAny(next as object);
-  const entries = [...entriesOf(next as object, kind)];
-  const at = entries.findIndex(([, value]) => value === data);
-  if (at >= 0) return kind === 'set' ? at : entries[at][0];
-  const key = child ? node.locate(child.target, undefined) : ABSENT;
-  return key === ABSENT ? '?' : key;
-}

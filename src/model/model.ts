@@ -7,12 +7,12 @@ import { hasUnheardFields, ownProperty } from '../data/properties';
 import { describe, wrongArgument } from '../util/errors';
 import { describeOwn, findProperty, ownKeys } from '../util/properties';
 import { isObject, type Key } from '../util/values';
-import { giveFieldRoles } from './attach';
 import { declareClass, extendRoles, rolesOfClass } from './classes';
 import { installHooks } from './hooks';
 import { cacheGetter, wrapMembers } from './members';
 import type { InstanceOf, Roles } from './role-types';
 import { appliesToItems, FieldRole } from './roles';
+import { giveFieldRoles } from './stores';
 
 /**
  * Says what the members of a class are for, or those of one observed object, and returns `target`.

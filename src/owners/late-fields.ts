@@ -22,7 +22,9 @@ function pickUpRecent(): void {
   while (recent.length > 0) recent.pop()!.fields!.pickUp();
 }
 
-/** Spares the last look at an instance whose constructor is done, and which has been adopted since. */
+/**
+ * Spares the last look at an instance whose constructor is done, and which has been adopted since.
+ */
 export function expectNoMoreFields(node: Node): void {
   if (recent.at(-1) === node) recent.pop();
 }

@@ -57,7 +57,10 @@ export interface Saver<T = object, Data = unknown> {
 export interface NodeRoles {
   /** Whether the node only points at the value, which is then no child of it. */
   pointsAt(key: unknown, value: unknown): boolean;
-  /** Told of each stored change that involves an object. Returns true if it has seen to the links itself. */
+  /**
+   * Told of each stored change that involves an object. Returns true if it has seen to the links
+   * itself.
+   */
   relink(change: Change): boolean;
 }
 
