@@ -17,8 +17,10 @@ beforeAll(() => {
   tarball = pack(folder);
   mkdirSync(app);
   writeFileSync(join(app, 'package.json'), '{}');
+  // The locked versions: npm's cache may know of a newer one, but not yet of its dependencies.
+  const { packages } = JSON.parse(readFileSync('package-lock.json', 'utf8'));
   const peers = Object.keys(manifest.peerDependencies ?? {}).map(
-    (name) => `${name}@${manifest.devDependencies[name]}`,
+    (name) => `${name}@${packages[`node_modules/${name}`].version}`,
   );
   run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', tarball, ...peers], app);
 }, 300_000);
