@@ -1,5 +1,6 @@
-// A short use of the core, tracking, views and signals. `same` throws if its two arguments differ.
+// A short use of the core, tracking, views, signals and models. `same` throws if its two arguments differ.
 const n = require('notifying');
+const { holds, model, ref } = require('notifying/model');
 const { computed, effect } = require('notifying/signals');
 
 class Task {
@@ -63,4 +64,11 @@ module.exports = async function scenario(same) {
   while (history.undo());
   same([n.toJson(state), n.toJson(replica)], [n.toJson(before), n.toJson(before)]);
   same([Array.from(titles), state.tasks[0].points], [['b'], 1]);
+
+  const plan = model(n.observe({ next: null, tasks: [] }), {
+    next: ref((title, { tasks }) => tasks.find((task) => task.title === title), { id: 'title' }),
+    tasks: holds(() => new Task('')),
+  });
+  n.reconcile(plan, { next: 'c', tasks: [{ title: 'c', tags: ['new'] }] });
+  same([plan.next.points, plan.next.tags.has('new'), n.toJson(plan).next], [1, true, 'c']);
 };
