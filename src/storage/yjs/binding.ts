@@ -12,9 +12,10 @@ import { attachDataTap, bringIn, type DataTap } from '../../data/roles';
 import { reasonOf } from '../../util/errors';
 import { BoundType, BoundTypes, isGone, WalkFrom, type YType } from './bound-types';
 import { countCopies, type Converter } from './convert';
-import { encodedIn, writeToDocument, type DocumentWrite } from './document-writes';
+import { encodedIn, writeToDocument } from './document-writes';
 import { Incoming } from './incoming';
 import { Outgoing } from './outgoing';
+import type { PlannedWrite } from './write-planner';
 
 const bindings = /* @__PURE__ */ new WeakMap<Y.Doc, Set<YjsBinding>>();
 
@@ -31,7 +32,7 @@ export class YjsBinding {
   #stallError: Error | undefined;
   readonly #errors: unknown[] = [];
   /** The writes that `#guard` worked out for an edit, which `#see` queues once it is stored. */
-  #planned: { edit: Edit; writes: DocumentWrite[] } | undefined;
+  #planned: { edit: Edit; writes: PlannedWrite[] } | undefined;
   #detach: (() => void) | undefined;
 
   constructor(

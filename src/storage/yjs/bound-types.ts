@@ -139,6 +139,15 @@ export class BoundTypes {
     onRollback(() => this.put(parent, name, old));
   }
 
+  /** Binds `node` in the place of the bound type's own. Its children stay as they are. */
+  handOver(bound: BoundType, node: Node): void {
+    const old = bound.node!;
+    this.#remove(bound);
+    bound.node = node;
+    this.#add(bound);
+    onRollback(() => this.handOver(bound, old));
+  }
+
   enter(encoded: unknown): void {
     if (encoded instanceof BoundType) encoded.forEach(this.#add);
   }

@@ -3,22 +3,21 @@
  * ends, so an edit that is rolled back never reaches Yjs.
  */
 import { deepEqual } from '../../copying/equal';
-import { newValueOf, type Edit } from '../../core/ports/edits';
+import type { Edit } from '../../core/ports/edits';
 import { nodeOfEitherForm } from '../../core/ports/graph';
 import { UndoableList } from '../../core/ports/taking-back';
 import { dataChangedBy, hasFieldsOnly, isGetterOrDerived } from '../../data/fields';
 import { itemsOf } from '../../data/items';
 import { FOR_STORAGE } from '../../data/purposes';
-import { roleHooks } from '../../data/roles';
 import { isEntryEdit } from '../../data/write';
 import type { Walk } from '../../tracking/json/walk';
-import { forEachItem } from '../../util/arrays';
 import { ABSENT, isObject } from '../../util/values';
 import { BoundType, WalkFrom, type BoundTypes } from './bound-types';
-import { countCopies, sharedEntries, sharedForm, type Converter } from './convert';
+import { sharedEntries, sharedForm, type Converter } from './convert';
 import type { DocumentWrite, Put } from './document-writes';
 import { checkKey, TAG, toName } from './format';
 import { rebind } from './rebind';
+import { WritePlanner, type PlannedWrite } from './write-planner';
 
 export class Outgoing {
   readonly writes = new UndoableList<DocumentWrite>();
@@ -34,9 +33,8 @@ export class Outgoing {
    * The writes for an edit, one for each bound type of its node. Throws if Yjs cannot hold the
    * result.
    */
-  plan(edit: Edit): DocumentWrite[] {
+  plan(edit: Edit): PlannedWrite[] {
     const { node, change, detail } = edit;
-    const writes: DocumentWrite[] = [];
     // Only the property's attributes changed, as in `Object.freeze`. Sending its value again would
     // compete with peers' concurrent edits to it.
     if (
@@ -44,61 +42,31 @@ export class Outgoing {
       detail.previous &&
       detail.previous.enumerable === detail.descriptor?.enumerable
     )
-      return writes;
-    const walk = new WalkFrom([], node.target);
-    const dataOf = (item: unknown): unknown => roleHooks.dataAt(node.target, 0, item);
+      return [];
+    const planner = new WritePlanner(this.boundTypes, this.converter, node);
     for (const bound of this.boundTypes.ofNode(node)) {
-      walk.from(bound);
-      if (change.type === 'splice') {
-        const { index, removed } = change;
-        const added = node.roles ? change.added.map(dataOf) : change.added;
-        if (writes.length > 0) walk.countExtra(added.length);
-        else this.#countItemCopies(bound, added, index);
-        writes.push({
-          bound,
-          index,
-          count: removed.length,
-          added: this.converter.encodeItems(added, index, walk),
-        });
-      } else if (change.type !== 'call') {
-        const key = node.kind === 'set' ? dataOf(change.key) : change.key;
-        let value = dataOf(newValueOf(change));
-        if (!hasFieldsOnly(node.kind)) {
-          // A collection's contents are sent, but not its properties.
-          if (!isEntryEdit(edit)) continue;
-          checkKey(key, walk);
-          if (node.kind === 'set' && value !== ABSENT) value = true;
-        } else {
-          if (typeof key !== 'string') continue;
-          [, value] = dataChangedBy(edit, FOR_STORAGE);
-        }
-        if (writes.length === 0 && isObject(value)) {
-          countCopies(value, new WalkFrom().from(bound, key));
-        }
-        writes.push(this.#encodePut(bound, key, value, walk));
+      if (change.type === 'splice') planner.splice(bound, change);
+      else if (change.type === 'call') break;
+      else if (!hasFieldsOnly(node.kind)) {
+        // A collection's contents are sent, but not its properties.
+        if (isEntryEdit(edit)) planner.entry(bound, change);
+      } else if (typeof change.key === 'string') {
+        planner.put(bound, change.key, dataChangedBy(edit, FOR_STORAGE)[1]);
       }
+      planner.isCopy = true;
     }
-    return writes;
-  }
-
-  #countItemCopies(bound: BoundType, added: readonly unknown[], index: number): void {
-    let walk: WalkFrom | undefined;
-    let sizes: Map<object, number> | undefined;
-    forEachItem(added, (item, at) => {
-      if (!isObject(item)) return;
-      countCopies(item, (walk ??= new WalkFrom()).from(bound, index + at), (sizes ??= new Map()));
-    });
+    return planner.writes;
   }
 
   #encodePut(bound: BoundType, key: unknown, value: unknown, walk: Walk): Put {
-    const encoded = value === ABSENT ? value : walk.at(key, value, this.converter.encode);
-    return { bound, name: toName(key), encoded };
+    return { bound, name: toName(key), encoded: walk.at(key, value, this.converter.encode) };
   }
 
   /** Queues the writes of an edit that has been stored. */
-  add(writes: readonly DocumentWrite[]): void {
+  add(writes: readonly PlannedWrite[]): void {
     for (const write of writes) {
-      if (write.bound.isYType) this.#enqueue(write);
+      if ('successor' in write) this.boundTypes.handOver(write.bound, write.successor);
+      else if (write.bound.isYType) this.#enqueue(write);
       else if (write.bound.live) this.#replaceJson(write.bound);
     }
   }
