@@ -61,14 +61,23 @@ export class Pipeline implements Schedulable {
   /** The first error of the current run, boxed because `undefined` can be thrown too. */
   #failure: { error: unknown } | undefined;
 
-  constructor(readonly sourceNode: Node) {}
+  /** The collection that the view is of. The first stage names it when it is first pulled. */
+  sourceNode!: Node;
+
+  /** Watches `source` from now on, in place of the one before. */
+  follow(source: Node): void {
+    const old = this.sourceNode;
+    if (source === old || !this.#update) return;
+    this.#detach?.();
+    this.#detach = attachTap((this.sourceNode = source), { deep: true, see: this.#see });
+    onRollback(() => this.follow(old));
+  }
 
   /** Fills the result by calling `update`, and calls it again whenever it may be out of date. */
   start(update: () => void, holdersOf: (node: Node) => Iterable<Row>): void {
     catchUp();
     this.#holdersOf = holdersOf;
     this.#update = update;
-    this.#detach = attachTap(this.sourceNode, { deep: true, see: this.#see });
     // A view that starts inside a transaction has not seen the edits made before it. If those are
     // rolled back, it has to work its contents out again.
     onRollbackBefore(currentCommit.edits, () => this.refresh());

@@ -6,6 +6,7 @@ import {
   type SpliceChange,
 } from '../core/ports/edits';
 import { keyOf, nodeOf, timesHeld, type Node } from '../core/ports/graph';
+import { trackReads } from '../core/ports/reads';
 import {
   Cells,
   Column,
@@ -20,6 +21,7 @@ import { isEntryEdit } from '../data/write';
 import { countHoles, forEachItem, itemAt } from '../util/arrays';
 import { Pool } from '../util/pool';
 import type { Pipeline, PipelinePart } from './pipeline';
+import { OutsideReads } from './reads/outside-reads';
 import { RowTable } from './row-table';
 import type { SourceItems, Stage } from './stage';
 import { without, type Row } from './structures/rows';
@@ -54,8 +56,21 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     skipsHoles: false,
   };
 
-  constructor(readonly pipeline: Pipeline) {
+  /** What `findSource` read. */
+  readonly #reads = new OutsideReads(() => {
+    this.markAllStale();
+    this.pipeline.invalidate();
+  });
+
+  constructor(
+    readonly pipeline: Pipeline,
+    readonly findSource: () => Node,
+  ) {
     pipeline.parts.push(this);
+  }
+
+  dispose(): void {
+    this.#reads.dispose();
   }
 
   see(edit: Edit): void {
@@ -81,10 +96,25 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   pull(): readonly Row[] {
     const { reload, skipsHoles } = this.#state;
     if (!reload && this.#changes.items.length === 0) return [];
+    if (reload) this.#followSource();
     const changes = this.#changes.takeAll();
     undoable(this.#state).reload = false;
     for (const node of this.#removedItems.takeAll()) this.pipeline.hiddenParent.remove(node);
     return reload || skipsHoles ? this.#reload() : this.#replay(changes);
+  }
+
+  #followSource(): void {
+    const reads = this.#reads;
+    reads.clear();
+    const source = trackReads((node, key, presence = false) => {
+      reads.add(node, key, presence);
+      // No later edit is the function's own, also if it throws.
+      reads.callId++;
+    }, this.findSource);
+    const rows = this.rows();
+    for (const row of rows) this.#watchTarget(row, 'remove');
+    this.pipeline.follow(source);
+    for (const row of rows) this.#watchTarget(row, 'add');
   }
 
   has(row: Row): boolean {

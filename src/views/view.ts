@@ -1,6 +1,6 @@
 import { DISPOSE, type WithDispose } from '../core/ports/commits';
 import { requireNode, type Node } from '../core/ports/graph';
-import type { Controls } from '../owners/read-only';
+import { readOnlyArray, type Controls } from '../owners/read-only';
 import { requireFunction, wrongArgument } from '../util/errors';
 import { Filter } from './operators/filter';
 import { Mapping } from './operators/map';
@@ -41,10 +41,25 @@ export interface View<T> {
   sum(amountOf: (item: T) => number): Live<{ readonly value: number }>;
 }
 
-/** Starts a live query over an observed array, Set or Map (its values), or another view's array. */
-export function view<T>(source: ReadonlyMap<unknown, T>): View<T>;
-export function view<T>(source: readonly T[] | ReadonlySet<T> | ReadonlyMap<unknown, T>): View<T>;
+type Source<T> = readonly T[] | ReadonlySet<T> | ReadonlyMap<unknown, T>;
+
+/**
+ * Starts a live query over an observed array, Set or Map (its values), or another view's array.
+ * Given a function, it follows whichever collection that gives. No collection counts as an empty
+ * one.
+ */
+export function view<T>(
+  source: ReadonlyMap<unknown, T> | (() => ReadonlyMap<unknown, T> | null | undefined),
+): View<T>;
+export function view<T>(source: Source<T> | (() => Source<T> | null | undefined)): View<T>;
 export function view(source: object): View<unknown> {
+  const fixed = typeof source !== 'function' && nodeOfSource(source);
+  const find = (): Node =>
+    fixed || nodeOfSource((source as () => unknown)() ?? readOnlyArray().target);
+  return new Chain((pipeline) => new SourceStage(pipeline, find));
+}
+
+function nodeOfSource(source: unknown): Node {
   if (source instanceof Chain) {
     throw new TypeError('view() needs a result but got an unfinished view. End it with live().');
   }
@@ -52,7 +67,7 @@ export function view(source: object): View<unknown> {
   if (!['array', 'set', 'map'].includes(node.kind)) {
     throw wrongArgument('view', 'an array, Set or Map', source);
   }
-  return new Chain(node, (pipeline) => new SourceStage(pipeline));
+  return node;
 }
 
 /**
@@ -60,11 +75,9 @@ export function view(source: object): View<unknown> {
  * away here, because stages treat every item as `unknown`.
  */
 class Chain<T> implements View<T> {
-  readonly #source: Node;
   readonly #build: (pipeline: Pipeline) => Stage;
 
-  constructor(source: Node, build: (pipeline: Pipeline) => Stage) {
-    this.#source = source;
+  constructor(build: (pipeline: Pipeline) => Stage) {
     this.#build = build;
   }
 
@@ -110,11 +123,11 @@ class Chain<T> implements View<T> {
   }
 
   #then<U>(operator: (upstream: Stage) => Stage): View<U> {
-    return new Chain<U>(this.#source, (pipeline) => operator(this.#build(pipeline)));
+    return new Chain<U>((pipeline) => operator(this.#build(pipeline)));
   }
 
   #end<R>(finish: (upstream: Stage, controls: Controls) => Result): Live<R> {
-    const pipeline = new Pipeline(this.#source);
+    const pipeline = new Pipeline();
     const last = this.#build(pipeline);
     const { node, update } = finish(last, controlsOf(pipeline));
     pipeline.start(update, (edited) => last.sourceItems.rowsOf(edited));

@@ -13,6 +13,10 @@ describe('view', () => {
     expectTypeOf(view(observe(new Set<Task>()))).toEqualTypeOf<View<Task>>();
     expectTypeOf(view(observe(new Map<string, Task>()))).toEqualTypeOf<View<Task>>();
     expectTypeOf(view(view(tasks).live())).toEqualTypeOf<View<Task>>();
+    expectTypeOf(view(() => tasks)).toEqualTypeOf<View<Task>>();
+    expectTypeOf(view(() => (tasks[0] ? new Map<string, Task>() : null))).toEqualTypeOf<
+      View<Task>
+    >();
     // @ts-expect-error: an object is no collection.
     view(observe({ tasks }));
   });
