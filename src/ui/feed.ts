@@ -4,13 +4,13 @@
  */
 import type { Snapshot } from '../copying/snapshot-types';
 import { ListenerTask, subscription, type Unsubscribe } from '../core/ports/commits';
-import { nodeOfEitherForm, requireNode, snapshotSources } from '../core/ports/graph';
+import { nodeOfEitherForm, requireNode } from '../core/ports/graph';
 import { DEEP, noteRead } from '../core/ports/reads';
 import { onRollback } from '../core/ports/taking-back';
 import { computed } from '../signals/computed';
 import { untracked } from '../signals/consumer';
 import { effect } from '../signals/effect';
-import { snapshot } from '../tracking/snapshots/snapshot';
+import { isOwnSnapshot, snapshot } from '../tracking/snapshots/snapshot';
 import { isObject } from '../util/values';
 import { toStableValue, type LastValue } from './stable-value';
 
@@ -65,7 +65,7 @@ function feed<T>(read: () => T, track: () => void): Feed<T> {
  */
 export function snapshotFeed<T extends object>(caller: string, source: T): Feed<Snapshot<T>> {
   const get = (): Snapshot<T> => snapshot(source);
-  if (isObject(source) && snapshotSources.get(source)) return feed(get, () => {});
+  if (isOwnSnapshot(source)) return feed(get, () => {});
   const node = (isObject(source) && nodeOfEitherForm(source)) || requireNode(caller, source);
   return feed(get, () => noteRead(node, DEEP));
 }

@@ -15,6 +15,9 @@ import {
 } from 'notifying';
 import { model, ref } from 'notifying/model';
 import { persist } from 'notifying/persist';
+import { useSnapshot } from 'notifying/react';
+import { createElement } from 'react';
+import { renderToString } from 'react-dom/server';
 import { describe, expect, test } from 'vitest';
 import { copyOf, exchange, loaded, memory, peer, send, textOf } from '../storage/support';
 import { rolledBack, runsOf } from '../support/effects';
@@ -106,6 +109,15 @@ describe('an id that is not found', () => {
     expect(Object.isFrozen(issue.assignee)).toBe(true);
     const reloaded = await loaded(await textOf(store), new Store());
     expect(toJson(reloaded.issues)).toMatchObject([{ assignee: 7, watchers: [1, 7, 2] }]);
+  });
+
+  test('is its own snapshot, so that a component can show it', () => {
+    const { assignee } = snapshot(dangling().issue);
+    const Name = () => `#${useSnapshot<any>(assignee).id}`;
+    expect([snapshot(assignee) === assignee, renderToString(createElement(Name))]).toEqual([
+      true,
+      '#7',
+    ]);
   });
 
   test('gets its target when that comes, which is heard but is no change to the data', () => {

@@ -9,6 +9,7 @@ import {
 } from '../../core/ports/graph';
 import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
 import { release, retain } from '../../core/ports/writes';
+import { isOpaque } from '../../data/opaque';
 import { isObject } from '../../util/values';
 import { SnapshotBuilder } from './builder';
 import { cacheOf } from './cache';
@@ -18,11 +19,20 @@ import { cacheOf } from './cache';
  * shares all unchanged parts with the one before.
  */
 export function snapshot<T extends object>(source: T): Snapshot<T> {
-  if (isObject(source) && snapshotSources.get(source)) return source as Snapshot<T>;
+  if (isOwnSnapshot(source)) return source as Snapshot<T>;
   const node = (isObject(source) && nodeOfEitherForm(source)) || requireNode('snapshot', source);
   catchUp();
   noteRead(node, DEEP);
   return snapshotOf(node.target) as Snapshot<T>;
+}
+
+/** True for a snapshot, and for a frozen `opaque` value, such as a reference's id without a target. */
+export function isOwnSnapshot(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  return (
+    !!snapshotSources.get(value) ||
+    (!nodeOfEitherForm(value) && Object.isFrozen(value) && isOpaque(value))
+  );
 }
 
 /** The live value that a snapshot, or any part of one, was taken from. */
