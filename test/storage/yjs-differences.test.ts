@@ -21,7 +21,7 @@ function stateOf(count) {
 const lines: Record<string, (state) => unknown> = {
   filter: ({ doc }) => (doc.rows = doc.rows.filter(({ id }) => id !== 2)),
   append: ({ doc }) => (doc.rows = [...doc.rows, row(-1)]),
-  'drop one and append': ({ doc }) => (doc.rows = [...doc.rows.slice(0, -1), row(-1)]),
+  'drop one and append': ({ doc }) => (doc.rows = [...doc.rows.slice(1), row(-1)]),
   'swap by id': ({ doc }) =>
     (doc.rows = doc.rows.map((each) => (each.id === 2 ? { ...each, n: 5 } : each))),
   'spread an object': ({ doc }) => (doc.byId = { ...doc.byId, 2: row(2), new: row(-1) }),
@@ -73,6 +73,7 @@ test('a row that is swapped for its copy is written key by key', () => {
 });
 
 test.each<[string, (rows) => unknown]>([
+  ['give a row another id', (rows) => [rows[0], { ...rows[1], id: 77 }, rows[2]]],
   ['reorder', (rows) => [...rows].reverse()],
   ['swap a row without an id', (rows) => [rows[0], { n: 1 }, rows[2]]],
   ['swap a row by id', (rows) => [rows[0], { ...rows[1], n: 1 }, rows[2]]],
@@ -81,6 +82,36 @@ test.each<[string, (rows) => unknown]>([
   for (const { state } of peers) state.rows = next(state.rows);
   exchange(peers[0].doc, peers[1].doc);
   expect(peers.map(({ state }) => state.rows.length)).toEqual([3, 3]);
+});
+
+test.each<[string, (state) => unknown]>([
+  [
+    'a row that is also selected',
+    (s) =>
+      (s.doc.rows = s.doc.rows.map((each) => (each === s.selected ? { ...each, n: 5 } : each))),
+  ],
+  ['the only child of an object', (s) => (s.doc = { ...s.doc, rows: [...s.doc.rows, row(9)] })],
+])("replacing %s keeps a peer's edit", (_, edit) => {
+  const rows = rowsOf(3);
+  const [a, b] = pair({ doc: { rows }, selected: rows[1] });
+  edit(a.state);
+  b.state.doc.rows[0].n = 7;
+  exchange(a.doc, b.doc);
+  expect([a.state.doc.rows[0].n, contentOf(a.state)]).toEqual([7, contentOf(b.state)]);
+});
+
+test('a cycle is refused, though it shares a child with what it replaces', () => {
+  const kept = row(0);
+  const { state } = peer({ kept, inner: { kept } });
+  expect(() => (state.inner = state)).toThrow('a cycle');
+});
+
+test('a value that is not observed is sent again with its parent', () => {
+  const [a, b] = pair({ doc: { rows: rowsOf(1), bytes: new Uint8Array(1) } });
+  a.state.doc.bytes[0] = 5;
+  a.state.doc = { ...a.state.doc };
+  exchange(a.doc, b.doc);
+  expect(b.state.doc.bytes[0]).toBe(5);
 });
 
 test('the replaced list is no longer bound, and the new one is', () => {

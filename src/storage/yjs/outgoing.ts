@@ -43,7 +43,7 @@ export class Outgoing {
       detail.previous.enumerable === detail.descriptor?.enumerable
     )
       return [];
-    const planner = new WritePlanner(this.boundTypes, this.converter, node);
+    const planner = new WritePlanner(this.converter, node);
     for (const bound of this.boundTypes.ofNode(node)) {
       if (change.type === 'splice') planner.splice(bound, change);
       else if (change.type === 'call') break;

@@ -9,7 +9,7 @@ import { roleHooks } from '../../data/roles';
 import { copyItems, forEachItem } from '../../util/arrays';
 import { gapsBetween, type Gap } from '../../util/diff';
 import { ABSENT, isObject } from '../../util/values';
-import { BoundType, WalkFrom, type BoundTypes } from './bound-types';
+import { BoundType, WalkFrom } from './bound-types';
 import { countCopies, sharedEntries, sharedForm, type Converter } from './convert';
 import type { DocumentWrite } from './document-writes';
 import { checkKey, toName } from './format';
@@ -23,6 +23,12 @@ interface HandOver {
 
 export type PlannedWrite = DocumentWrite | HandOver;
 
+/**
+ * Yjs may walk the whole list for each splice. If their number times its length is more than this,
+ * which takes about a second, the list goes whole.
+ */
+const MAX_WORK = 1e8;
+
 export class WritePlanner {
   readonly writes: PlannedWrite[] = [];
   /** Whether the same values have been planned for another place of a shared node. */
@@ -32,7 +38,6 @@ export class WritePlanner {
   #countingWalk: WalkFrom | undefined;
 
   constructor(
-    readonly boundTypes: BoundTypes,
     readonly converter: Converter,
     readonly edited: Node,
   ) {
@@ -44,8 +49,10 @@ export class WritePlanner {
     const items = this.edited.roles ? added.map((item) => this.#dataOf(item)) : added;
     // The search takes a hole for `undefined`.
     const mayKeep = [removed, added].every((list) => list.length > 1 && !list.includes(undefined));
-    if (!mayKeep) return this.#insert(bound, index, removed.length, items);
-    for (const gap of gapsBetween(positionsIn(removed, added), removed.length))
+    const gaps = mayKeep && gapsBetween(positionsIn(removed, added), removed.length);
+    if (!gaps || gaps.length * bound.items!.length > MAX_WORK)
+      return this.#insert(bound, index, removed.length, items);
+    for (const gap of gaps)
       this.#insert(bound, index + gap.index, gap.count, items.slice(gap.index, gap.end));
   }
 
@@ -87,32 +94,24 @@ export class WritePlanner {
     );
   }
 
-  /**
-   * Whether `value` may go on with the Yjs type of `old`: they are alike, and in no other place.
-   */
-  #canSucceed(old: unknown, value: unknown): old is BoundType {
-    const node = old instanceof BoundType && old.isYType && old.node && nodeOf(value);
-    if (!node || node.kind !== old.kind || node.kind === 'instance' || node.saver) return false;
-    return this.boundTypes.ofNode(old.node!).size === 1 && this.boundTypes.ofNode(node).size === 0;
-  }
-
   /** Plans `value` as its difference from `old`, if they share children. Returns whether it did. */
   #replaces(old: unknown, value: unknown): boolean {
-    if (!this.#canSucceed(old, value)) return false;
-    const successor = nodeOf(value)!;
-    if (old.items) return this.#replaceItems(old, successor);
-    let shares = false;
-    successor.forEach(
-      (child, key) => (shares ||= isObserved(child) && old.node!.read(key) === child),
-    );
-    if (shares) this.#replaceEntries(old, successor);
-    return shares;
+    if (!this.#canSucceed(old, value) || !shareChildren(old, value)) return false;
+    if (old.items) return this.#replaceItems(old, nodeOf(value)!);
+    this.#replaceEntries(old, nodeOf(value)!);
+    return true;
+  }
+
+  /** The edited value inside itself is a cycle, which encoding has to meet and refuse. */
+  #canSucceed(old: unknown, value: unknown): old is BoundType {
+    return value !== this.edited.target && isAlike(old, value);
   }
 
   #replaceEntries(bound: BoundType, successor: Node): void {
     const old = new Map(sharedEntries(bound.node!.target, bound.kind));
     for (const [key, value] of sharedEntries(successor.target, bound.kind)) {
-      const isSame = Object.is(old.get(key), value);
+      // What is not observed may have changed inside.
+      const isSame = Object.is(old.get(key), value) && (!isObject(value) || isObserved(value));
       if (!(old.delete(key) && isSame)) this.put(bound, key, value);
     }
     for (const key of old.keys()) this.put(bound, key, ABSENT);
@@ -127,8 +126,9 @@ export class WritePlanner {
     const [old, items] = [bound.node!, successor].map(({ target }) => itemsOf(target));
     const sources = positionsIn(old, items);
     // A list of references has ids in the document, so it cannot go on as a list of anything else.
-    const isAlike = !roleHooks.idsIn?.(bound.node!.target) === !roleHooks.idsIn?.(successor.target);
-    if (!isAlike || !sources.some((from) => isObserved(old[from]))) return false;
+    const isSameRole =
+      !roleHooks.idsIn?.(bound.node!.target) === !roleHooks.idsIn?.(successor.target);
+    if (!isSameRole) return false;
     const swapped: number[] = [];
     const byId = new Map<unknown, number>();
     const isKept = old.map(() => false);
@@ -144,11 +144,10 @@ export class WritePlanner {
     });
     const gaps = gapsBetween(sources, old.length);
     const isPlainChange = ({ index, count, end }: Gap): boolean =>
-      sources.slice(index, end).every((from, at) => {
-        const id = idOf(items[index + at]);
-        return from < 0 && (id === undefined ? count === 0 : !byId.has(id));
-      });
-    if (!gaps.every(isPlainChange)) return false;
+      sources
+        .slice(index, end)
+        .every((from, at) => from < 0 && count === 0 && !byId.has(idOf(items[index + at])));
+    if (gaps.length * old.length > MAX_WORK || !gaps.every(isPlainChange)) return false;
     for (const at of swapped)
       this.#replaceEntries(bound.items![sources[at]] as BoundType, nodeOf(items[at])!);
     const data = rawItems(sharedForm(successor.target));
@@ -157,6 +156,32 @@ export class WritePlanner {
     this.writes.push({ bound, successor });
     return true;
   }
+}
+
+/** Whether `value` is a container that can go on with the Yjs type of `old`. */
+function isAlike(old: unknown, value: unknown): old is BoundType {
+  const node = old instanceof BoundType && old.isYType && old.node && nodeOf(value);
+  return (
+    !!node &&
+    node.kind === old.kind &&
+    node.kind !== 'instance' &&
+    old.node!.kind === node.kind &&
+    !node.saver
+  );
+}
+
+/** Whether they have an observed child in common, perhaps in containers that are replaced too. */
+function shareChildren(old: BoundType, value: unknown): boolean {
+  const items = old.items && new Set(rawItems(old.node!.target));
+  let shares = false;
+  nodeOf(value)!.forEach((child, key) => {
+    if (shares || !isObserved(child)) return;
+    const below = old.children?.get(toName(key));
+    shares = items
+      ? items.has(child)
+      : old.node!.read(key) === child || (isAlike(below, child) && shareChildren(below, child));
+  });
+  return shares;
 }
 
 function idOf(item: unknown): unknown {
