@@ -4,14 +4,17 @@
  */
 import type { Tag } from '../core/ports/commits';
 import { attachGuard, type Edit, type GuardingTap, type SeeEdit } from '../core/ports/edits';
-import type { Node } from '../core/ports/graph';
+import type { Kind, Node } from '../core/ports/graph';
 import { transaction } from '../core/ports/taking-back';
 import type { Purpose } from './purposes';
 
 /** One key of one container that a patch writes to. */
 export interface PatchedKey {
   readonly container: object;
+  readonly kind: Kind;
   readonly key: unknown;
+  /** Given if the path was a JSON Pointer, in which a Set is an array. */
+  readonly orders: object | undefined;
 }
 
 /** What a hook needs of a walk over data that is being written out. */
@@ -55,7 +58,12 @@ export interface RoleHooks {
   /** Whether `data` is the JSON form of a collection with a role. */
   isJsonFormOf?(node: Node, data: unknown): boolean;
   /** Each makes a patch's write and returns true, if a role has a say in it. */
-  patchValue?(target: PatchedKey, data: unknown, replacing: boolean): boolean;
+  patchValue?(
+    target: PatchedKey,
+    data: unknown,
+    replacing: boolean,
+    put: (key: unknown, item: unknown) => void,
+  ): boolean;
   patchRemoval?(target: PatchedKey): boolean;
   /** What to store for a peer's write by key, which may be `ABSENT`. Nothing, to leave it alone. */
   entryFor?(node: Node, key: unknown, data: unknown): [key: unknown, value: unknown] | undefined;

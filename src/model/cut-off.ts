@@ -35,7 +35,7 @@ export function noteCutOffTargets(edits: readonly Edit[], arrival: Arrival): voi
 }
 
 /**
- * An entity that comes in may be the successor of one that was removed before, or was never found.
+ * An entity that comes in may be the successor of one that was removed before.
  */
 export function doubtWithId(id: unknown, entity: unknown): void {
   for (const other of straysWithId(id)) if (other !== entity) doubtTarget(other);

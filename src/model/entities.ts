@@ -47,8 +47,11 @@ export function noMakerError(path: readonly unknown[]): TypeError {
 export class UniqueIds {
   readonly #seen = new Set<unknown>();
 
-  add(id: unknown, pathOf: () => unknown[]): void {
-    if (id === undefined || this.#seen.size < this.#seen.add(id).size) return;
+  /**
+   * `isThere` says that an instance is there for this very item, so the state has the id twice too.
+   */
+  add(id: unknown, pathOf: () => unknown[], isThere = false): void {
+    if (id === undefined || this.#seen.size < this.#seen.add(id).size || isThere) return;
     const spelt = typeof id === 'string' ? `'${id}'` : String(id);
     throw dataError(pathOf(), `the duplicate id ${spelt}`, 'Give each item an id of its own.');
   }

@@ -1,8 +1,9 @@
 /** The writes of a patch, where a role has a say in them. `RoleHooks` describes each. */
 import { nodeOf } from '../core/ports/graph';
+import { hasDataAt } from '../data/kinds';
+import { FOR_JSON, FOR_NATIVE_PATCH } from '../data/purposes';
 import type { PatchedKey } from '../data/roles';
 import { writeField } from '../data/write';
-import { readTarget, writeTarget, type Target } from '../tracking/patches/targets';
 import { ABSENT, type Key } from '../util/values';
 import { arrivals } from './arrival';
 import { idKeyOf, idOf, readId } from './ids';
@@ -10,9 +11,12 @@ import { keyLikeId } from './json-forms';
 import { fieldRolesOf, isOffLimits, itemRolesOf, roleAt } from './node-roles';
 import { fieldFrom, itemFrom, memberWithId, NO_WRITE } from './receiving';
 
-export function patchValue(patched: PatchedKey, data: unknown, replacing: boolean): boolean {
-  const target = patched as Target;
-  const { container, kind, key, orders } = target;
+export function patchValue(
+  { container, kind, key, orders }: PatchedKey,
+  data: unknown,
+  replacing: boolean,
+  put: (key: unknown, item: unknown) => void,
+): boolean {
   const node = nodeOf(container);
   const role = roleAt(node, key);
   if (!node?.roles || (data === ABSENT && !itemRolesOf(node))) return false;
@@ -23,22 +27,20 @@ export function patchValue(patched: PatchedKey, data: unknown, replacing: boolea
     if (value !== data && value !== NO_WRITE) writeField(container, key as Key, value);
     return value !== data;
   }
-  const current = replacing || kind === 'map' ? readTarget(target) : ABSENT;
+  const current = replacing || kind === 'map' ? node.read(key) : ABSENT;
   const item = itemFrom(node, role!, key, data, current);
   let keyToWrite = kind === 'set' && !orders && !replacing ? item : key;
   if (kind === 'map' && orders) {
     const id = role!.roleName === 'ref' ? idOf(item, role!) : readId(item, idKeyOf(item));
     keyToWrite = keyLikeId(container, key, id);
   }
-  writeTarget({ ...target, key: keyToWrite }, item, replacing);
+  put(keyToWrite, item);
   return true;
 }
 
-export function patchRemoval(patched: PatchedKey): boolean {
-  const target = patched as Target;
-  const { container, kind, key, orders } = target;
+export function patchRemoval({ container, kind, key, orders }: PatchedKey): boolean {
   const node = nodeOf(container);
-  if (fieldRolesOf(node) && readTarget(target) !== ABSENT) {
+  if (fieldRolesOf(node) && hasDataAt(node!, key, orders ? FOR_JSON : FOR_NATIVE_PATCH)) {
     // JSON has no `undefined`, so this is how it says that a field was given that.
     arrivals.open!.awaited.get(node!)?.delete(key as Key);
     writeField(container, key as Key, undefined);

@@ -6,7 +6,7 @@ import { Watcher } from '../signals/effect';
 import { describe } from '../util/errors';
 import { attempt, isObject } from '../util/values';
 import { weakly, type Weak } from '../util/weak';
-import { arrivals } from './arrival';
+import { arrivals, incompleteArrival } from './arrival';
 import { RELEASE, RESOLVE } from './data-edits';
 import { DueLookUps } from './due-look-ups';
 import { callRole, dataError, pathTo } from './errors';
@@ -14,7 +14,7 @@ import { idOf, isPlaceholder, MissingId } from './ids';
 import { nodeBehind, ownerOf, roleAt } from './node-roles';
 import { referencesTo, repoint, type Reference } from './repoint';
 import type { FieldRole } from './roles';
-import { byHolders, holdersOf, isReplaced, noteRemoved, noteTarget, targetIdKey } from './targets';
+import { byHolders, holdersOf, isReplaced, noteTarget, targetIdKey } from './targets';
 
 /** What has come up while no data was arriving, as in an undo. */
 let dueAtCommitEnd: DueLookUps | undefined;
@@ -117,22 +117,32 @@ function retryOnChange(holder: Node, placeholder: object, role: FieldRole): void
     () => attempt(() => role.callback!(idOf(placeholder, role), ownerOf(holder))),
   );
   const watchers = retries.get(holder) ?? new Map<object, Watcher>();
-  const watcher = watchers.get(placeholder) ?? createRetry(weakly(holder), placeholder);
+  const watcher = watchers.get(placeholder) ?? new Retry(weakly(holder), placeholder);
   retries.set(holder, watchers.set(placeholder, watcher));
   watcher.watch(() => reads.forEach((read) => noteRead(...read)));
-  // So that incoming data which brings the id can resolve it within its own commit.
-  noteTarget(placeholder, holder, role);
-  noteRemoved(placeholder);
 }
 
-/** Stands apart, so that its closure does not hold the node. */
-function createRetry(weak: Weak<Node>, placeholder: object): Watcher {
-  const watcher = new Watcher(() => {
-    const holder = weak.deref();
-    watcher.stop();
+/** Holds its node weakly, as the state that it watches may well outlive that. */
+class Retry extends Watcher {
+  constructor(
+    readonly holder: Weak<Node>,
+    readonly placeholder: object,
+  ) {
+    super(() => this.#run());
+  }
+
+  /** Incoming data that brings the target resolves it before any listener is called. */
+  override notify(): void {
+    const holder = this.holder.deref();
+    if (holder) incompleteArrival()?.due.add(holder, this.placeholder);
+    super.notify();
+  }
+
+  #run(): void {
+    const holder = this.holder.deref();
+    this.stop();
     if (!holder) return;
-    retries.get(holder)!.delete(placeholder);
-    inCommit(() => lookUp(holder, [placeholder]));
-  });
-  return watcher;
+    retries.get(holder)!.delete(this.placeholder);
+    inCommit(() => lookUp(holder, [this.placeholder]));
+  }
 }

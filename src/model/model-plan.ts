@@ -292,7 +292,8 @@ export class ModelPlan extends Plan {
     const ids = isStored || this.#isFromModel() ? undefined : new UniqueIds();
     return entries.map(([, data], at) => {
       const item = this.#valueFor(matches[at], data, role, position, () => pathAt(at));
-      if (isModel(item) && item !== data) ids?.add(readId(data, idKeyOf(item)), () => pathAt(at));
+      if (isModel(item) && item !== data)
+        ids?.add(readId(data, idKeyOf(item)), () => pathAt(at), item === matches[at]);
       return item;
     });
   }

@@ -4,6 +4,7 @@
 import type { Node } from '../core/ports/graph';
 import {
   keyedChange,
+  ranksOf,
   spliceChange,
   write,
   type InPlaceNode,
@@ -69,8 +70,7 @@ export function repoint(
   const { kind, target } = holder;
   const { fields, contents } = holder as InPlaceNode;
   const store = contents ?? fields ?? (holder as ProxyNode);
-  const detail = quiet ? { quiet } : undefined;
-  function put(key: unknown, value: unknown): void {
+  function put(key: unknown, value: unknown, rank?: number): void {
     const old = store.read(key);
     if (Object.is(old, value)) return;
     const change =
@@ -78,7 +78,7 @@ export function repoint(
         ? spliceChange(target, method, key as number, [old], [value])
         : keyedChange(target, method, key, old, value);
     if (isUnseen(holder)) writeUnseen(store, change);
-    else write(store, change, detail);
+    else write(store, change, { quiet, rank });
   }
   if (kind !== 'set' || values.size === 0) return values.forEach((value, key) => put(key, value));
   // A member can be added only at the end, so all those after it have to follow.
@@ -88,6 +88,10 @@ export function repoint(
       ? members.findIndex((member) => values.has(member))
       : members.indexOf([...values.keys()][0]),
   );
+  const next = rest.map((member) => values.get(member) ?? member);
+  // An undo puts members in order by their ranks, so each keeps the rank of the one it stands for.
+  const ranks = holder.isLinked ? ranksOf(store) : undefined;
+  const kept = rest.map((member) => ranks?.get(member));
   for (const member of rest) put(member, ABSENT);
-  for (const member of rest.map((each) => values.get(each) ?? each)) put(member, member);
+  next.forEach((member, at) => put(member, member, kept[at]));
 }

@@ -1,7 +1,6 @@
 /**
- * Strays are what references point at outside the state: placeholders, and targets that may have
- * been removed. An entity that comes in with the same id may be their successor. None is kept alive
- * here.
+ * Strays are targets that may have been removed from the state, while references still point at
+ * them. An entity that comes in with the same id may be their successor. None is kept alive here.
  */
 import { weakly, type Weak } from '../util/weak';
 

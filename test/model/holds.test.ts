@@ -321,6 +321,7 @@ describe('ids', () => {
     const store = new Store();
     store.issues.push(new Issue(store), new Issue(store));
     const reloaded = await loaded(await textOf(store), new Store());
+    reconcile(reloaded, toJson(reloaded));
     expect(new Set(reloaded.issues).size).toBe(2);
   });
 

@@ -164,6 +164,15 @@ describe('an id that is not found', () => {
     expect(asked).toEqual([2]);
   });
 
+  test('is not tried again for data that comes into another store', () => {
+    let calls = 0;
+    const waiting = model(observe({ lead: null }), { lead: ref(() => void calls++) });
+    reconcile(waiting, { lead: 1 });
+    calls = 0;
+    createStore();
+    expect([calls, waiting.lead]).toEqual([0, { id: 1 }]);
+  });
+
   test('is looked up when an undo brings it back', () => {
     const { store, issue, ann } = dangling();
     const history = createHistory(issue);
@@ -186,6 +195,15 @@ describe('a target that goes', () => {
       true,
       2,
     ]);
+  });
+
+  test('and comes back keeps its place in the Set of an entity that was removed meanwhile', () => {
+    const { store } = createStore();
+    const history = createHistory(store);
+    store.issues.shift();
+    reconcile(store.users, { 2: { id: 2 } });
+    while (history.undo());
+    expect(toJson(store)).toEqual(storeData());
   });
 
   test('is followed by the one that a patch puts in its place', () => {
@@ -318,6 +336,14 @@ describe('a new id', () => {
       { op: 'replace', path: '/issues/1/id', value: 99 },
       { op: 'replace', path: '/issues/0/parent', value: 99 },
     ]);
+  });
+
+  test('is undone with the order of a Set of references', () => {
+    const { store, issue, ann, bob } = createStore();
+    const history = createHistory(store);
+    batch(() => [(bob.id = 9), issue.watchers.delete(ann)]);
+    history.undo();
+    expect(toJson(store)).toEqual(storeData());
   });
 
   test('is not in an older snapshot', () => {

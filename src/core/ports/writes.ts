@@ -30,3 +30,4 @@ export { listenForGood, type Listener } from '../listen/subscribe';
 export { beforeTracking, noteValue, reading } from '../read-hook';
 export { noteProperty, readTraps } from '../reads/traps';
 export { runBareSetter } from '../rollback/checkpoints';
+export { ranksOf } from '../rollback/key-order';

@@ -19,6 +19,13 @@ function keysIn(store: BackingStore): unknown[] {
   return keys;
 }
 
+/** The ranks of the store's keys, which get them now if they have none. */
+export function ranksOf(store: BackingStore): Map<unknown, number> {
+  if (!hasRanks(store))
+    ranksByStore.set(store, new Map(keysIn(store).map((key) => [key, nextRank++])));
+  return ranksByStore.get(store)!;
+}
+
 export function hasRanks(store: BackingStore): boolean {
   return ranksByStore.has(store);
 }
@@ -32,11 +39,7 @@ export function noteAddedKey({ store, change, detail }: Edit): void {
 export function noteDeletedKey(edit: Edit, isReversible: boolean): void {
   const store = edit.store!;
   const { key } = edit.change as KeyedChange;
-  let ranks = ranksByStore.get(store);
-  if (!ranks && isReversible) {
-    ranksByStore.set(store, (ranks = new Map()));
-    for (const each of keysIn(store)) ranks.set(each, nextRank++);
-  }
+  const ranks = isReversible ? ranksOf(store) : ranksByStore.get(store);
   edit.rank = ranks?.get(key);
   ranks?.delete(key);
 }

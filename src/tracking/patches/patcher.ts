@@ -207,7 +207,12 @@ export class LivePatcher extends Patcher {
 
   protected put(target: Target, value: unknown, replacing: boolean, bare: boolean): void {
     if (replacing && restoreInPlace(readTarget(target), value)) return;
-    if (roleHooks.patchValue?.(target, value, replacing)) return;
+    if (
+      roleHooks.patchValue?.(target, value, replacing, (key, item) =>
+        writeTarget({ ...target, key }, item, replacing),
+      )
+    )
+      return;
     const { container, key } = target;
     if (bare && typeof key === 'string' && isPair(container, key))
       writeBareField(container, key, value);

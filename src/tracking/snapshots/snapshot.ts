@@ -26,7 +26,9 @@ export function snapshot<T extends object>(source: T): Snapshot<T> {
   return snapshotOf(node.target) as Snapshot<T>;
 }
 
-/** True for a snapshot, and for a frozen `opaque` value, such as a reference's id without a target. */
+/**
+ * True for a snapshot, and for a frozen `opaque` value, such as a reference's id without a target.
+ */
 export function isOwnSnapshot(value: unknown): boolean {
   if (!isObject(value)) return false;
   return (
