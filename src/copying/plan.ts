@@ -14,7 +14,7 @@ import { hasOwnData, resolveProperty } from '../data/properties';
 import { bringIn } from '../data/roles';
 import { savedAt, savedForm } from '../data/saved';
 import { writeBareField, writeField } from '../data/write';
-import { gapsBetween } from '../util/diff';
+import { gapsBetween, withHoles } from '../util/diff';
 import { ABSENT, isObject, type Key } from '../util/values';
 import { canBecome } from './can-become';
 import { cloneInto, isLive } from './clone';
@@ -228,8 +228,7 @@ export class Plan {
           kept[index + at] < 0 ? this.toStore(item) : { value: current[kept[index + at]] },
         );
       this.writes.push(() => {
-        const added = new Array<unknown>(values.length);
-        values.forEach(({ value }, at) => value !== ABSENT && (added[at] = value));
+        const added = withHoles(values.map(({ value }) => value));
         spliceAt(node, 'reconcile', index, count, added);
       });
     }

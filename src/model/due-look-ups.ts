@@ -1,4 +1,5 @@
 import type { Node } from '../core/ports/graph';
+import { addToList } from '../util/lists-by-key';
 
 /** The references that are to be looked up, once the data or the commit is complete. */
 export class DueLookUps {
@@ -8,6 +9,6 @@ export class DueLookUps {
   readonly doubted = new Set<object>();
 
   add(holder: Node, value: object): void {
-    if (!this.byHolder.get(holder)?.push(value)) this.byHolder.set(holder, [value]);
+    addToList(this.byHolder, holder, value);
   }
 }

@@ -2,6 +2,7 @@
  * Strays are targets that may have been removed from the state, while references still point at
  * them. An entity that comes in with the same id may be their successor. None is kept alive here.
  */
+import { addToList } from '../util/lists-by-key';
 import { weakly, type Weak } from '../util/weak';
 
 const byId = new Map<unknown, Weak<object>[]>();
@@ -13,7 +14,7 @@ let room = 1000;
 export function addStray(id: unknown, value: object): void {
   if (id === undefined || strays.has(value)) return;
   strays.add(value);
-  if (!byId.get(id)?.push(weakly(value))) byId.set(id, [weakly(value)]);
+  addToList(byId, id, weakly(value));
   if (--room > 0) return;
   room = 1000;
   for (const each of byId.keys()) room += 2 * straysWithId(each).length;

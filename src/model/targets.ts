@@ -3,6 +3,7 @@ import { currentCommit } from '../core/ports/commits';
 import { attachTap, type Edit } from '../core/ports/edits';
 import { nodeOf, type Node } from '../core/ports/graph';
 import { withoutTracking } from '../core/ports/reads';
+import { addToList } from '../util/lists-by-key';
 import { createObjectMap } from '../util/object-map';
 import { ABSENT, attempt, isObject, type Key } from '../util/values';
 import { weakly, type Weak } from '../util/weak';
@@ -138,8 +139,7 @@ export function followRenames(oldIds: ReadonlyMap<object, unknown>): void {
 export function byHolders(all: Iterable<object>): Map<Node, object[]> {
   const found = new Map<Node, object[]>();
   for (const target of all) {
-    for (const holder of holdersOf(target))
-      if (!found.get(holder)?.push(target)) found.set(holder, [target]);
+    for (const holder of holdersOf(target)) addToList(found, holder, target);
   }
   return found;
 }

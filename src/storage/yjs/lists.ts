@@ -2,6 +2,7 @@
 import type * as Y from 'yjs';
 import { firstWhere } from '../../util/arrays';
 import { gapsBetween } from '../../util/diff';
+import { addToList } from '../../util/lists-by-key';
 import { storedOf } from './bound-types';
 
 /** One of a list of splices. Its index assumes that the earlier ones have been applied. */
@@ -65,7 +66,7 @@ export function positionsIn(list: readonly unknown[], wanted: readonly unknown[]
   while (head + tail < shortest && Object.is(list.at(-1 - tail), wanted.at(-1 - tail))) tail++;
   const unmatched = new Map<unknown, number[]>();
   for (let index = list.length - tail - 1; index >= head; index--) {
-    if (!unmatched.get(list[index])?.push(index)) unmatched.set(list[index], [index]);
+    addToList(unmatched, list[index], index);
   }
   return wanted.map((item, index) => {
     if (index < head) return index;

@@ -4,7 +4,7 @@ import { withoutTracking } from '../../core/ports/reads';
 import { spliceAt } from '../../data/items';
 import { bringIn } from '../../data/roles';
 import { withHoles } from '../../util/diff';
-import { wrongArgument } from '../../util/errors';
+import { reasonOf, wrongArgument } from '../../util/errors';
 import { formatPath } from '../../util/pointer';
 import { TooMuchData } from '../json/walk';
 import { parseOperation, type Operation } from './operations';
@@ -26,7 +26,7 @@ export function applyPatch(root: object, patches: readonly Patch[], tag?: Tag): 
       const where =
         typeof path === 'string' || Array.isArray(path) ? ` at ${formatPath(path)}` : '';
       const Type = [RangeError, TypeError].find((each) => cause instanceof each) ?? Error;
-      const reason = cause instanceof Error ? cause.message : String(cause);
+      const reason = reasonOf(cause);
       throw new Type(`applyPatch() failed in operation ${index}${where}: ${reason}`, { cause });
     }
   }
