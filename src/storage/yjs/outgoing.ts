@@ -10,11 +10,10 @@ import { dataChangedBy, hasFieldsOnly, isGetterOrDerived } from '../../data/fiel
 import { itemsOf } from '../../data/items';
 import { FOR_STORAGE } from '../../data/purposes';
 import { isEntryEdit } from '../../data/write';
-import type { Walk } from '../../tracking/json/walk';
 import { ABSENT, isObject } from '../../util/values';
 import { BoundType, WalkFrom, type BoundTypes } from './bound-types';
 import { sharedEntries, sharedForm, type Converter } from './convert';
-import type { DocumentWrite, Put } from './document-writes';
+import type { DocumentWrite } from './document-writes';
 import { checkKey, TAG, toName } from './format';
 import { rebind } from './rebind';
 import { WritePlanner, type PlannedWrite } from './write-planner';
@@ -56,10 +55,6 @@ export class Outgoing {
       planner.isCopy = true;
     }
     return planner.writes;
-  }
-
-  #encodePut(bound: BoundType, key: unknown, value: unknown, walk: Walk): Put {
-    return { bound, name: toName(key), encoded: walk.at(key, value, this.converter.encode) };
   }
 
   /** Queues the writes of an edit that has been stored. */
@@ -128,7 +123,7 @@ export class Outgoing {
         inDocument.delete(name) &&
         (kind === 'set' || standsFor(encoded, value) || this.#rebindIfEqual(encoded, value));
       if (!stays && (key === writtenKey || !this.hasIncomingAt(bound, name)))
-        this.#enqueue(this.#encodePut(bound, key, value, walk));
+        this.#enqueue({ bound, name, encoded: walk.at(key, value, this.converter.encode) });
     }
     for (const name of inDocument.keys()) {
       if (name === TAG || this.hasIncomingAt(bound, name) || isGetterOrDerived(bound.node!, name))

@@ -47,8 +47,7 @@ export class WritePlanner {
   /** Of a reorder, only the items that moved are inserted anew. */
   splice(bound: BoundType, { index, removed, added }: SpliceChange): void {
     const items = this.edited.roles ? added.map((item) => this.#dataOf(item)) : added;
-    // The search takes a hole for `undefined`.
-    const mayKeep = [removed, added].every((list) => list.length > 1 && !list.includes(undefined));
+    const mayKeep = isWorthMatching(removed) && isWorthMatching(added);
     const gaps = mayKeep && gapsBetween(positionsIn(removed, added), removed.length);
     if (!gaps || gaps.length * bound.items!.length > MAX_WORK)
       return this.#insert(bound, index, removed.length, items);
@@ -123,12 +122,10 @@ export class WritePlanner {
    * who made any other change at once would end up with both of their copies of a row.
    */
   #replaceItems(bound: BoundType, successor: Node): boolean {
+    // A list of references has ids in the document, so it cannot go on as a list of anything else.
+    if (hasReferences(bound.node!) !== hasReferences(successor)) return false;
     const [old, items] = [bound.node!, successor].map(({ target }) => itemsOf(target));
     const sources = positionsIn(old, items);
-    // A list of references has ids in the document, so it cannot go on as a list of anything else.
-    const isSameRole =
-      !roleHooks.idsIn?.(bound.node!.target) === !roleHooks.idsIn?.(successor.target);
-    if (!isSameRole) return false;
     const swapped: number[] = [];
     const byId = new Map<unknown, number>();
     const isKept = old.map(() => false);
@@ -182,6 +179,15 @@ function shareChildren(old: BoundType, value: unknown): boolean {
       : old.node!.read(key) === child || (isAlike(below, child) && shareChildren(below, child));
   });
   return shares;
+}
+
+/** The search takes a hole for `undefined`, so lists that have either are left out. */
+function isWorthMatching(items: readonly unknown[]): boolean {
+  return items.length > 1 && !items.includes(undefined);
+}
+
+function hasReferences(list: Node): boolean {
+  return !!list.roles?.pointsAt(0, undefined);
 }
 
 function idOf(item: unknown): unknown {
