@@ -14,6 +14,7 @@ import { isOffLimits, itemRolesOf } from './node-roles';
 import { dataAt, hasRole, idsIn, requireId, startSnapshot, withIds } from './reading';
 
 export function installHooks(): void {
+  if (plans.Plan === ModelPlan) return;
   fieldStores.create = createFields;
   plans.Plan = ModelPlan;
   Object.assign<RoleHooks, Required<RoleHooks>>(roleHooks, {
