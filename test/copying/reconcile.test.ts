@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { containersOf, plainCopy, shapeOf, type Fields } from '../support/graph';
 import { check } from '../support/property';
 import { fail, record, thrownBy } from '../support/recorder';
+import { Sensor } from '../support/sensor';
 import { applyEdit, editLists, states, type StateOptions } from '../support/state';
 
 const contents = (value: unknown) => shapeOf(value, { keyOrder: false, sharing: false });
@@ -191,16 +192,6 @@ it('a Map key that is also a part of next stays that part', () => {
 
 describe('reconcile at the edges', () => {
   it("does not repeat a setter's other writes when next shows them already", () => {
-    class Sensor {
-      log: string[] = [];
-      #unit = 'C';
-      get unit() {
-        return this.#unit;
-      }
-      set unit(value) {
-        this.log.push((this.#unit = value));
-      }
-    }
     const [target, next] = [hookSetters(new Sensor()), hookSetters(new Sensor())];
     next.unit = 'F';
     reconcile(target, next);

@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import fastJsonPatch from 'fast-json-patch';
 import {
   applyPatch,
@@ -23,8 +22,9 @@ import { plainCopy, shapeOf } from '../support/graph';
 import { checkAsync } from '../support/property';
 import { fail } from '../support/recorder';
 import { choose } from '../support/state';
-import { Board, Card, editLists, edits, picks, plainCard } from './board';
+import { Board, Card, editLists, edits, plainCard } from './board';
 import { checkpoint, Identities, jsonOf } from './plain';
+import { anyProgram } from './programs';
 
 const unhooked = () => {};
 const ranked = (cards) =>
@@ -224,23 +224,5 @@ const actions: Record<string, (app: App, list, numbers) => unknown> = {
   },
 };
 
-const names = [...Object.keys(actions), 'batch', 'batch', 'batch', 'undo'];
-const programs = fc.array(fc.tuple(fc.constantFrom(...names), editLists, picks), {
-  maxLength: 16,
-  size: 'max',
-});
-
 test('all layers together follow plain data, in value, identity and class', () =>
-  checkAsync(
-    fc.asyncProperty(programs, async (program) => {
-      const app = new App();
-      app.check();
-      for (const [name, list, numbers] of program) {
-        await actions[name](app, list, numbers);
-        app.check();
-      }
-      for (const [taken, json] of app.snapshots) expect(jsonOf(taken)).toEqual(json);
-      await app.saver.stop();
-    }),
-    150,
-  ));
+  checkAsync(anyProgram({ App, actions, editLists, maxLength: 16, jsonOf }), 150));

@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import fastJsonPatch from 'fast-json-patch';
 import {
   applyPatch,
@@ -20,7 +19,7 @@ import { copyOf, exchange, loaded, memory, peer } from '../storage/support';
 import { checkAsync } from '../support/property';
 import { fail } from '../support/recorder';
 import { choose } from '../support/state';
-import { picks } from './board';
+import { anyProgram } from './programs';
 import { dataOf, editLists, edits, expectWired, unordered } from './tracker';
 
 /** One store under every layer at once, and all the copies that those keep of it. */
@@ -189,23 +188,5 @@ const actions: Record<string, (app: App, list, numbers) => unknown> = {
   },
 };
 
-const names = [...Object.keys(actions), 'batch', 'batch', 'batch', 'undo'];
-const programs = fc.array(fc.tuple(fc.constantFrom(...names), editLists, picks), {
-  maxLength: 12,
-  size: 'max',
-});
-
 test('replicas, a reload and a peer of a model end equal, with classes and references', () =>
-  checkAsync(
-    fc.asyncProperty(programs, async (program) => {
-      const app = new App();
-      app.check();
-      for (const [name, list, numbers] of program) {
-        await actions[name](app, list, numbers);
-        app.check();
-      }
-      for (const [taken, data] of app.snapshots) expect(toJson(taken)).toEqual(data);
-      await app.saver.stop();
-    }),
-    100,
-  ));
+  checkAsync(anyProgram({ App, actions, editLists, maxLength: 12, jsonOf: toJson }), 100));

@@ -10,6 +10,7 @@ import {
   view,
 } from 'notifying';
 import { expect, test } from 'vitest';
+import { rolledBack } from '../support/effects';
 import { fail } from '../support/recorder';
 import { chain, makeInput, measure, measures, operator, TRIPPED } from './chains';
 
@@ -189,17 +190,8 @@ function play(kind: string, { items, operators, cut, ending, measure, steps }: a
       check();
     } else if (step.type === 'batch') batch(body);
     else if (step.type === 'transaction') transaction(body);
-    else if (step.type !== 'rollback') apply(step);
-    else {
-      try {
-        transaction(() => {
-          body();
-          throw step;
-        });
-      } catch (error) {
-        if (error !== step) throw error;
-      }
-    }
+    else if (step.type === 'rollback') rolledBack(body);
+    else apply(step);
   }
 
   for (const step of steps) {

@@ -17,6 +17,7 @@ import { containersOf, plainCopy, shapeOf } from '../../support/graph';
 import { check } from '../../support/property';
 import { fail, record, thrownBy } from '../../support/recorder';
 import { RingBuffer, ringState } from '../../support/ring-buffer';
+import { Sensor } from '../../support/sensor';
 import { applyEdit, editLists, states } from '../../support/state';
 
 const create = () =>
@@ -205,16 +206,6 @@ describe('a tracker of unusual state', () => {
   });
 
   it("reverts a setter's value without repeating its other writes", () => {
-    class Sensor {
-      log: string[] = [];
-      #unit = 'C';
-      get unit() {
-        return this.#unit;
-      }
-      set unit(value) {
-        this.log.push((this.#unit = value));
-      }
-    }
     const sensor = hookSetters(new Sensor());
     const tracker = trackChanges(sensor);
     sensor.unit = 'F';
