@@ -1,5 +1,6 @@
 /** Decides which current value each new value corresponds to: by key, or else by position. */
 import { savedForm } from '../data/saved';
+import { addToList } from '../util/lists-by-key';
 import { ABSENT, attempt } from '../util/values';
 import { deepEqual, shapeOf } from './equal';
 
@@ -36,11 +37,8 @@ export function matchItems(
       : (keyOf?.(item as never) ?? undefined);
 
   const byKey = new Map<unknown, number[]>();
-  for (let index = current.length - 1; index >= 0; index--) {
-    const id = key(current[index]);
-    if (byKey.has(id)) byKey.get(id)!.push(index);
-    else byKey.set(id, [index]);
-  }
+  for (let index = current.length - 1; index >= 0; index--)
+    addToList(byKey, key(current[index]), index);
   const unkeyedCurrent = byKey.get(undefined)?.reverse() ?? [];
   const unkeyedNext: number[] = [];
   next.forEach((item, index) => {

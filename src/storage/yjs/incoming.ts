@@ -84,7 +84,7 @@ export class Incoming {
     const all = Array.from(this.pending, ([bound, news]) => ({ bound, news, rank: rank(bound) }));
     for (const { bound, news } of all.sort((a, b) => a.rank - b.rank)) {
       this.pending.delete(bound);
-      // `this.news` is not an UndoableMap, because a remote change that is noted during a
+      // `pending` is not an UndoableMap, because a remote change that is noted during a
       // transaction must survive a rollback of it.
       onRollback(() => this.pending.set(bound, news));
       if (!bound.live || isGone(bound.stored as YType)) continue;

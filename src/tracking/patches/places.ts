@@ -4,6 +4,7 @@
  */
 import { isShared, keyOf, keysOf, parentsOf, type Node, type Route } from '../../core/ports/graph';
 import { hasDataAt } from '../../data/kinds';
+import { addToList } from '../../util/lists-by-key';
 import { ABSENT } from '../../util/values';
 import { SHARING_REMEDY } from '../json/walk';
 import type { PatchFormat } from './formats';
@@ -46,10 +47,7 @@ function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
   const childrenToward = new Map<Node, Node[]>([[changed, []]]);
   for (const child of childrenToward.keys()) {
     if (child === root) continue;
-    for (const parent of parentsOf(child)) {
-      if (!childrenToward.has(parent)) childrenToward.set(parent, []);
-      childrenToward.get(parent)!.push(child);
-    }
+    for (const parent of parentsOf(child)) addToList(childrenToward, parent, child);
   }
 
   const known = new Map<Node, PathTail[]>();
