@@ -4,9 +4,8 @@ import { requireNode } from '../core/ports/graph';
 import { UndoableList } from '../core/ports/taking-back';
 import { rawItems } from '../data/items';
 import { forEachItem } from '../util/arrays';
-import { gapsBetween } from '../util/diff';
+import { gapsBetween, positionsIn } from '../util/diff';
 import { requireFunction, wrongArgument } from '../util/errors';
-import { Pool } from '../util/pool';
 import { spliceItems } from '../util/splice';
 
 type Render<T> = (item: T, signal: AbortSignal) => Node;
@@ -208,6 +207,10 @@ function matchRows(
   let end = items.length;
   while (end > 0 && pair(end - 1, end - 1 + rows.length - items.length)) end--;
   for (let at = 0; at < end; at++) pair(at, traced[at]);
-  const reusable = new Pool([...unmatched], (row) => rows[row].item);
-  return oldIndexes.map((row, at) => (row < 0 ? (reusable.take(items[at]) ?? -1) : row));
+  const spare = [...unmatched];
+  const sources = positionsIn(
+    spare.map((row) => rows[row].item),
+    items.filter((_, at) => oldIndexes[at] < 0),
+  ).reverse();
+  return oldIndexes.map((row) => (row < 0 ? (spare[sources.pop()!] ?? -1) : row));
 }

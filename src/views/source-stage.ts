@@ -15,11 +15,11 @@ import {
   UndoableList,
   UndoableMap,
 } from '../core/ports/taking-back';
-import { rawItems } from '../data/items';
+import { itemsOf, rawItems } from '../data/items';
 import { entriesOf } from '../data/kinds';
 import { isEntryEdit } from '../data/write';
 import { countHoles, forEachItem, itemAt } from '../util/arrays';
-import { Pool } from '../util/pool';
+import { positionsIn } from '../util/diff';
 import type { Pipeline, PipelinePart } from './pipeline';
 import { OutsideReads } from './reads/outside-reads';
 import { RowTable } from './row-table';
@@ -112,9 +112,9 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
       reads.callId++;
     }, this.findSource);
     const rows = this.rows();
-    for (const row of rows) this.#watchTarget(row, 'remove');
+    for (const row of rows) this.#watchTarget(row, false);
     this.pipeline.follow(source);
-    for (const row of rows) this.#watchTarget(row, 'add');
+    for (const row of rows) this.#watchTarget(row, true);
   }
 
   has(row: Row): boolean {
@@ -163,23 +163,25 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
   #reload(): readonly Row[] {
     const { sourceNode } = this.pipeline;
     const state = this.#state;
-    const reusable = this.#poolOf(this.rows());
-    const rows: Row[] = [];
-    const add = (item: unknown): Row => {
-      const row = reusable.take(item) ?? this.#add(item);
-      rows.push(row);
-      return row;
-    };
+    const keys: unknown[] = [];
+    let items: unknown[] = [];
     if (sourceNode.kind === 'array') {
-      const items = rawItems(sourceNode.target);
-      state.skipsHoles = countHoles(items) > MAX_HOLES;
-      if (state.skipsHoles) forEachItem(items, add);
-      else for (let index = 0; index < items.length; index++) add(itemAt(items, index));
+      const all = rawItems(sourceNode.target);
+      state.skipsHoles = countHoles(all) > MAX_HOLES;
+      if (state.skipsHoles) forEachItem(all, (item) => items.push(item));
+      else items = itemsOf(all);
     } else {
-      state.byKey = new UndoableMap();
-      for (const [key, item] of entriesOf(sourceNode.target, sourceNode.kind))
-        this.#setKey(key, add(item));
+      for (const [key, item] of entriesOf(sourceNode.target, sourceNode.kind)) {
+        keys.push(key);
+        items.push(item);
+      }
     }
+    const old = this.rows();
+    const rows = positionsIn(this.#valuesOf(old), items).map((from, at) =>
+      from < 0 ? this.#add(items[at]) : old[from],
+    );
+    state.byKey = new UndoableMap();
+    keys.forEach((key, at) => this.#setKey(key, rows[at]));
     return this.#freeUnlisted(this.#list.reset(rows)).concat(rows);
   }
 
@@ -194,10 +196,11 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     if (gone.length === 0 || made.length === 0) return this.#freeUnlisted(gone).concat(made);
     // An item that was both removed and added has moved. It gets its old row back, so that later
     // stages keep what they worked out for it.
-    const reusable = this.#poolOf(without(gone, made));
-    const arrived = without(made, gone).map((row) => {
-      const old = reusable.take(this.rowValues.get(row));
-      if (old === undefined) return row;
+    const [left, came] = [without(gone, made), without(made, gone)];
+    const sources = positionsIn(this.#valuesOf(left), this.#valuesOf(came));
+    const arrived = came.map((row, at) => {
+      if (sources[at] < 0) return row;
+      const old = left[sources[at]];
       this.#list.insertAt(this.#list.remove(row), old);
       if (this.pipeline.sourceNode.kind !== 'array') this.#setKey(this.#keys.get(row), old);
       gone.push(row);
@@ -233,15 +236,16 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
 
   #add(item: unknown): Row {
     const row = this.#rows.add(item);
-    this.#watchTarget(row, 'add');
+    this.#watchTarget(row, true);
     return row;
   }
 
   /** A collection of references has no link to its items, so the hidden parent holds them. */
-  #watchTarget(row: Row, method: 'add' | 'remove'): void {
+  #watchTarget(row: Row, isWatched: boolean): void {
     const { sourceNode, hiddenParent } = this.pipeline;
     const node = sourceNode.roles?.pointsAt(row, undefined) && this.nodes.get(row);
-    if (node) hiddenParent[method](node);
+    if (node && isWatched) hiddenParent.add(node);
+    else if (node) hiddenParent.remove(node);
   }
 
   #setKey(key: unknown, row: Row | undefined): void {
@@ -252,15 +256,15 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
     this.#keys.set(row, key);
   }
 
-  #poolOf(rows: readonly Row[]): Pool {
-    return new Pool(rows, (row) => this.rowValues.get(row));
+  #valuesOf(rows: readonly Row[]): unknown[] {
+    return rows.map((row) => this.rowValues.get(row));
   }
 
   /** Frees those of `rows` that are no longer in the list, and returns them. */
   #freeUnlisted(rows: readonly Row[]): Row[] {
     const gone = rows.filter((row) => !this.has(row));
     for (const row of gone) {
-      this.#watchTarget(row, 'remove');
+      this.#watchTarget(row, false);
       this.#rows.remove(row);
       this.#keys.delete(row);
     }

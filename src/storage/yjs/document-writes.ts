@@ -1,9 +1,10 @@
 /** The writes that `Outgoing` queues, and the code that makes them in the Yjs document. */
 import type * as Y from 'yjs';
+import { positionsIn } from '../../util/diff';
 import { spliceItems } from '../../util/splice';
 import { ABSENT } from '../../util/values';
 import { BoundType, isGone, storedOf, type YType } from './bound-types';
-import { forgetPositions, positionsIn } from './lists';
+import { forgetPositions } from './lists';
 
 export interface Put {
   readonly bound: BoundType;

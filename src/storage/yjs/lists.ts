@@ -1,8 +1,7 @@
 /** Finds out how a Y.Array changed: from the transaction if that can tell, else by comparing. */
 import type * as Y from 'yjs';
 import { firstWhere } from '../../util/arrays';
-import { gapsBetween } from '../../util/diff';
-import { addToList } from '../../util/lists-by-key';
+import { gapsBetween, positionsIn } from '../../util/diff';
 import { storedOf } from './bound-types';
 
 /** One of a list of splices. Its index assumes that the earlier ones have been applied. */
@@ -56,23 +55,4 @@ export function splicesBetween(
   return gapsBetween(positionsIn(encodedItems.map(storedOf), now), encodedItems.length).map(
     ({ index, count, end }) => ({ index, count, added: now.slice(index, end) }),
   );
-}
-
-/** For each item of `wanted`, its index in `list` or -1. Equal primitives are matched in order. */
-export function positionsIn(list: readonly unknown[], wanted: readonly unknown[]): number[] {
-  const shortest = Math.min(list.length, wanted.length);
-  let [head, tail] = [0, 0];
-  while (head < shortest && Object.is(list[head], wanted[head])) head++;
-  while (head + tail < shortest && Object.is(list.at(-1 - tail), wanted.at(-1 - tail))) tail++;
-  const unmatched = new Map<unknown, number[]>();
-  for (let index = list.length - tail - 1; index >= head; index--) {
-    addToList(unmatched, list[index], index);
-  }
-  return wanted.map((item, index) => {
-    if (index < head) return index;
-    if (index >= wanted.length - tail) return index + list.length - wanted.length;
-    const found = unmatched.get(item)?.pop() ?? -1;
-    // A Map treats -0 and 0 as one key, so the match has to be checked.
-    return found >= 0 && Object.is(list[found], item) ? found : -1;
-  });
 }

@@ -7,13 +7,12 @@ import { isObserved, nodeOf, type Node } from '../../core/ports/graph';
 import { itemsOf, rawItems } from '../../data/items';
 import { roleHooks } from '../../data/roles';
 import { copyItems, forEachItem } from '../../util/arrays';
-import { gapsBetween, type Gap } from '../../util/diff';
+import { gapsBetween, positionsIn, type Gap } from '../../util/diff';
 import { ABSENT, isObject } from '../../util/values';
 import { BoundType, WalkFrom } from './bound-types';
 import { countCopies, sharedEntries, sharedForm, type Converter } from './convert';
 import type { DocumentWrite } from './document-writes';
 import { checkKey, toName } from './format';
-import { positionsIn } from './lists';
 
 /** Says that a new container goes on with the Yjs type of the one that it replaces. */
 interface HandOver {

@@ -1,10 +1,9 @@
 import type { Node } from '../../core/ports/graph';
 import { isBulk, type Sequence } from '../../core/ports/taking-back';
-import { rawItems } from '../../data/items';
+import { itemsOf, rawItems } from '../../data/items';
 import { spliceReadOnly } from '../../owners/read-only';
 import { itemAt } from '../../util/arrays';
-import { gapsBetween, withHoles, type Gap } from '../../util/diff';
-import { Pool } from '../../util/pool';
+import { gapsAround, gapsBetween, positionsIn, withHoles, type Gap } from '../../util/diff';
 import type { Stage } from '../stage';
 import type { Row } from '../structures/rows';
 
@@ -34,7 +33,7 @@ export class ResultArray {
     const isMany = isBulk(leaving.length + entering.length, count);
     const from = isMany ? [] : this.#indexesOf(leaving);
     rows.rearrange(leaving, entering, this.stage.compareRows);
-    const gaps = isMany
+    const gaps: Gap[] = isMany
       ? [{ index: 0, count, end: rows.size }]
       : gapsAround(from, this.#indexesOf(entering));
     if (this.#isUnchanged(gaps)) return;
@@ -64,10 +63,8 @@ export class ResultArray {
   /** Brings one gap of the array up to date, splicing around the values in it that can stay. */
   #fill({ index, count, end }: Gap): void {
     const values = this.rows.slice(index, end).map((row) => this.stage.rowValues.get(row));
-    const places = values.length > 0 ? [...Array(count).keys()] : [];
-    const before = new Pool(places, (at) => itemAt(this.#shown, index + at));
     const parts = gapsBetween(
-      values.map((value) => before.take(value) ?? -1),
+      positionsIn(itemsOf(this.#shown, index, index + count), values),
       count,
     );
     for (const part of joinIfMany(parts, values.length - count)) {
@@ -75,23 +72,6 @@ export class ResultArray {
       spliceReadOnly(this.node, index + part.index, part.count, added);
     }
   }
-}
-
-/**
- * The gaps that remove the old indexes `from` and insert the new indexes `to`. Both lists must be
- * ascending.
- */
-function gapsAround(from: readonly number[], to: readonly number[]): Gap[] {
-  const gaps: Gap[] = [];
-  for (let fromAt = 0, toAt = 0; fromAt < from.length || toAt < to.length;) {
-    // A gap's place is given by how many untouched rows lie before it.
-    const kept = Math.min((from[fromAt] ?? Infinity) - fromAt, (to[toAt] ?? Infinity) - toAt);
-    const [index, firstFromAt] = [kept + toAt, fromAt];
-    while (from[fromAt] === kept + fromAt) fromAt++;
-    while (to[toAt] === kept + toAt) toAt++;
-    gaps.push({ index, count: fromAt - firstFromAt, end: kept + toAt });
-  }
-  return gaps;
 }
 
 /** Replaces too many gaps with one that spans them all. `growth` is their net change in length. */
