@@ -5,11 +5,12 @@
 import { commonShape, deepEqual } from '../../copying/equal';
 import { matchItems } from '../../copying/match';
 import { snapshotSources } from '../../core/ports/graph';
+import { compareEntries } from '../../data/differences';
 import { itemsOf } from '../../data/items';
 import { hasOwnData } from '../../data/properties';
 import { savedForm } from '../../data/saved';
 import { gapsBetween } from '../../util/diff';
-import { ABSENT, isObject } from '../../util/values';
+import { isObject } from '../../util/values';
 import type { Walk } from '../json/walk';
 
 export interface DifferenceSink {
@@ -59,27 +60,6 @@ export function compareSnapshots(
     for (const pair of childPairs)
       walk.at(pair[0], pair, () => compareSnapshots(pair[1], pair[2], walk, sink, after as object));
   });
-}
-
-/**
- * Pairs the values by key, and returns whether the keys that both sides have are in the same order.
- */
-function compareEntries(
-  [mine, theirs]: Map<unknown, unknown>[],
-  addPair: (key: unknown, before: unknown, after: unknown) => void,
-): boolean {
-  const kept: unknown[] = [];
-  for (const [key, value] of mine) {
-    addPair(key, value, theirs.has(key) ? theirs.get(key) : ABSENT);
-    if (theirs.has(key)) kept.push(key);
-  }
-  let position = 0;
-  let inOrder = true;
-  for (const [key, value] of theirs) {
-    if (!mine.has(key)) addPair(key, ABSENT, value);
-    else inOrder &&= Object.is(key, kept[position++]);
-  }
-  return inOrder;
 }
 
 function compareItems(

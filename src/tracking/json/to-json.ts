@@ -2,7 +2,6 @@ import { builtinOf } from '../../collections/builtins';
 import { catchUp } from '../../core/ports/commits';
 import { nodeOfEitherForm } from '../../core/ports/graph';
 import { DEEP, noteRead, withoutTracking } from '../../core/ports/reads';
-import { fieldsOf } from '../../data/fields';
 import { rawItems } from '../../data/items';
 import { entriesOf, kindOf, membersOf } from '../../data/kinds';
 import { hasToJson } from '../../data/properties';
@@ -43,11 +42,14 @@ export function jsonOf(given: unknown, walk: Walk): JsonValue | undefined {
     return jsonOfPrimitive(container.valueOf(), walk);
   }
   return walk.inside(given, () => {
-    if (kind === 'map') return jsonOfMap(container, walk);
     if (kind === 'set') return jsonOfItems(membersOf(container), walk);
     if (Array.isArray(container)) return jsonOfItems(rawItems(container), walk);
     const json = {};
-    for (const [key, child] of fieldsOf(container, FOR_JSON)) put(json, key as string, child, walk);
+    for (const [key, child] of entriesOf(container, kind === 'map' ? kind : 'object', FOR_JSON)) {
+      if (kind === 'map') checkMapKey(container, key, walk);
+      const part = walk.at(`${key}`, child, jsonOf);
+      if (part !== undefined) defineValue(json, `${key}`, part);
+    }
     return json;
   });
 }
@@ -70,15 +72,6 @@ function jsonOfItems(items: readonly unknown[], walk: Walk): JsonValue[] {
   return json;
 }
 
-function jsonOfMap(map: object, walk: Walk): JsonValue {
-  const json = {};
-  for (const [key, value] of entriesOf(map, 'map')) {
-    checkMapKey(map, key, walk);
-    put(json, `${key}`, value, walk);
-  }
-  return json;
-}
-
 /**
  * Throws if `key` cannot be a JSON key, or collides with another as `1` does with `'1'`. The path
  * of `walk` has to be that of the Map.
@@ -92,9 +85,4 @@ export function checkMapKey(map: object, key: unknown, walk: Walk): void {
   if (`${otherTypeKey}` === `${key}` && Map.prototype.has.call(map, otherTypeKey)) {
     walk.fail(`the colliding keys ${key} and '${key}' in the Map`, remedy);
   }
-}
-
-function put(json: object, key: string, child: unknown, walk: Walk): void {
-  const value = walk.at(key, child, jsonOf);
-  if (value !== undefined) defineValue(json, key, value);
 }

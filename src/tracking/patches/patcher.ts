@@ -19,7 +19,7 @@ import { ABSENT, attempt, isObject } from '../../util/values';
 import { jsonOf } from '../json/to-json';
 import { checkLimits, Walk } from '../json/walk';
 import type { Operation, Path } from './operations';
-import { RepeatedOperation } from './repeats';
+import { RepeatedOperation, type Destination } from './repeats';
 import {
   applySetOrders,
   readTarget,
@@ -53,9 +53,16 @@ abstract class Patcher {
 
   perform(operation: Operation): void {
     const { op, path, from, value, bare } = operation;
-    // Only an add, remove or replace by pointer, below the root, can work with the pending Set
-    // orders. For any other operation they are applied first.
-    if (from || op === 'test' || !path.isPointer || path.segments.length === 0) this.finish();
+    // Only a write by pointer, below the root, can work with the pending Set orders. For any other
+    // operation they are applied first.
+    if (
+      op === 'copy' ||
+      op === 'test' ||
+      !(from ?? path).isPointer ||
+      !path.isPointer ||
+      path.segments.length === 0
+    )
+      this.finish();
     if (from || op === 'test') roleHooks.storeAwaited?.();
     if (op === 'test') this.#test(path, value);
     else if (op === 'remove') this.#remove(path);
@@ -170,7 +177,7 @@ export class LivePatcher extends Patcher {
     const route: Target[] = [];
     const container = this.#containerAt(operation.path, route);
     const source = operation.from && this.#containerAt(operation.from);
-    const landing = { container, route, source };
+    const landing: Destination = { container, route, source };
     if (!this.#repeated?.accepts(operation, landing)) {
       const repeated = new RepeatedOperation(operation, source);
       this.#repeated = repeated.accepts(operation, landing) ? repeated : undefined;

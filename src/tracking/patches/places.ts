@@ -43,7 +43,7 @@ function onlyPlace(route: Route, format: PatchFormat): Place[] {
   return [{ node: step.node, path }];
 }
 
-function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
+export function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
   const childrenToward = new Map<Node, Node[]>([[changed, []]]);
   for (const child of childrenToward.keys()) {
     if (child === root) continue;
@@ -70,7 +70,7 @@ function allPlaces(changed: Node, root: Node, format: PatchFormat): Place[] {
     return tails;
   }
 
-  return tailsFrom(root).map((start) => {
+  return tailsFrom(root).map((start): Place => {
     const path: unknown[] = [];
     let tail = start;
     for (; 'rest' in tail; tail = tail.rest) path.push(tail.key);
