@@ -105,11 +105,11 @@ export class SourceStage implements Stage, SourceItems, PipelinePart {
 
   #followSource(): void {
     const reads = this.#reads;
-    reads.clear();
+    reads.startOver();
     const source = trackReads((node, key, presence = false) => {
       reads.add(node, key, presence);
       // No later edit is the function's own, also if it throws.
-      reads.callId++;
+      reads.nextCall();
     }, this.findSource);
     const rows = this.rows();
     for (const row of rows) this.#watchTarget(row, false);

@@ -52,3 +52,16 @@ it('a running view lets go of removed items, their mapped values and their group
   expect(await survivors(refs)).toBe(0);
   expect([list.length, groups.size]).toEqual([2, 2]);
 });
+
+it('a view lets go of an entry that no row looks up any more', async () => {
+  const users = observe(new Map([0, 1, 2].map((id) => [id, { name: `user ${id}` }])));
+  const rows = observe([0, 1, 2, 1].map((userId) => ({ userId })));
+  const names = view(rows)
+    .map((row) => users.get(row.userId)?.name)
+    .live();
+  const refs = [0, 1].map((id) => new WeakRef(users.get(id)));
+  users.set(0, { name: 'another' });
+  rows.splice(1, 3, { userId: 2 });
+  users.delete(1);
+  expect([await survivors(refs), [...names]]).toEqual([0, ['another', 'user 2']]);
+});

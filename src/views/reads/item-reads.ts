@@ -127,7 +127,7 @@ export class ItemReads {
   }
 
   #create(row: Row, node: Node): NodeRead {
-    const read = { row, node, keys: this.#noKeys, next: this.#below.get(row) };
+    const read: NodeRead = { row, node, keys: this.#noKeys, next: this.#below.get(row) };
     this.#below.set(row, read);
     this.#addToIndex(read);
     return read;

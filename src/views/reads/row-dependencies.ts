@@ -28,16 +28,13 @@ let runningStages = 0;
 
 /**
  * Tracks what an operator's function reads when it is called with the values of `upstream`. An edit
- * to something that it read inside an item makes that row stale. An edit to anything else that it
- * read makes all rows stale.
+ * to something that it read inside an item makes that row stale. So does one to an entry that it
+ * looked up for that row. An edit to what all rows read makes them all stale.
  */
 export class RowDependencies implements PipelinePart {
   readonly #upstream: Stage;
   readonly #itemReads: ItemReads;
-  readonly #outsideReads = new OutsideReads(() => {
-    this.markAllStale();
-    this.#upstream.pipeline.invalidate();
-  });
+  readonly #outsideReads: OutsideReads;
   readonly #state = { areAllStale: false };
   readonly #staleRows = new UndoableList<Row>();
   readonly #isStale = new Column<true>();
@@ -53,6 +50,11 @@ export class RowDependencies implements PipelinePart {
   constructor(upstream: Stage) {
     this.#upstream = upstream;
     this.#itemReads = new ItemReads(upstream);
+    this.#outsideReads = new OutsideReads((row) => {
+      if (row >= 0) return this.#markStale(row);
+      this.markAllStale();
+      upstream.pipeline.invalidate();
+    }, upstream);
     upstream.pipeline.parts.push(this);
   }
 
@@ -63,14 +65,14 @@ export class RowDependencies implements PipelinePart {
     for (const row of staleRows) this.#isStale.delete(row);
     if (allStale) {
       undoable(this.#state).areAllStale = false;
-      this.#outsideReads.clear();
+      this.#outsideReads.startOver();
     }
     runningStages++;
     try {
       return trackReads(this.#onRead, () => work(allStale, staleRows));
     } finally {
       runningStages--;
-      this.#outsideReads.callId++;
+      this.#outsideReads.nextCall();
       this.#firstItem = this.#secondItem = undefined;
     }
   }
@@ -78,7 +80,7 @@ export class RowDependencies implements PipelinePart {
   /** Attributes the reads that follow to these rows. Call it before each call of the function. */
   focus(first: Row, second = NO_ROW): void {
     const { nodes } = this.#upstream.sourceItems;
-    this.#outsideReads.callId++;
+    this.#outsideReads.nextCall(first);
     this.#first = first;
     this.#second = second;
     this.#firstItem = nodes.get(first);
@@ -99,6 +101,8 @@ export class RowDependencies implements PipelinePart {
   /** Drops what a row read. Call it when the row is removed or about to be evaluated again. */
   forget(row: Row): void {
     this.#itemReads.clear(row);
+    this.#outsideReads.nextCall();
+    this.#outsideReads.forget(row);
   }
 
   see(edit: Edit, holders: Iterable<Row>): void {
@@ -125,19 +129,24 @@ export class RowDependencies implements PipelinePart {
 
   readonly #onRead = (node: Node, key: unknown, presence = false): void => {
     // Iterating over a collection hands out its Dates, so it depends on their times as well.
-    const dates = key === CONTENTS && !this.#outsideReads.hasValueRead(node, key) && datesIn(node);
+    const dates =
+      key === CONTENTS && !this.#outsideReads.addIfCommon(node, key, false) && datesIn(node);
     this.#record(node, key, presence);
     if (dates) for (const date of dates) this.#record(date, CONTENTS, false);
   };
 
   /** Records a read under each focused row whose item it lies in, or else as an outside read. */
   #record(node: Node, key: unknown, presence: boolean): void {
-    if (node === this.#firstItem) this.#itemReads.addOfItem(this.#first, key, presence);
-    if (node === this.#secondItem) this.#itemReads.addOfItem(this.#second, key, presence);
+    // In a comparison, a look-up is put down to the item that was read last. Either row would be
+    // safe.
+    if (node === this.#firstItem)
+      this.#itemReads.addOfItem((this.#outsideReads.row = this.#first), key, presence);
+    if (node === this.#secondItem)
+      this.#itemReads.addOfItem((this.#outsideReads.row = this.#second), key, presence);
     if (
       node === this.#firstItem ||
       node === this.#secondItem ||
-      this.#outsideReads.hasValueRead(node, key)
+      this.#outsideReads.addIfCommon(node, key, presence)
     )
       return;
     const inFirst = this.#isInside(this.#first, node, MAX_CLIMB);

@@ -88,7 +88,7 @@ class Groups {
   #create(key: unknown): Group {
     const array = new ResultArray(this.items, new Sequence<Row>(new Map()), readOnlyArray());
     // A Map stores -0 as 0.
-    const group = { key: key === 0 ? 0 : key, array, position: Infinity };
+    const group: Group = { key: key === 0 ? 0 : key, array, position: Infinity };
     this.#byKey.set(key, group);
     return group;
   }
