@@ -49,10 +49,10 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
   const node = requireNode('trackChanges', root);
   let accepted: unknown = CURRENT;
   /**
-   * The path of the last edit. If the value there differs, the state is dirty without a full
-   * comparison.
+   * Paths that the last write to a key has changed, and the last splice. If the value at one of
+   * them differs, the state is dirty without a full comparison.
    */
-  let lastEdited: unknown[] | undefined;
+  const suspects: unknown[][][] = [];
   /** The edits since the state was last known to be clean. */
   let sinceClean: Overwrites | undefined = new Overwrites();
   /** The id of the external commit that found the state dirty, so that it checks only once. */
@@ -78,10 +78,15 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     return !deepEqual(valueAt(accepted, path), snapshotOf(valueAt(root, path)));
   }
 
+  function differsBelow(path: readonly unknown[]): boolean {
+    const isBelow = (suspect: unknown[]): boolean => path.every((key, at) => key === suspect[at]);
+    return [...suspects.flat().filter(isBelow), path].some(differsAt);
+  }
+
   function isDirty(): boolean {
     catchUp();
     if (sinceClean?.areAllPutBack) return false;
-    if ((lastEdited && differsAt(lastEdited)) || differsAt([])) return true;
+    if (differsBelow([])) return true;
     if (accepted !== CURRENT) sinceClean = new Overwrites();
     return false;
   }
@@ -112,7 +117,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     see(edit, route) {
       sinceClean?.note(edit);
       if (edit.node.derived) return;
-      lastEdited = editedPath(edit, route);
+      suspects[+(edit.change.type === 'splice')] = editedPaths(edit, route);
       if (!hasUnpublishedEdits) onRollback(() => (hasUnpublishedEdits = false));
       hasUnpublishedEdits = true;
       atCommitEnd(publishEdits);
@@ -130,7 +135,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
     {
       isDirty(path: readonly unknown[] = []): boolean {
         if (!Array.isArray(path)) throw wrongArgument('isDirty', 'an array of keys', path);
-        return query('isDirty', () => (path.length > 0 ? differsAt(path) : isDirty()));
+        return query('isDirty', () => (path.length > 0 ? differsBelow(path) : isDirty()));
       },
       paths: () => query('paths', () => changedPaths(baseline(), current())),
       patches: () => query('patches', () => netPatch(baseline(), current())),
@@ -144,7 +149,7 @@ export function trackChanges<T extends object>(root: T): Tracker<T> {
         command('revert', () => withoutHooks(() => restore(node, baseline(), snapshotOf))),
       dispose(): void {
         disposed = true;
-        accepted = lastEdited = sinceClean = undefined;
+        accepted = sinceClean = undefined;
         detach();
       },
     },
@@ -165,14 +170,18 @@ function requireSnapshotOf(node: Node, snapshot: unknown): void {
   );
 }
 
-function editedPath({ change }: Edit, route: Route): unknown[] | undefined {
+function editedPaths({ change }: Edit, route: Route): unknown[][] {
   const path = pathOf(route);
-  if (change.type === 'splice')
-    path?.push(change.added.length === change.removed.length ? change.index : 'length');
-  else if (change.type !== 'call') path?.push(change.key);
+  // A splice that follows another may restore the length, but has then shifted the items.
+  const keys =
+    change.type === 'splice'
+      ? ['length', change.index, change.index - 1]
+      : 'key' in change
+        ? [change.key]
+        : [];
   // An object used as a Set's member or Map's key may have been replaced by an equal one. Only a
   // full comparison can tell, so such a path is of no use.
-  return path?.some(isObject) ? undefined : path;
+  return path ? keys.map((key) => [...path, key]).filter((each) => !each.some(isObject)) : [];
 }
 
 function valueAt(start: unknown, path: readonly unknown[]): unknown {

@@ -290,3 +290,15 @@ describe('a tracker of random edits', () => {
     );
   });
 });
+
+it('a queue is dirty until it has come round', () => {
+  const state = observe({ busy: false, queue: [0, { n: 1 }, 2, 3] });
+  const tracker = trackChanges(state);
+  const answers = [0, 1, 2, 3].map(() => {
+    state.busy = true;
+    state.queue.push(state.queue.shift());
+    state.busy = false;
+    return [tracker.isDirty(), tracker.isDirty(['queue']), tracker.isDirty(['busy'])].join();
+  });
+  expect(answers).toEqual([...Array(3).fill('true,true,false'), 'false,false,false']);
+});
