@@ -1,7 +1,12 @@
 /** Decides which of an object's properties are data. Those are called its fields. */
-import { newValueOf, oldValueOf, type Edit, type KeyedChange } from '../core/ports/edits';
+import {
+  newValueOf,
+  oldValueOf,
+  type Edit,
+  type KeyedChange,
+  type UpdateChange,
+} from '../core/ports/edits';
 import { nodeOf, nodeOfEitherForm, type Kind, type Node } from '../core/ports/graph';
-import type { UpdateChange } from '../core/ports/writes';
 import { findProperty, plainProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
 import { classPairsOf } from './classes';

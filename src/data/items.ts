@@ -3,6 +3,7 @@ import type { ArrayNode } from '../collections/array-node';
 import type { Node } from '../core/ports/graph';
 import { copyItems, countHoles } from '../util/arrays';
 import { ABSENT } from '../util/values';
+import { weakly, type Weak } from '../util/weak';
 import { rawOf } from './properties';
 
 const MAX_HOLES = 1e7;
@@ -41,4 +42,13 @@ export function spliceAt(
  */
 export function isRegularArray(node: Node | undefined): node is Node {
   return node?.kind === 'array' && !(node as ArrayNode).irregular;
+}
+
+/**
+ * Holds an array weakly if there is no more to it than its items: no class, property, role or
+ * watcher.
+ */
+export function holdOnTo(node: Node): Weak<Node> {
+  const isSpecial = node.watchers ?? node.hooks ?? node.roles ?? (node as ArrayNode).keys()[0];
+  return isSpecial || node.raw.constructor !== Array ? { deref: () => node } : weakly(node);
 }

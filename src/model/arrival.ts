@@ -19,6 +19,8 @@ export class Arrival {
   readonly renamed = new Map<object, unknown>();
   /** The ids that `ref` fields are to point at, once everything owned is in place. */
   readonly awaited = new Map<Node, Map<Key, unknown>>();
+  /** The reference that is being emptied just now. That write waits for nothing. */
+  emptying: { readonly node: Node; readonly key: Key } | undefined;
   readonly due = new DueLookUps();
   /** Whether everything owned is in place. */
   isIn = false;

@@ -1,13 +1,7 @@
 /** The roles of a model and of a collection, and what each does when a value is stored. */
-import type { Change } from '../core/ports/edits';
+import type { Change, UpdateChange } from '../core/ports/edits';
 import { nodeOf, type Kind, type Node } from '../core/ports/graph';
-import {
-  linkChild,
-  nodeOfRaw,
-  unlinkChild,
-  type InPlaceNode,
-  type UpdateChange,
-} from '../core/ports/writes';
+import { linkChild, nodeOfRaw, unlinkChild, type InPlaceNode } from '../core/ports/writes';
 import { DATA } from '../data/kinds';
 import { hasUnheardFields } from '../data/properties';
 import { adopt, adoptingNode } from '../owners/adopt';

@@ -45,7 +45,9 @@ export function pointField(node: Node, key: Key, id: unknown): void {
   const current = node.read(key);
   arrival.awaited.get(node)?.delete(key);
   if (id === null || id === undefined || id instanceof MissingId) {
+    arrival.emptying = { node, key };
     writeField(node.target, key, id && id.target);
+    arrival.emptying = undefined;
   } else if (arrival.isNew(node) && !node.isLinked && !node.hooks) {
     writeField(node.target, key, arrival.placeholderFor(id, role));
   } else if (

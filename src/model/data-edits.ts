@@ -2,9 +2,8 @@
  * Decides which edits count as changes to the data, for undo, dirty checks, patches and storage.
  */
 import { currentCommit } from '../core/ports/commits';
-import type { Edit } from '../core/ports/edits';
+import type { Edit, UpdateChange } from '../core/ports/edits';
 import { countParents, keyOf, keysOf, parentsOf, timesHeld, type Node } from '../core/ports/graph';
-import type { UpdateChange } from '../core/ports/writes';
 import type { DataTap } from '../data/roles';
 import type { Key } from '../util/values';
 import { arrivals } from './arrival';
@@ -47,7 +46,10 @@ function mattersToUndo({ kind }: Node): boolean {
 /** Whether the edit takes a field to, or on its way to, the id that the tap's own side has sent. */
 function isEcho({ node, change }: Edit, tap: DataTap): boolean {
   const { key, value } = change as UpdateChange<Key>;
-  const ids = arrivals.open?.sender === tap ? arrivals.open.awaited.get(node) : undefined;
+  if (arrivals.open?.sender !== tap) return false;
+  const { awaited, emptying } = arrivals.open;
+  if (emptying?.node === node && emptying.key === key && !value) return true;
+  const ids = awaited.get(node);
   if (!ids?.has(key)) return false;
   return change.method === RENAME || ids.get(key) === idOf(value, roleAt(node, key)!);
 }

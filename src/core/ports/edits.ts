@@ -1,6 +1,6 @@
 /** The port for seeing edits as they are made. */
 
-export type { CallChange, Change, KeyedChange, SpliceChange } from '../change';
+export type { CallChange, Change, KeyedChange, SpliceChange, UpdateChange } from '../change';
 export { newValueOf, oldValueOf, type Edit } from '../commit/edit';
 export { attachTap, type GuardingTap, type SeeEdit } from '../commit/taps';
 export { HiddenParent } from '../listen/hidden-parent';

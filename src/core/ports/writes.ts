@@ -3,7 +3,6 @@
  * It is for `collections/`, `data/` and `owners/`, and for the few files that the lint rule names.
  */
 
-export type { UpdateChange } from '../change';
 export { nodesInCall, runCall } from '../commit/calls';
 export { keyedChange, spliceChange, type EditDetail } from '../commit/edit';
 export { allOrNothing } from '../commit/on-demand';

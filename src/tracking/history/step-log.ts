@@ -3,7 +3,7 @@ import { nodeOf, selfAndAncestors, timesHeld, type Node } from '../../core/ports
 import { onRollback, UndoableMap } from '../../core/ports/taking-back';
 import { roleHooks } from '../../data/roles';
 import { forEachItem } from '../../util/arrays';
-import { StepsByKey, type Step } from './steps';
+import type { KeptEdit, Step } from './steps';
 
 /**
  * Records edits in steps, and keeps watching the values that those edits removed. Such a value may
@@ -11,7 +11,6 @@ import { StepsByKey, type Step } from './steps';
  * too.
  */
 export class StepLog {
-  readonly stepsByKey = new StepsByKey();
   readonly #removed = new HiddenParent((edit) => this.#seeRemoved(edit), true);
   /** For each removed value, the steps whose reversal would put it back. */
   readonly #restoringSteps = new UndoableMap<Node, UndoableMap<Step, true>>();
@@ -25,23 +24,24 @@ export class StepLog {
     readonly onOutsideEdit: (edit: Edit, steps: Step[]) => void,
   ) {}
 
-  record(step: Step, edit: Edit): void {
-    step.edits.push(edit);
-    this.stepsByKey.note(step);
+  record(step: Step, edits: readonly KeptEdit[]): void {
+    const { length } = step.edits;
     onRollback(() => {
-      this.stepsByKey.forget(step);
-      step.edits.pop();
-      if (step.edits.length > 0) this.stepsByKey.note(step);
+      step.edits.length = length;
+      step.indexed = 0;
     });
-    forEachRemoved(edit, (child) => {
-      // A value that only moved within its container, as in a sort, has not been removed.
-      if (timesHeld(edit.node, child) > 0) return;
-      if (!this.#restoringSteps.has(child)) {
-        this.#restoringSteps.set(child, new UndoableMap());
-        this.#removed.add(child);
-      }
-      this.#restoringSteps.get(child)!.set(step, true);
-    });
+    for (const edit of edits) {
+      step.edits.push(edit);
+      forEachRemoved(edit, (child) => {
+        // A value that only moved within its container, as in a sort, has not been removed.
+        if (timesHeld(edit.node, child) > 0) return;
+        if (!this.#restoringSteps.has(child)) {
+          this.#restoringSteps.set(child, new UndoableMap());
+          this.#removed.add(child);
+        }
+        this.#restoringSteps.get(child)!.set(step, true);
+      });
+    }
   }
 
   /** Call when a step has left the history. */
@@ -54,8 +54,6 @@ export class StepLog {
         this.#removed.remove(child);
       });
     }
-    this.stepsByKey.forget(step);
-    onRollback(() => this.stepsByKey.note(step));
   }
 
   #seeRemoved(edit: Edit): void {

@@ -1,14 +1,64 @@
 /** The steps of a history, and which of them wrote what. */
-import { isReorder, type Edit } from '../../core/ports/edits';
-import type { Node } from '../../core/ports/graph';
+import { isReorder, type Change, type Edit, type SpliceChange } from '../../core/ports/edits';
+import { nodeOf, type Node } from '../../core/ports/graph';
+import { isObject } from '../../util/values';
+
+/** An edit as a step keeps it, which may be in a form of the history's own. */
+export interface KeptEdit extends Edit {
+  /** Gives the edits to reverse in its place, when the step's turn has come. */
+  readonly toReverse?: (method: string) => Edit[];
+}
+
+/**
+ * Stands in for `edit`, or a part of it, and keeps none of its values but `removed`. Those are what
+ * reversing it would bring back, and they are listed as those of a splice.
+ */
+export function standIn(
+  edit: Edit,
+  removed: readonly unknown[],
+  toReverse: KeptEdit['toReverse'],
+): KeptEdit {
+  return {
+    node: edit.node,
+    change: { type: 'splice', key: writtenKey(edit), removed } as Partial<Change>,
+    toReverse,
+  } as KeptEdit;
+}
+
+/** An edit that is reversed by calling `undo`. */
+export function reversedBy(undo: () => void): Edit {
+  return { detail: { undo } } as Edit;
+}
+
+function writtenKey({ change }: Edit): unknown {
+  const {
+    method,
+    index = method,
+    key = index,
+  } = change as Partial<SpliceChange> & { key?: unknown };
+  return key;
+}
+
+/** A text that is the same for two steps if they wrote the same keys of the same values. */
+export function keysWrittenBy({ edits }: Step): string {
+  const names = edits.map((edit) => {
+    const key = writtenKey(edit);
+    return `${edit.node.serial} ${String(isObject(key) ? nodeOf(key)?.serial : key)}`;
+  });
+  return [...new Set(names)].sort().join();
+}
 
 export interface Step {
-  readonly edits: Edit[];
+  readonly edits: KeptEdit[];
   /** Whether it waits to be redone, rather than undone. */
   readonly undone: boolean;
   /** Rises with each step that is created. */
   readonly serial: number;
-  /** How many of its edits `StepsByKey` has indexed. */
+  /**
+   * The keys that its first `indexed` edits wrote. They are listed on demand, as only an external
+   * edit needs them and most histories never see one.
+   */
+  keysByNode?: Map<Node, Set<unknown>>;
   indexed: number;
 }
 
@@ -19,53 +69,22 @@ export function createStep(undone: boolean): Step {
 }
 
 /** Stands in for the key of a splice or a call, which may affect any key of its node. */
-const ANY_KEY: unique symbol = Symbol();
+export const ANY_KEY: unique symbol = Symbol();
 
 function editedKey({ change }: Edit): unknown {
   return 'key' in change ? change.key : ANY_KEY;
 }
 
-/**
- * An index of the steps that wrote each key of each node. It is filled in on demand, as only an
- * external edit needs it and most histories never see one.
- */
-export class StepsByKey {
-  readonly #byNode = new Map<Node, Map<unknown, Set<Step>>>();
-  readonly #unindexed = new Set<Step>();
-
-  /** Notes that the step may have edits that are not indexed yet. */
-  note(step: Step): void {
-    this.#unindexed.add(step);
+/** Whether it would be wrong to reverse the step after `edit`: both wrote one key, or one array. */
+export function conflicts(step: Step, edit: Edit): boolean {
+  if (step.indexed === 0) step.keysByNode = new Map();
+  const byNode = step.keysByNode!;
+  while (step.indexed < step.edits.length) {
+    const own = step.edits[step.indexed++];
+    if (!isReorder(own))
+      byNode.set(own.node, (byNode.get(own.node) ?? new Set()).add(editedKey(own)));
   }
-
-  forget(step: Step): void {
-    this.#unindexed.delete(step);
-    while (step.indexed > 0) {
-      const edit = step.edits[--step.indexed];
-      const byKey = this.#byNode.get(edit.node);
-      const steps = byKey?.get(editedKey(edit));
-      if (steps?.delete(step) && steps.size === 0) byKey!.delete(editedKey(edit));
-      if (byKey?.size === 0) this.#byNode.delete(edit.node);
-    }
-  }
-
-  /** The steps that it would be wrong to reverse after `edit`: both wrote one key, or one array. */
-  conflictsWith(edit: Edit): Step[] {
-    for (const step of this.#unindexed) this.#index(step);
-    this.#unindexed.clear();
-    const byKey = this.#byNode.get(edit.node);
-    if (!byKey || isReorder(edit)) return [];
-    const keys = editedKey(edit) === ANY_KEY ? [...byKey.keys()] : [editedKey(edit), ANY_KEY];
-    return keys.flatMap((key) => [...(byKey.get(key) ?? [])]);
-  }
-
-  #index(step: Step): void {
-    while (step.indexed < step.edits.length) {
-      const edit = step.edits[step.indexed++];
-      if (isReorder(edit)) continue;
-      const byKey = this.#byNode.get(edit.node) ?? new Map<unknown, Set<Step>>();
-      byKey.set(editedKey(edit), (byKey.get(editedKey(edit)) ?? new Set<Step>()).add(step));
-      this.#byNode.set(edit.node, byKey);
-    }
-  }
+  const keys = byNode.get(edit.node);
+  const key = editedKey(edit);
+  return !!keys && (key === ANY_KEY || keys.has(key) || keys.has(ANY_KEY));
 }
