@@ -19,6 +19,7 @@ import { useSnapshot } from 'notifying/react';
 import { createElement } from 'react';
 import { renderToString } from 'react-dom/server';
 import { describe, expect, test } from 'vitest';
+import * as Y from 'yjs';
 import { copyOf, exchange, loaded, memory, peer, send, textOf } from '../storage/support';
 import { rolledBack, runsOf } from '../support/effects';
 import { record } from '../support/recorder';
@@ -483,6 +484,7 @@ test('one owner may own a value and refer to it too', () => {
 
 test('a native patch holds plain data, with ids and nothing local', () => {
   const { store, issue } = createStore();
+  store.issues = [];
   const patches = patchesOf(store, { format: 'native' });
   store.issues = [issue];
   expect(structuredClone(patches[0].value)).toStrictEqual([
@@ -493,4 +495,18 @@ test('a native patch holds plain data, with ids and nothing local', () => {
       reviewers: new Map([['code', 2]]),
     },
   ]);
+});
+
+test('a Yjs peer sends nothing back for a reference that is emptied', () => {
+  const here = peer(createStore().store);
+  const there = peer(new Store(), copyOf(here.doc));
+  const [issue] = here.state.issues;
+  const before = Y.encodeStateVector(there.doc);
+  for (const assignee of [null, here.state.users.get(2), undefined]) {
+    issue.assignee = assignee;
+    exchange(here.doc, there.doc);
+    expect(there.state.issues[0].assignee?.id).toBe(assignee?.id);
+  }
+  const clockIn = (vector) => Y.decodeStateVector(vector).get(there.doc.clientID);
+  expect(clockIn(Y.encodeStateVector(there.doc))).toBe(clockIn(before));
 });
