@@ -24,8 +24,6 @@ import { haveDifferentKeys, matchItems, type KeyOf } from './match';
 import { Pairs, type Claim, type Position } from './pairs';
 import { plainCopy } from './plain-copy';
 
-const WEAKEST_POSITION: Position = { isItem: false, size: 0 };
-
 /**
  * A value to store. An object from `next` is replaced by its clone once all pairs are known, so
  * that the clone can refer to the observed values that stay.
@@ -54,8 +52,8 @@ export interface PlanOptions {
   readonly isStored?: boolean;
   /** May change an object's `current` and `wanted` fields before they are compared. */
   adjustFields?(claim: Claim, current: FieldValues, wanted: FieldValues): void;
-  /** Supplies a new value to fill from `next`, when the current one is `claimed` for other data. */
-  standIn?(claimed: Node, next: unknown): Node | undefined;
+  /** May pair `next` with a new value, when the current one is `claimed` for other data. */
+  onClaimed?(pairs: Pairs, claimed: Node, next: unknown): void;
 }
 
 /** Makes `root` equal `next` in one transaction. The caller ensures that `canBecome` holds. */
@@ -148,14 +146,13 @@ export class Plan {
     }
     if (!canBecome(node, next)) return current === next;
     if (pairs.tryGrant({ node, next, position })) return true;
-    const standIn = options.standIn?.(node, next);
-    if (standIn) pairs.tryGrant({ node: standIn, next, position: WEAKEST_POSITION });
+    options.onClaimed?.(pairs, node, next);
     return false;
   }
 
   protected toStore(value: unknown): PendingValue {
     if (this.options.snapshotOf) return { value: this.#sourceOf(value) };
-    const pending = { value };
+    const pending: PendingValue = { value };
     if (isObject(value)) this.#toClone.push(pending);
     return pending;
   }

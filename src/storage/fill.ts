@@ -2,13 +2,15 @@
  * Loads stored data into state that the app's code has built. What the data cannot carry, such as
  * classes, functions and derived values, is kept from that state.
  */
-import type { Claim } from '../copying/pairs';
+import type { Claim, Position } from '../copying/pairs';
 import { updateInPlace, type PlanOptions } from '../copying/plan';
 import { nodeOf, type Node } from '../core/ports/graph';
 import { fieldsOf } from '../data/fields';
 import { kindOf } from '../data/kinds';
 import { isHooked } from '../data/properties';
 import { blankLike } from '../owners/blank';
+
+const WEAKEST_POSITION: Position = { isItem: false, size: 0 };
 
 export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> {
   /**
@@ -40,10 +42,11 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
     },
     // If the defaults hold one instance in several places and the data has separate objects there,
     // each further place gets a new instance of the same class.
-    standIn(claimed, next) {
+    onClaimed(pairs, claimed, next) {
       if (!standIns.has(next))
         standIns.set(next, kindOf(next) === 'object' ? blankLike(claimed) : undefined);
-      return standIns.get(next);
+      const node = standIns.get(next);
+      if (node) pairs.tryGrant({ node, next, position: WEAKEST_POSITION });
     },
   });
 }
