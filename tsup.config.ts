@@ -3,8 +3,12 @@ import { defineConfig } from 'tsup';
 import { entries } from './entries.config.ts';
 import { compact } from './config/compact.ts';
 import { internalNames } from './config/internal-names.ts';
+import { programWithOwnMembers } from './config/own-members.ts';
+import { withLooseEquality } from './config/typed-rewrites.ts';
 
-const shortNames = internalNames();
+const program = programWithOwnMembers(entries.map(({ source }) => source));
+const shortNames = internalNames(program);
+const [main, ...others] = entries.filter(({ name }) => name !== 'persist-node');
 
 export default defineConfig({
   entry: Object.fromEntries(entries.map(({ name, source }) => [name, source])),
@@ -16,6 +20,22 @@ export default defineConfig({
   // Entries share one core through a chunk. For CommonJS, tsup gets that right only with both.
   splitting: true,
   treeshake: true,
+  esbuildPlugins: [
+    {
+      // All of the main entry goes into one chunk, so that alike code can lie side by side. Every
+      // app loads that entry anyway, and a bundler drops what is unused.
+      name: 'one-shared-chunk',
+      setup(build) {
+        build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+          const text = withLooseEquality(program, path) ?? readFileSync(path, 'utf8');
+          const contents = others.some(({ source }) => source === path)
+            ? `${text}import ${JSON.stringify(main.source)};`
+            : text;
+          return { contents, loader: 'ts' };
+        });
+      },
+    },
+  ],
   // They give stack traces their names back.
   sourcemap: true,
   esbuildOptions(options) {

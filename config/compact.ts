@@ -1,5 +1,7 @@
 // Rewrites that users' minifiers do not make, and that change no behaviour.
 import { transformSync, types, type NodePath } from '@babel/core';
+import { inlineCalls } from './inline.ts';
+import { putInOrder } from './order.js';
 
 function compactProgram(program: NodePath<types.Program>) {
   for (const { path, constant, referencePaths } of Object.values(program.scope.bindings)) {
@@ -19,14 +21,106 @@ function compactProgram(program: NodePath<types.Program>) {
     }
   }
   declareAsArrows(program);
+  program.scope.crawl();
+  inlineCalls(program);
 }
 
-/** A built-in error is the same with and without `new`. */
-function dropNewOfError(call: NodePath<types.NewExpression>) {
+/** Importing has no side effects, so a bundler may drop any value that is not used. */
+function markPure(call: NodePath<types.CallExpression>) {
+  const isInValue = call.findParent((above) => above.isVariableDeclarator());
+  const isDeferred = call.findParent((above) => above.isFunction() || above.isClassBody());
+  if (isInValue && !isDeferred && !call.node.leadingComments)
+    call.addComment('leading', ' @__PURE__ ');
+}
+
+/** An array or a built-in error is the same with and without `new`. */
+function dropNew(call: NodePath<types.NewExpression>) {
   const { callee, arguments: args } = call.node;
-  if (types.isIdentifier(callee) && /^(Type|Range|Aggregate)?Error$/.test(callee.name)) {
+  if (types.isIdentifier(callee) && /^((Type|Range|Aggregate)?Error|Array)$/.test(callee.name)) {
     call.replaceWith(types.callExpression(callee, args));
   }
+}
+
+/** `const { a } = b` gzips worse than `const a = b.a`, and `[a, b] = [c, d]` makes an array. */
+function unpack({ node }: NodePath<types.VariableDeclaration>) {
+  node.declarations = node.declarations.flatMap((declarator) => {
+    const { id, init } = declarator;
+    if (types.isArrayPattern(id) && types.isArrayExpression(init)) {
+      const isPlain =
+        id.elements.length === init.elements.length &&
+        id.elements.every(
+          (name, at) => types.isIdentifier(name) && types.isExpression(init.elements[at]),
+        );
+      if (isPlain)
+        return id.elements.map((name, at) =>
+          types.variableDeclarator(name as never, init.elements[at] as never),
+        );
+    } else if (types.isObjectPattern(id) && init) {
+      const parts = id.properties as types.ObjectProperty[];
+      const canRepeat =
+        parts.length === 1 || types.isIdentifier(init) || types.isThisExpression(init);
+      if (
+        canRepeat &&
+        parts.every(
+          ({ key, value, computed }) =>
+            !computed && types.isIdentifier(key) && types.isIdentifier(value),
+        )
+      )
+        return parts.map(({ key, value }) =>
+          types.variableDeclarator(
+            value as never,
+            types.memberExpression(types.cloneNode(init), key),
+          ),
+        );
+    }
+    return declarator;
+  });
+}
+
+/** A parameter that is unpacked for one use is shorter as `a.b`, which Terser then makes of it. */
+function unpackParameters(fn: NodePath<types.Function>) {
+  const { params } = fn.node;
+  if (params.some((each) => types.isAssignmentPattern(each))) return;
+  params.forEach((pattern, at) => {
+    if (!types.isObjectPattern(pattern)) return;
+    const uses = Object.keys(types.getBindingIdentifiers(pattern)).reduce(
+      (a, n) => a + fn.scope.getBinding(n)!.references,
+      0,
+    );
+    if (uses > 1) return;
+    const id = (params[at] = fn.scope.generateUidIdentifier());
+    fn.ensureBlock();
+    (fn.node.body as types.BlockStatement).body.unshift(
+      types.variableDeclaration('const', [types.variableDeclarator(pattern, types.cloneNode(id))]),
+    );
+  });
+}
+
+/**
+ * `+` gzips better than a template. It is the same for strings and numbers, once text has begun.
+ */
+function concatenate(template: NodePath<types.TemplateLiteral>) {
+  const { quasis, expressions } = template.node;
+  if (!(quasis[0].value.cooked || quasis[1]?.value.cooked)) return;
+  const parts = quasis.flatMap(({ value }, at) => [
+    ...(value.cooked ? [types.stringLiteral(value.cooked)] : []),
+    ...(expressions[at] ? [expressions[at] as types.Expression] : []),
+  ]);
+  template.replaceWith(parts.reduce((a, b) => types.binaryExpression('+', a, b)));
+}
+
+/** Where only truth counts, `list.length > 0` is `list.length`. */
+function dropZero(test: NodePath<types.BinaryExpression>) {
+  const { left, operator, right } = test.node;
+  const isSize =
+    types.isMemberExpression(left) &&
+    /^(length|size)$/.test((left.property as types.Identifier).name);
+  if (!isSize || !types.isNumericLiteral(right, { value: 0 })) return;
+  let whole: NodePath = test;
+  while (whole.parentPath!.isLogicalExpression() && whole.parentPath.node.operator !== '??')
+    whole = whole.parentPath;
+  if (/^===?$/.test(operator)) test.replaceWith(types.unaryExpression('!', left));
+  else if (operator === '>' && whole.key === 'test') test.replaceWith(left);
 }
 
 function compactBlock(block: NodePath<types.BlockStatement>) {
@@ -76,14 +170,17 @@ function dropAssignedField(field: NodePath<types.ClassProperty>) {
   if (!value && constructor?.body.body.some(assigns)) field.remove();
 }
 
-/**
- * Inlines numeric constants, turns declared functions into arrows, and declares no field twice.
- */
+/** Makes all these rewrites to one chunk. */
 export function compact(source: string, { path }: { path: string }) {
   const visitor = {
-    Program: compactProgram,
+    Program: { enter: compactProgram, exit: putInOrder },
     BlockStatement: compactBlock,
-    NewExpression: dropNewOfError,
+    BinaryExpression: dropZero,
+    Function: unpackParameters,
+    TemplateLiteral: concatenate,
+    VariableDeclaration: unpack,
+    CallExpression: markPure,
+    NewExpression: dropNew,
     ClassProperty: dropAssignedField,
   };
   const { code, map } = transformSync(source, {

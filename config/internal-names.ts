@@ -6,16 +6,13 @@ import { transformSync } from 'esbuild';
 import ts from 'typescript';
 import { entries } from '../entries.config.ts';
 import { groupNames } from './name-groups.ts';
+import { stored } from './order.js';
 
 /**
  * A short name for each property name that only `src/` declares, and that no user, library or
  * string refers to.
  */
-export function internalNames(): Record<string, string> {
-  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
-  const roots = entries.map(({ source }) => source);
-  const program = ts.createProgram(roots, options);
+export function internalNames(program: ts.Program): Record<string, string> {
   const checker = program.getTypeChecker();
   const isOurs = (node: ts.Node) => !node.getSourceFile().isDeclarationFile;
   const [uses, kept] = [new Map<string, number>(), new Set<string>()];
@@ -83,8 +80,8 @@ export function internalNames(): Record<string, string> {
   }
 
   program.getSourceFiles().filter(isOurs).forEach(visit);
-  for (const root of roots) {
-    const module = checker.getSymbolAtLocation(program.getSourceFile(root)!)!;
+  for (const { source } of entries) {
+    const module = checker.getSymbolAtLocation(program.getSourceFile(source)!)!;
     checker.getExportsOfModule(module).forEach(keepSymbol);
   }
   // devalue is bundled, so what it reads of built-ins, such as a RegExp's `source`, would be
@@ -118,5 +115,5 @@ function shortNames(): string[] {
   const letters = [...'tensroicahlfupdgymwbvSMOPEkjAxTCRIDNLFBKHUWVqzGJYXQZ_$'];
   const cost = ([a, b]: string) => (letters.indexOf(a) + 3) * (letters.indexOf(b) + 3);
   const pairs = letters.flatMap((first) => letters.map((second) => first + second));
-  return letters.concat(pairs.sort((a, b) => cost(a) - cost(b)));
+  return [...stored.letters].concat(pairs.sort((a, b) => cost(a) - cost(b)));
 }

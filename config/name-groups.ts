@@ -14,8 +14,8 @@ export function groupNames(
   const checker = program.getTypeChecker();
   const typeOf = (node: ts.Node) => checker.getTypeAtLocation(node);
   const types = new Set<ts.Type>();
-  /** The names that may meet an object of which the types do not tell everything. */
-  const loners = new Set<string>();
+  /** Names that may be asked of, or put on, any object that fits the type. */
+  const guesses: [type: ts.Type, names: string[]][] = [];
 
   function membersOf(type: ts.Type): ts.Symbol[] {
     const apparent = checker.getApparentType(type);
@@ -24,9 +24,7 @@ export function groupNames(
       : apparent.getProperties();
   }
 
-  function keepApart(node: ts.Node, except: (name: string) => unknown = () => false) {
-    for (const { name } of membersOf(typeOf(node))) if (!except(name)) loners.add(name);
-  }
+  const namesIn = (type: ts.Type) => membersOf(type).map(({ name }) => name);
 
   function visit(node: ts.Node) {
     if (ts.isExpression(node) || ts.isClassLike(node) || ts.isObjectBindingPattern(node)) {
@@ -35,12 +33,13 @@ export function groupNames(
     if (ts.isAsExpression(node)) {
       // A cast may be a guess, as in `(node as ArrayNode).irregular` for a node of any class.
       const known = checker.getNonNullableType(typeOf(node.expression));
-      keepApart(node, (name) => known.getProperty(name));
+      guesses.push([known, namesIn(typeOf(node)).filter((name) => !known.getProperty(name))]);
     } else if (ts.isSpreadAssignment(node)) {
       // What is spread, or assigned to, may have more members than its type shows.
-      keepApart(node.parent);
+      guesses.push([typeOf(node.expression), namesIn(typeOf(node.parent))]);
     } else if (ts.isCallExpression(node) && node.expression.getText() === 'Object.assign') {
-      for (const argument of node.arguments) keepApart(argument);
+      const all = node.arguments.map(typeOf);
+      for (const type of all) guesses.push([type, all.flatMap(namesIn)]);
     }
     ts.forEachChild(node, visit);
   }
@@ -49,20 +48,32 @@ export function groupNames(
 
   /** For each name, those that some type has beside it. */
   const neighbours = new Map(names.map((name) => [name, new Set<string>()]));
-  for (const type of types) {
-    const members = membersOf(type).filter(({ name }) => neighbours.has(name));
-    for (const { name, flags } of members) {
-      // Any object that lacks an optional member may be asked for it.
-      if (flags & ts.SymbolFlags.Optional) loners.add(name);
-      for (const other of members) neighbours.get(name)!.add(other.name);
-    }
+  const ours = (list: string[]) => list.filter((name) => neighbours.has(name));
+  const shapes = [...types]
+    .map((type) => ({ type: checker.getWidenedType(type), members: ours(namesIn(type)) }))
+    .filter(({ members }) => members.length > 0);
+  function keepApart(some: string[], others: string[]) {
+    for (const a of some) for (const b of others) neighbours.get(a)!.add(b);
+  }
+  for (const { type, members } of shapes) {
+    keepApart(members, members);
+    // Any object that lacks an optional member may be asked for it.
+    const optional = membersOf(type).filter(({ flags }) => flags & ts.SymbolFlags.Optional);
+    guesses.push([checker.getNonNullableType(type), optional.map(({ name }) => name)]);
+  }
+  for (const [known, guessed] of guesses) {
+    const asked = ours(guessed);
+    if (asked.length === 0) continue;
+    // A generic type fits too few others for this test.
+    const isVague =
+      known.isTypeParameter() ||
+      /</.test(checker.typeToString(known, undefined, ts.TypeFormatFlags.NoTruncation));
+    for (const { type, members } of shapes)
+      if (isVague || checker.isTypeAssignableTo(type, known)) keepApart(asked, members);
   }
 
   const canShare = (a: string, b: string) =>
-    !loners.has(a) &&
-    !loners.has(b) &&
-    !neighbours.get(a)!.has(b) &&
-    !(untyped.has(a) && untyped.has(b));
+    !neighbours.get(a)!.has(b) && !neighbours.get(b)!.has(a) && !(untyped.has(a) && untyped.has(b));
   const groups: string[][] = [];
   for (const name of names) {
     const group = groups.find((members) => members.every((other) => canShare(name, other)));

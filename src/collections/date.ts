@@ -4,9 +4,14 @@ import { ABSENT } from '../util/values';
 import type { Builtin } from './builtin-spec';
 import { keyedBuiltin, putEntry, type KeyedHandler, type NativeAccess } from './keyed';
 
-let dates = Date.prototype;
-// Fake timers replace the global Date with a subclass.
-while (!Object.hasOwn(dates, 'setTime')) dates = Object.getPrototypeOf(dates);
+/** Fake timers replace the global Date with a subclass. */
+function nativeBehind(prototype: Date): Date {
+  return Object.hasOwn(prototype, 'setTime')
+    ? prototype
+    : nativeBehind(Object.getPrototypeOf(prototype));
+}
+
+const dates = /* @__PURE__ */ nativeBehind(Date.prototype);
 
 export function timeOf(date: object): number {
   return dates.getTime.call(date);

@@ -136,7 +136,7 @@ export class Sequence<T> {
   }
 
   #chunkOf(members: T[]): Chunk<T> {
-    const chunk = { members, index: 0 };
+    const chunk: Chunk<T> = { members, index: 0 };
     for (const member of members) this.#homes.set(member, chunk);
     return chunk;
   }

@@ -1,0 +1,71 @@
+// gzip pays less for a repeat the nearer it lies, so the build puts alike code side by side.
+// `npm run order` searches for a good order, and stores it in order.json.
+import { readFileSync } from 'node:fs';
+
+/**
+ * `names` lists top-level definitions. `members` has, for a class, the positions in the source of
+ * its members. `letters` are given to the most used properties in turn. Any of them may be out of
+ * date, which only costs bytes.
+ */
+export const stored = JSON.parse(readFileSync('config/order.json', 'utf8'));
+
+/**
+ * The top-level definitions that can be moved, as they run none of the chunk's code. Each `needs`
+ * the definitions that it reads at once, such as a base class.
+ */
+export function definitionsIn(program) {
+  const definitions = new Map();
+  program.scope.crawl();
+  for (const statement of program.get('body')) {
+    if (statement.node.declarations?.length !== 1) continue;
+    const needs = [];
+    let runsCode = !statement.node.declarations[0].id.name;
+    statement.traverse({
+      'Function|ClassProperty|ClassPrivateProperty'(path) {
+        runsCode ||= path.node.computed && !path.get('key').isMemberExpression();
+        if (!path.node.static || path.isFunction()) path.skip();
+      },
+      ReferencedIdentifier(path) {
+        const { name } = path.node;
+        if (!program.scope.getBinding(name)) return;
+        const isInCall = path.findParent((at) => at.isCallExpression() || at.isNewExpression());
+        runsCode ||= !!isInCall || !definitions.has(name) || path.parentPath.isMemberExpression();
+        needs.push(name);
+      },
+    });
+    if (!runsCode) definitions.set(statement.node.declarations[0].id.name, { statement, needs });
+  }
+  return definitions;
+}
+
+/** Fields are set in order, so only methods may change places. */
+export function keepsFieldOrder(members, positions) {
+  const fields = positions.filter((at) => !/Method$/.test(members[at].type));
+  return fields.every((at, index) => index === 0 || at > fields[index - 1]);
+}
+
+/** Puts the movable definitions first. One that is not listed stays behind the one before it. */
+export function putInOrder(program) {
+  const definitions = definitionsIn(program);
+  const ranks = new Map();
+  let rank = -1;
+  for (const name of definitions.keys()) {
+    if (stored.names.includes(name)) rank = stored.names.indexOf(name);
+    ranks.set(name, rank);
+  }
+  const ordered = new Set();
+  function add(name) {
+    const { statement, needs } = definitions.get(name);
+    needs.forEach(add);
+    ordered.add(statement.node);
+  }
+  [...ranks.keys()].sort((a, b) => ranks.get(a) - ranks.get(b)).forEach(add);
+  program.node.body = [...new Set([...ordered, ...program.node.body])];
+
+  for (const [name, positions] of Object.entries(stored.members)) {
+    const block = definitions.get(name)?.statement.node.declarations[0].init.body;
+    const members = block?.body;
+    if (members?.length === positions.length && keepsFieldOrder(members, positions))
+      block.body = positions.map((at) => members[at]);
+  }
+}
