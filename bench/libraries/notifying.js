@@ -92,6 +92,17 @@ export function table(data) {
   };
 }
 
+/** A live list with the name of each row's user. */
+export function join({ rows, users }, listener) {
+  const state = api.observe({ rows, users: new Map(users.map((user) => [user.id, user])) });
+  const live = api
+    .view(state.rows)
+    .map((row) => ({ id: row.id, name: state.users.get(row.userId).name }))
+    .live();
+  api.subscribe(live, listener);
+  return { rename: (id, name) => (state.users.get(id).name = name), read: () => live };
+}
+
 /** A list of characters that is kept in `yArray`. */
 export async function sharedText(yArray) {
   const { bindYjs } = await entry('yjs');

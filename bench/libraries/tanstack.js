@@ -8,10 +8,11 @@ import {
 } from '@tanstack/db';
 import { PAGE } from '../rows/data.js';
 
+const collectionOf = (initialData) =>
+  createCollection(localOnlyCollectionOptions({ getKey: (row) => row.id, initialData }));
+
 export function table({ rows }) {
-  const source = createCollection(
-    localOnlyCollectionOptions({ getKey: (row) => row.id, initialData: rows }),
-  );
+  const source = collectionOf(rows);
   // The basic index is a sorted array: light, but each update moves a share of all the rows.
   const indexType = rows.length > 100_000 ? BTreeIndex : BasicIndex;
   source.createIndex((row) => row.score, { indexType });
@@ -40,5 +41,28 @@ export function table({ rows }) {
         },
       };
     },
+  };
+}
+
+export function join(data, listener) {
+  const [rows, users] = [data.rows, data.users].map(collectionOf);
+  rows.createIndex((row) => row.userId, { indexType: BasicIndex });
+  users.createIndex((user) => user.id, { indexType: BasicIndex });
+  const live = createLiveQueryCollection({
+    startSync: true,
+    query: (query) =>
+      query
+        .from({ row: rows })
+        .innerJoin({ user: users }, ({ row, user }) => eq(row.userId, user.id))
+        .select(({ row, user }) => ({ id: row.id, name: user.name })),
+  });
+  live.subscribeChanges(listener, { includeInitialState: true });
+  return {
+    rename(id, name) {
+      users.update(id, (draft) => {
+        draft.name = name;
+      });
+    },
+    read: () => live.toArray,
   };
 }

@@ -11,6 +11,7 @@ const HEADINGS = {
   views: 'Live views',
   models: 'Models',
   storage: 'Storage',
+  small: 'Small changes to large lists',
 };
 
 const table = (head, body) =>

@@ -34,9 +34,15 @@ function judge(row, target, result) {
     };
   }
   const limit = target.growth ?? target.atMost;
-  const figure = target.growth ? growthOf(result, OURS) : result.base?.[OURS]?.value;
-  const measure = target.growth ? 'growth at 10× size' : 'ours';
-  return { figure, measure, goal: `≤ ${limit}`, met: figure <= limit };
+  const sizes = target.atBothSizes && result.tenfold ? ['base', 'tenfold'] : ['base'];
+  const most = Math.max(...sizes.map((size) => result[size]?.[OURS]?.value));
+  const figure = target.growth ? growthOf(result, OURS) : most;
+  const measure = target.growth
+    ? 'growth at 10× size'
+    : sizes.length > 1
+      ? 'ours, the worse size'
+      : 'ours';
+  return { figure, measure, goal: `≤ ${formatNumber(limit)}`, met: figure <= limit };
 }
 
 /** One verdict for each of the row's targets whose figures were measured. */

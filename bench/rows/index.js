@@ -2,12 +2,23 @@ import { collections } from './collections.js';
 import { growth } from './growth.js';
 import { models } from './models.js';
 import { objects } from './objects.js';
+import { small } from './small-changes.js';
 import { storage } from './storage.js';
 import { tracking } from './tracking.js';
 import { views } from './views.js';
 import { writes } from './writes.js';
 
-export const groups = { collections, objects, writes, tracking, views, models, storage, growth };
+export const groups = {
+  collections,
+  objects,
+  writes,
+  tracking,
+  views,
+  models,
+  storage,
+  small,
+  growth,
+};
 
 /**
  * A row has a `name`, a `title`, the `libraries` that run it, `targets`, and
@@ -16,7 +27,7 @@ export const groups = { collections, objects, writes, tracking, views, models, s
  * A target is one of:
  * - `{ ratio, against? }`: the cost of that library, or of the fastest peer, divided by ours;
  * - `{ growth }`: the most that our cost may be multiplied by at ten times the size;
- * - `{ atMost }`: a limit on our figure itself.
+ * - `{ atMost, atBothSizes? }`: a limit on our figure itself.
  *
  * Optional:
  * - `size`: the row also runs at ten times this. `linear`: the job itself then grows tenfold.
