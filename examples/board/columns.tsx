@@ -3,25 +3,25 @@ import { observer } from 'notifying/react';
 import { useState, type DragEvent } from 'react';
 import { Card, DRAG_TYPE, moveCard } from './card';
 import { STATUS_NAMES } from './parts';
-import type { Board, Issue, Status } from './store';
+import { STATUSES, type Board, type Status } from './store';
 
-export const Columns = observer(function Columns({ board }: { board: Board }) {
+export function Columns({ board }: { board: Board }) {
   return (
     <main>
-      {board.columns.map(({ status, issues }) => (
-        <Column key={status} board={board} status={status} issues={issues} />
+      {STATUSES.map((status) => (
+        <Column key={status} board={board} status={status} />
       ))}
     </main>
   );
-});
+}
 
 interface Props {
   board: Board;
   status: Status;
-  issues: Issue[];
 }
 
-const Column = observer(function Column({ board, status, issues }: Props) {
+const Column = observer(function Column({ board, status }: Props) {
+  const issues = board.columns.get(status) ?? [];
   const [isTarget, setIsTarget] = useState(false);
 
   function onDragOver(event: DragEvent) {

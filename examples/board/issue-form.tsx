@@ -12,9 +12,11 @@ export const IssueForm = observer(function IssueForm({ draft }: { draft: Issue }
     <dialog
       ref={showModal}
       aria-labelledby="form-heading"
-      onClose={({ currentTarget }) =>
-        currentTarget.returnValue === 'save' ? board.saveEdit() : board.cancelEdit()
-      }
+      onClose={({ currentTarget: { returnValue } }) => {
+        if (returnValue === 'save') board.saveEdit();
+        else if (returnValue === 'delete') board.deleteEdited();
+        else board.cancelEdit();
+      }}
     >
       <form method="dialog">
         <h2 id="form-heading">
@@ -69,6 +71,9 @@ export const IssueForm = observer(function IssueForm({ draft }: { draft: Issue }
             Save
           </button>
           <button formNoValidate>Cancel</button>
+          <button formNoValidate value="delete">
+            Delete
+          </button>
         </footer>
       </form>
     </dialog>

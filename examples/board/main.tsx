@@ -6,7 +6,8 @@ import { App } from './app';
 import { Board } from './store';
 
 const board = new Board();
-const history = createHistory(board);
+// A card that is moved across several columns at once goes back in one step.
+const history = createHistory(board, { rebase: true, mergeWithin: 400 });
 const { ready } = persist(board, { storage: localStorage, key: 'board', onError });
 
 function onError(error: unknown) {

@@ -57,6 +57,7 @@ export function createSampleData() {
 
   // Each changed issue goes to the top of its next column, where it is seen.
   function change() {
+    const moves = [];
     for (const [from, to] of [
       ['review', 'done'],
       ['doing', 'review'],
@@ -67,7 +68,9 @@ export function createSampleData() {
       issue.status = to;
       issue.movedAt = tick();
       issue.assignee ??= pick(users).id;
+      moves.push({ id: issue.id, status: to, movedAt: issue.movedAt, assignee: issue.assignee });
     }
+    return moves;
   }
 
   const byId = (list) => Object.fromEntries(list.map((item) => [item.id, item]));

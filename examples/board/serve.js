@@ -32,6 +32,7 @@ export async function serve(port = 0, bundling = {}) {
     ['/style.css', ['text/css', readFileSync(here('style.css'))]],
     ['/main.js', ['text/javascript', outputFiles[0].text]],
     ['/api/board', ['application/json', sendBoard]],
+    ['/api/moves', ['application/json', () => JSON.stringify(change())]],
   ]);
   return serveRoutes(routes, port);
 }

@@ -34,7 +34,7 @@ export const Sidebar = observer(function Sidebar({ board }: { board: Board }) {
         </p>
         <p id="about-fetch">
           Fetch replaces the board with the server’s sample data. Undo brings your edits back, until
-          you reload.
+          you reload. Undo leaves the team’s moves alone.
         </p>
       </footer>
     </aside>

@@ -1,5 +1,5 @@
 // The board's state: plain classes, and a model for each that says what its fields are for.
-import { batch, clone, hookSetters, reconcile } from 'notifying';
+import { batch, clone, hookSetters, reconcile, view } from 'notifying';
 import { cached, holds, ignored, local, model, ref } from 'notifying/model';
 
 export type Status = 'backlog' | 'doing' | 'review' | 'done';
@@ -77,20 +77,19 @@ export class Board {
   request: 'none' | 'pending' | 'done' | 'failed' = 'none';
   storageFailed = false;
 
+  /** The issues that match the search, by status, with the last one moved on top. */
+  readonly columns: ReadonlyMap<Status, readonly Issue[]>;
+
   constructor() {
     hookSetters(this);
+    this.columns = view(() => this.issues)
+      .filter((issue) => this.words.every((word) => issue.searchText.includes(word)))
+      .sort((a, b) => b.movedAt - a.movedAt)
+      .groupBy((issue) => issue.status);
   }
 
-  /** The issues that match the search, by status, with the last one moved on top. */
-  get columns() {
-    const words = this.search.toLowerCase().match(/\S+/g) ?? [];
-    const shown = this.issues
-      .filter((issue) => words.every((word) => issue.searchText.includes(word)))
-      .sort((a, b) => b.movedAt - a.movedAt);
-    return STATUSES.map((status) => ({
-      status,
-      issues: shown.filter((issue) => issue.status === status),
-    }));
+  get words() {
+    return this.search.toLowerCase().match(/\S+/g) ?? [];
   }
 
   findIssue(id: number) {
@@ -111,16 +110,39 @@ export class Board {
     this.draft = null;
   }
 
+  deleteEdited() {
+    this.issues = this.issues.filter((issue) => issue.id !== this.draft?.id);
+    this.draft = null;
+  }
+
   /** Takes the server's copy, as one undo step: undoing it brings back the edits it replaced. */
-  async fetch() {
+  fetch() {
+    // The first load is external, so that undo never empties the board.
+    return this.ask('/api/board', (data: unknown) =>
+      batch(() => reconcile(this, data), { external: this.issues.length === 0 }),
+    );
+  }
+
+  /** Takes the team's latest moves. They are external, so undo leaves them and still works. */
+  fetchMoves() {
+    return this.ask('/api/moves', (moves: Partial<Issue>[]) => {
+      const apply = () => {
+        for (const move of moves) {
+          const issue = this.findIssue(move.id!);
+          if (issue) reconcile(issue, move);
+        }
+      };
+      batch(apply, { external: true });
+    });
+  }
+
+  async ask<T>(url: string, use: (data: T) => void) {
     if (this.request === 'pending') return;
     this.request = 'pending';
     try {
-      const response = await fetch('/api/board');
+      const response = await fetch(url);
       if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-      const data: unknown = await response.json();
-      // The first load is external, so that undo never empties the board.
-      batch(() => reconcile(this, data), { external: this.issues.length === 0 });
+      use(await response.json());
       this.request = 'done';
     } catch (error) {
       console.warn(error);
@@ -136,5 +158,6 @@ model(Board, {
   draft: local,
   request: local,
   storageFailed: local,
-  columns: cached,
+  columns: ignored,
+  words: cached,
 });

@@ -55,6 +55,9 @@ export const Toolbar = observer(function Toolbar({ board, history }: Props) {
       <button aria-disabled={!history.canRedo} onClick={() => history.redo()}>
         <Icon name="redo" /> Redo
       </button>
+      <button aria-disabled={board.request === 'pending'} onClick={() => board.fetchMoves()}>
+        <Icon name="fetch" /> Team’s moves
+      </button>
       <button
         className="primary"
         aria-describedby="about-fetch"

@@ -30,6 +30,8 @@ const status = () => page.locator('[role=status]').textContent();
 const cardCount = () => page.locator('.card').count();
 const canUndo = () => button('Undo').isEnabled();
 const focusedCard = () => page.evaluate(() => document.activeElement.closest('.card')?.id);
+/** Long enough for the next edit of the same fields to be a step of its own. */
+const pause = () => page.waitForTimeout(450);
 const saves = () => page.evaluate(() => window.saves);
 
 /** The ids of the cards that have rendered since the last call, once for each render. */
@@ -183,8 +185,10 @@ test('a card is moved by keys, by its buttons and by dragging, one undo step eac
   await page.keyboard.press('ArrowDown');
   expect(await focusedCard()).toBe(`issue-${idsWhere(({ status }) => status === 'review').at(-1)}`);
 
+  await pause();
   await button(`Move #${issue.id} to Done`, `#issue-${issue.id}`).click();
   expect(await column()).toBe('Done');
+  await pause();
   await card().dragTo(page.locator('.backlog'));
   await soon(column).toBe('Backlog');
   expect(await renderedCards()).toEqual([issue.id, issue.id]);
@@ -196,6 +200,39 @@ test('a card is moved by keys, by its buttons and by dragging, one undo step eac
   await button('Redo').click();
   expect(await column()).toBe('In review');
   await button('Undo').click();
+});
+
+test('two moves at once are one undo step', async () => {
+  await page.evaluate((id) => {
+    const { now } = Date;
+    const time = now();
+    let calls = 0;
+    Date.now = () => time + calls++;
+    for (const to of ['In review', 'Done'])
+      document.querySelector<HTMLElement>(`[aria-label="Move #${id} to ${to}"]`).click();
+    Date.now = now;
+  }, issue.id);
+  expect(await column()).toBe('Done');
+  await button('Undo').click();
+  expect([await column(), await canUndo()]).toEqual(['In progress', false]);
+});
+
+test('a delete renders no other card, and its undo leaves the team’s moves', async () => {
+  const other = data.issues.find(({ status }) => status === 'backlog');
+  const moveOther = async (status) => {
+    const json = [{ id: other.id, status, movedAt: other.movedAt }];
+    await page.route('**/api/moves', (route) => route.fulfill({ json }), { times: 1 });
+    await button('Team’s moves').click();
+    await page.waitForSelector(`.${status} #issue-${other.id}`);
+  };
+  await openForm();
+  await closeForm('Delete');
+  expect([await cardCount(), await renderedCards()]).toEqual([1999, []]);
+  await moveOther('done');
+  await button('Undo').click();
+  expect([await cardCount(), await title(), await canUndo()]).toEqual([2000, [issue.title], false]);
+  expect(await page.locator(`.done #issue-${other.id}`).count()).toBe(1);
+  await moveOther('backlog');
 });
 
 test('a fetch that changes nothing renders no card and is no undo step', async () => {
@@ -214,6 +251,7 @@ test('a fetch renders only the cards that changed', async () => {
 
 test('a fetch replaces edits, and undo brings them back', async () => {
   await retitle('Mine');
+  await pause();
   await refetch({ json: data });
   expect(await title()).toEqual([issue.title]);
   await button('Undo').click();

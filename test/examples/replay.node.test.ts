@@ -17,13 +17,15 @@ function replay(content) {
 const trace = (endContent, txns, startContent = '') =>
   JSON.stringify({ startContent, endContent, txns: txns.map((patches) => ({ patches })) });
 
-const report = (edits, steps, start, end) => ({
+const report = (edits, steps, start, end, others = start) => ({
   status: 0,
   stderr: '',
   stdout:
     `Replayed ${edits} edits: array and mirror match the trace (${end} characters).\n` +
     `Undid ${steps} steps: array and mirror match the trace (${start} characters).\n` +
-    `Redid ${steps} steps: array and mirror match the trace (${end} characters).\n`,
+    `Redid ${steps} steps: array and mirror match the trace (${end} characters).\n` +
+    `One of two writers undid their steps: array and mirror match Y.UndoManager (${others} characters).\n` +
+    `That writer redid them: array and mirror match the trace (${end} characters).\n`,
 });
 
 // The emoji is two UTF-16 units, so the later positions are right only in code points.
@@ -56,7 +58,7 @@ describe('a sound trace is replayed, undone and redone', () => {
 
   test('with more steps than a history keeps by default', () => {
     const txns = Array.from({ length: 150 }, (_, index) => [[index, 0, 'x']]);
-    expect(replay(trace('x'.repeat(150), txns))).toMatchObject(report(150, 150, 0, 150));
+    expect(replay(trace('x'.repeat(150), txns))).toMatchObject(report(150, 150, 0, 150, 75));
   });
 
   test('with a paste too large to spread into a call', () => {
