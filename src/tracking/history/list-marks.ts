@@ -131,6 +131,8 @@ export class ListMarks {
     const isOverwritten = isAssigned && given.length * taken.length === 1 && from.length === 0;
     const returning = taken.filter(([mark, item]) => {
       const flags = moves.get(item)!;
+      // An earlier step that gave it this mark has to know that it stays with the others.
+      if (flags & TOUCHED) mark.isTakenByOthers = true;
       return !marks.has(mark) && !(flags & TOUCHED) && (!isOverwritten || flags & GIVEN);
     });
     let next = taken.at(-1)?.[0];

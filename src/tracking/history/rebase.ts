@@ -1,11 +1,11 @@
 /** Keeps my edits in a form that can be reversed after those of others. */
 import { newValueOf, oldValueOf, type Change, type Edit } from '../../core/ports/edits';
 import {
+  countParents,
   isShared,
   nodeCount,
   nodeOf,
   parentsOf,
-  selfAndAncestors,
   timesHeld,
   type Node,
 } from '../../core/ports/graph';
@@ -22,7 +22,7 @@ import { DATA, kindOf } from '../../data/kinds';
 import { writableCopy } from '../../data/writable-copy';
 import { adopt } from '../../owners/adopt';
 import { positionsIn } from '../../util/diff';
-import { ABSENT } from '../../util/values';
+import { ABSENT, isObject } from '../../util/values';
 import { ListMarks, noteMoves, type MarkedSplice, type Moves } from './list-marks';
 import { ANY_KEY, reversedBy, standIn, type KeptEdit } from './steps';
 
@@ -91,8 +91,11 @@ export class Rebaser {
     if (!areAlike(old, next) || old.derived || isShared(next) || next.serial <= this.#oldNodes)
       return false;
     const id = old.read('id');
+    // A container that an undo may bring back counts too, but not one that has been replaced.
     const holdsOn = (parent: Node): boolean =>
-      timesHeld(parent, old) > 1 || [...selfAndAncestors(parent)].includes(this.root);
+      timesHeld(parent, old) > 1 ||
+      (this.#latest(parent.target) === parent.target &&
+        (parent === this.root || countParents(parent) > 0));
     if (id !== next.read('id') || parentsOf(old).some(holdsOn)) return false;
     if (!(isRelated || id !== ABSENT || shareChildren(oldValue, value))) return false;
     const sides = old.kind !== 'array' && entriesOfBoth(old, next);
@@ -168,6 +171,8 @@ export class Rebaser {
     const write = (): void => {
       const { kind, target } = container.node;
       const wanted = latest() as object;
+      // If something else holds it too, the copy would not go on from it.
+      if (isCopied && isShared(nodeOf(wanted)!)) return;
       DATA[kind].write(
         target,
         key,
@@ -181,6 +186,8 @@ export class Rebaser {
       return [
         {
           ...edit,
+          // A descriptor would name the old value, which another may have gone on from.
+          detail: edit.store && isObject(oldValue) ? undefined : edit.detail,
           change: {
             ...edit.change,
             get oldValue() {

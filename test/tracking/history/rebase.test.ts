@@ -102,6 +102,26 @@ describe('with rebase, undo', () => {
     }
   });
 
+  it('still knows a row that I added or moved, and moved again, before another touched it', () => {
+    const [s, history] = start([0, 1].map(row));
+    s.push(row(2));
+    s.reverse();
+    theirs(() => s.push(s.shift()));
+    all(history.undo);
+    expect(idsOf(s).sort()).toEqual([0, 1]);
+    for (const to of [1, 0]) batch(() => s.splice(to, 0, ...s.splice(idsOf(s).indexOf(0), 1)));
+    theirs(() => s.splice(idsOf(s).indexOf(0), 1));
+    all(history.undo);
+    expect(idsOf(s)).toEqual([1]);
+  });
+
+  it('brings a deleted key back with the value that has gone on from its old one', () => {
+    const [s, history] = start({ byId: { kept: {} } });
+    for (const n of [4, 8]) s.byId = { ...s.byId, a: { n } };
+    for (const travel of [history.undo, history.redo, history.undo]) all(travel);
+    expect([history.redo(), toJson(s.byId)]).toEqual([true, { kept: {}, a: { n: 4 } }]);
+  });
+
   it('leaves a card that I moved to one list where another has moved it since', () => {
     const [s, history] = start({ a: [row(1)], b: [], c: [] });
     batch(() => [s.b.push(s.a[0]), s.a.shift()]);
