@@ -16,14 +16,7 @@ import { check } from '../../support/property';
 import { fail, record, thrownBy } from '../../support/recorder';
 import { RingBuffer, ringState } from '../../support/ring-buffer';
 import { applyEditAmong, editLists, states } from '../../support/state';
-
-const external = (fn: () => unknown) => batch(fn, { external: true });
-
-function countSteps(travel: () => boolean) {
-  let steps = 0;
-  while (travel()) steps++;
-  return steps;
-}
+import { external, travelAll } from './support';
 
 describe('a history', () => {
   it('makes a commit one step, and says whether it did anything', () => {
@@ -60,7 +53,7 @@ describe('a history', () => {
     const state = observe({ n: 0 });
     const history = createHistory(state, { limit });
     for (let step = 0; step < 150; step++) state.n++;
-    expect(countSteps(history.undo)).toBe(Math.min(limit, 150));
+    expect(travelAll(history.undo)).toBe(Math.min(limit, 150));
     expect(() => createHistory(state, { limit: -1 })).toThrow(/whole limit/);
   });
 
@@ -90,7 +83,7 @@ describe('a history', () => {
     expect(toJson(state)).toEqual({ items: ['a'], log: [1, 1] });
     expect(history.redo()).toBe(true);
     expect(toJson(state)).toEqual({ items: ['a', 'b'], log: [2, 2, 1] });
-    expect(countSteps(history.undo)).toBe(2);
+    expect(travelAll(history.undo)).toBe(2);
     expect(toJson(state)).toEqual({ items: [], log: [0] });
   });
 
@@ -103,9 +96,9 @@ describe('a history', () => {
       card.status = 'done';
       state.done.push(card);
     });
-    countSteps(history.undo);
+    travelAll(history.undo);
     expect([state.todo[0] === card, card.status]).toEqual([true, 'open']);
-    countSteps(history.redo);
+    travelAll(history.redo);
     expect(toJson(state)).toEqual({ todo: [], done: [{ status: 'done' }] });
   });
 
@@ -159,7 +152,7 @@ describe('a history', () => {
     external(() => state.other++);
     expect(history.canRedo).toBe(true);
     external(() => (state.list.unshift(9), (state.b = 9)));
-    expect([history.canRedo, countSteps(history.undo)]).toEqual([false, 1]);
+    expect([history.canRedo, travelAll(history.undo)]).toEqual([false, 1]);
     expect(toJson(state)).toEqual({ a: 1, b: 9, c: 0, other: 1, list: [9, 0] });
   });
 
@@ -179,7 +172,7 @@ describe('a history', () => {
     state.b++;
     thrownBy(() => transaction(() => (state.b++, fail()), { external: true }));
     external(() => state.a++);
-    expect([countSteps(history.undo), toJson(state)]).toEqual([1, { a: 2, b: 0 }]);
+    expect([travelAll(history.undo), toJson(state)]).toEqual([1, { a: 2, b: 0 }]);
   });
 
   it('joins later commits to the one in which a group began', () => {
@@ -187,7 +180,7 @@ describe('a history', () => {
     const history = createHistory(state);
     batch(() => (state.n++, history.beginGroup(), state.n++));
     state.n++;
-    expect(countSteps(history.undo)).toBe(1);
+    expect(travelAll(history.undo)).toBe(1);
   });
 
   it('is as it was after a rollback, and after an undo that a guard refused', () => {
@@ -202,7 +195,7 @@ describe('a history', () => {
     expect(thrownBy(history.undo)).toBe('no');
     stop();
     expect([toJson(state), heard.commits]).toEqual([{ a: 1, b: 1 }, []]);
-    expect([countSteps(history.redo), countSteps(history.undo), toJson(state)]).toEqual([
+    expect([travelAll(history.redo), travelAll(history.undo), toJson(state)]).toEqual([
       1,
       2,
       { a: 0, b: 0 },
@@ -231,9 +224,9 @@ describe('a history', () => {
     sensor.ring.write(1);
     Object.assign(sensor, { extra: 1 });
     hooked = 0;
-    expect([countSteps(history.undo), read()]).toEqual([3, ['C', 0, [], false]]);
-    expect([countSteps(history.redo), read()]).toEqual([3, ['F', 1, [1], true]]);
-    expect([countSteps(history.undo), read()]).toEqual([3, ['C', 0, [], false]]);
+    expect([travelAll(history.undo), read()]).toEqual([3, ['C', 0, [], false]]);
+    expect([travelAll(history.redo), read()]).toEqual([3, ['F', 1, [1], true]]);
+    expect([travelAll(history.undo), read()]).toEqual([3, ['C', 0, [], false]]);
     expect(hooked).toBe(0);
   });
 
@@ -252,8 +245,8 @@ describe('a history', () => {
     }))();
     const history = createHistory(tally);
     for (const key of 'abc') tally.count(key);
-    countSteps(history.undo);
-    countSteps(history.redo);
+    travelAll(history.undo);
+    travelAll(history.redo);
     expect([...tally.keys()]).toEqual(['a', 'b', 'c']);
   });
 

@@ -1,6 +1,7 @@
 import { batch, createHistory, observe, subscribe, toJson, transaction } from 'notifying';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { fail } from '../../support/recorder';
+import { travelAll } from './support';
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['Date'] }));
 afterEach(() => void vi.useRealTimers());
@@ -11,12 +12,7 @@ describe.each([false, true])('mergeWithin, with rebase %s', (rebase) => {
   function start(options = {}) {
     const state = observe({ a: '', b: '', rows: [{ a: '' }], picked: new Set(), edits: 0 });
     const history = createHistory(state, { mergeWithin: 500, rebase, ...options });
-    const steps = () => {
-      let count = 0;
-      while (history.undo()) count++;
-      return count;
-    };
-    return { state, history, steps };
+    return { state, history, steps: () => travelAll(history.undo) };
   }
 
   it('makes typing one step, until a pause', () => {

@@ -17,12 +17,9 @@ import { aliasing, commitsOf, lines, row, runLines, tables } from '../../support
 import { check } from '../../support/property';
 import { fail, record } from '../../support/recorder';
 import { RingBuffer, ringState } from '../../support/ring-buffer';
+import { external as theirs, travelAll } from './support';
 
-const theirs = (fn) => batch(fn, { external: true });
 const idsOf = (rows) => rows.map(({ id }) => id);
-const all = (travel) => {
-  while (travel());
-};
 
 function start(data: any = tables()) {
   const state = observe(data);
@@ -69,7 +66,7 @@ describe('with rebase, undo', () => {
     const [s, history] = start();
     s.rows = [...s.rows, s.rows[0]];
     s.rows = [...s.rows.slice(1), row(50)];
-    all(history.undo);
+    travelAll(history.undo);
     expect(idsOf(s.rows)).toEqual([0, 1, 2, 3, 4]);
   });
 
@@ -107,18 +104,18 @@ describe('with rebase, undo', () => {
     s.push(row(2));
     s.reverse();
     theirs(() => s.push(s.shift()));
-    all(history.undo);
+    travelAll(history.undo);
     expect(idsOf(s).sort()).toEqual([0, 1]);
     for (const to of [1, 0]) batch(() => s.splice(to, 0, ...s.splice(idsOf(s).indexOf(0), 1)));
     theirs(() => s.splice(idsOf(s).indexOf(0), 1));
-    all(history.undo);
+    travelAll(history.undo);
     expect(idsOf(s)).toEqual([1]);
   });
 
   it('brings a deleted key back with the value that has gone on from its old one', () => {
     const [s, history] = start({ byId: { kept: {} } });
     for (const n of [4, 8]) s.byId = { ...s.byId, a: { n } };
-    for (const travel of [history.undo, history.redo, history.undo]) all(travel);
+    for (const travel of [history.undo, history.redo, history.undo]) travelAll(travel);
     expect([history.redo(), toJson(s.byId)]).toEqual([true, { kept: {}, a: { n: 4 } }]);
   });
 
@@ -145,7 +142,7 @@ describe('with rebase, undo', () => {
     batch(() => s.push(s.shift()));
     s[1] = { ...s[1], n: 9 };
     theirs(() => (s[1].note = 'theirs'));
-    all(history.undo);
+    travelAll(history.undo);
     expect(toJson(s)).toEqual([{ ...row(0), note: 'theirs' }, row(1)]);
   });
 
@@ -243,7 +240,7 @@ describe('with rebase, undo', () => {
     const presets = [['a'], ['b', 'c']];
     const [s, history] = start({ tags: [], rows: [row(1)] });
     for (const preset of presets) s.tags = preset;
-    all(history.undo);
+    travelAll(history.undo);
     expect([[...s.tags], presets]).toEqual([[], [['a'], ['b', 'c']]]);
     batch(() => ([s.tags, s.rows] = [['mine'], []]));
     theirs(() => [s.tags.push('theirs'), s.rows.push(row(2))]);
@@ -374,14 +371,14 @@ describe('between Yjs peers', () => {
         });
         const end = toJson(me.state);
         expect(end).toEqual(mine.getMap('root').toJSON());
-        all(history.undo);
-        all(() => manager.undo());
+        travelAll(history.undo);
+        travelAll(() => manager.undo());
         send(me.doc, other.doc);
         // If we took turns at one key, Y.UndoManager goes back past the other's last write.
         const keys = {};
         list.forEach((turn, id) => turn[0] || take(turn, id, onState({ ...data(), keys })));
         expect(toJson(other.state)).toEqual({ ...mine.getMap('root').toJSON(), keys });
-        all(history.redo);
+        travelAll(history.redo);
         send(me.doc, other.doc);
         expect(toJson(other.state)).toEqual(end);
       }),
@@ -426,9 +423,9 @@ describe('between Yjs peers', () => {
           expect(peers.map(({ state }) => toJson(state))).toEqual([json, json, json])
         );
         histories.forEach((history, who) => {
-          all(history.undo);
+          travelAll(history.undo);
           expectAll(without(end, names[who]));
-          all(history.redo);
+          travelAll(history.redo);
           expectAll(end);
         });
       }),
