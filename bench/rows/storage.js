@@ -5,6 +5,7 @@ import { OURS } from '../libraries/index.js';
 import { editRows, makeState, readTrace, replay, scoresAfter, scoresOf } from './data.js';
 
 const STORED_ROWS = 1000;
+const SAVED_ROWS = 100_000;
 
 /** An empty Y.Array. Its document gives the listener each update that a provider would send. */
 async function connectedArray() {
@@ -16,7 +17,82 @@ async function connectedArray() {
   return doc.getArray('list');
 }
 
+/** Rows that are saved in a storage that takes no time. */
+async function storedRows({ api, entry }) {
+  const { persist } = await entry('persist');
+  let text = null;
+  const options = {
+    storage: { getItem: () => text, setItem: (_, next) => (text = next) },
+    key: 'k',
+  };
+  const state = api.observe(makeState(SAVED_ROWS));
+  const saver = persist(state, options);
+  await saver.flush();
+  function load() {
+    const loaded = api.observe({ rows: [] });
+    return { rows: loaded.rows, saver: persist(loaded, options) };
+  }
+  return { rows: state.rows, saver, load };
+}
+
+const ONE_AT_A_TIME = { maxBatch: 1, calls: null };
+
 export const storage = [
+  {
+    name: 'persist-save',
+    title: 'persist: save 100,000 rows, beside JSON.stringify',
+    allowance: 30,
+    slow: true,
+    libraries: [OURS, 'native'],
+    targets: [{ against: 'native', ratio: 1 / 6 }],
+    async measure(library, cell) {
+      const ours = cell.library === OURS && (await storedRows(library));
+      const { rows } = ours || makeState(SAVED_ROWS);
+      let text;
+      return time(
+        { ...cell, budget: cell.budget * 8 },
+        {
+          ...ONE_AT_A_TIME,
+          run(from) {
+            rows[0].score = from;
+            if (ours) ours.saver.flush();
+            else text = JSON.stringify({ rows });
+          },
+          check(total) {
+            const stored = ours ? ours.load().rows : JSON.parse(text).rows;
+            assert.deepEqual([stored.length, stored[0].score], [SAVED_ROWS, total - 1]);
+          },
+        },
+      );
+    },
+  },
+  {
+    name: 'persist-load',
+    title: 'persist: load 100,000 rows',
+    allowance: 30,
+    slow: true,
+    libraries: [OURS],
+    targets: [],
+    async measure(library, cell) {
+      const { rows, saver, load } = await storedRows(library);
+      await saver.stop();
+      let last;
+      return time(
+        { ...cell, budget: cell.budget * 20 },
+        {
+          ...ONE_AT_A_TIME,
+          async prepare() {
+            await last?.saver.stop();
+            last = undefined;
+            await sleep(0);
+            globalThis.gc();
+          },
+          run: () => (last = load()),
+          check: () => assert.deepEqual(scoresOf(last.rows), scoresOf(rows)),
+        },
+      );
+    },
+  },
   {
     name: 'yjs-trace',
     title: 'editing trace into Yjs, per edit',

@@ -6,12 +6,19 @@ import {
   type KeyedChange,
   type UpdateChange,
 } from '../core/ports/edits';
-import { nodeOf, nodeOfEitherForm, type Kind, type Node } from '../core/ports/graph';
-import { findProperty, plainProperty } from '../util/properties';
-import { ABSENT, type Key } from '../util/values';
+import {
+  nodeOf,
+  nodeOfEitherForm,
+  snapshotSources,
+  type Kind,
+  type Node,
+} from '../core/ports/graph';
+import type { InPlaceNode } from '../core/ports/writes';
+import { describeOwn, findProperty, plainProperty } from '../util/properties';
+import { ABSENT, isObject, type Key } from '../util/values';
 import { classPairsOf } from './classes';
 import { isHooked, ownProperties, ownProperty, propertiesOf } from './properties';
-import { FOR_COMPARING, type Purpose } from './purposes';
+import { FOR_COMPARING, FOR_STORAGE, type Purpose } from './purposes';
 import { roleHooks } from './roles';
 
 /** For a snapshot, the keys at which it holds the value of a getter-setter pair. */
@@ -44,6 +51,32 @@ export function fieldsOf(owner: object, purpose = FOR_COMPARING): Map<Key, unkno
     if (value !== ABSENT) fields.set(key, value);
   }
   return fields;
+}
+
+/**
+ * What `fieldsOf` gives for storage, as keys and values in turn, and in a fraction of the time: it
+ * asks no questions about a primitive without a role. `node` is the owner's, if it has one.
+ */
+export function storedFieldsOf(owner: object, node: Node | undefined): unknown[] {
+  const stored: unknown[] = [];
+  const raw = node?.raw ?? owner;
+  const fields = node?.kind === 'instance' && (node as InPlaceNode).fields;
+  const mayHaveRoles = (node ?? snapshotSources.get(owner))?.roles;
+  const keys = Object.keys(raw);
+  if (fields) {
+    for (const key of classPairsOf(raw).keys())
+      if (typeof key === 'string' && !Object.hasOwn(raw, key)) keys.push(key);
+  }
+  for (const key of keys) {
+    const property = fields
+      ? (fields.describe(key) ?? classPairsOf(raw).get(key))
+      : describeOwn(raw, key);
+    let value: unknown = property?.value;
+    if (mayHaveRoles || value === undefined || isObject(value) || typeof value === 'function')
+      value = dataIn(owner, key, property, FOR_STORAGE);
+    if (value !== ABSENT) stored.push(key, value);
+  }
+  return stored;
 }
 
 /**

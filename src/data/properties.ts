@@ -80,3 +80,8 @@ export function hasToJson(
 ): value is { toJSON(key: string): unknown } {
   return typeof ((node?.raw ?? value) as { toJSON?: unknown }).toJSON === 'function';
 }
+
+/** Giving the value's `node` saves asking its Proxy, which is slow. */
+export function hasPrototype(value: object, node: Node | undefined): boolean {
+  return Object.getPrototypeOf(node?.raw ?? value) !== null;
+}

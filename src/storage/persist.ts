@@ -8,11 +8,11 @@ import { EarlyEdits } from './persist/early-edits';
 import { fromText, toText } from './persist/format';
 import { load } from './persist/load';
 import { SaveQueue } from './persist/save-queue';
-import type { Codecs } from './persist/storable';
+import type { Codecs } from './persist/codecs';
 import { isPromise, type TextStorage } from './persist/storage';
 
 export { indexedDbStorage } from './persist/indexed-db';
-export type { Codec } from './persist/storable';
+export type { Codec } from './persist/codecs';
 export type { TextStorage } from './persist/storage';
 
 export interface PersistOptions {
@@ -85,7 +85,13 @@ export function persist(root: object, options: PersistOptions): Persistence {
       let data = isOlder ? migrate!(stored.data, stored.version) : stored.data;
       if (isOlder && isPromise(data)) data = await data;
       const mute = (on: boolean): unknown => (loading = on);
-      load(node, data, { early: early!, keepsRootKeys: isFirst || isOlder, onError, mute });
+      load(node, data, {
+        early: early!,
+        isPlain: stored.isPlain && !isOlder,
+        keepsRootKeys: isFirst || isOlder,
+        onError,
+        mute,
+      });
       saveQueue.discard();
       saveQueue.start(text, isOlder);
       if (hadUnsaved) queueMicrotask(() => onError(new Error(UNSAVED_DROPPED)));

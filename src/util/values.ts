@@ -7,6 +7,11 @@ export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
+/** Symbols do not count, as they cannot be stored or sent. */
+export function isPrimitive(value: unknown): boolean {
+  return !isObject(value) && typeof value !== 'function' && typeof value !== 'symbol';
+}
+
 /** Like `Object.getPrototypeOf`, but `undefined` for a revoked Proxy. */
 export function tryPrototypeOf(value: object): object | null | undefined {
   try {

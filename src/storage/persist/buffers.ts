@@ -1,14 +1,28 @@
 /**
- * Lets a Buffer come back as a Buffer. devalue writes one as a Uint8Array, and writes a view's
- * offset and length only if it covers part of its ArrayBuffer. So an explicit range that covers all
- * the bytes can mark a Buffer, and any other reader of the format still accepts it.
+ * Writes bytes, and lets a Buffer come back as a Buffer. The format knows only Uint8Array, and needs
+ * a view's offset and length only if it covers part of its ArrayBuffer. So an explicit range that
+ * covers all the bytes can mark a Buffer, and any other reader of the format still accepts it.
  */
-import { defaultParseOperations, defaultStringifyOperations } from 'devalue';
+import { defaultParseOperations } from 'devalue';
 
-export const viewInfo: typeof defaultStringifyOperations.viewInfo = (view) => {
-  const info = defaultStringifyOperations.viewInfo(view);
-  return globalThis.Buffer?.isBuffer(view) ? { ...info, bufferByteLength: -1 } : info;
-};
+/** Few enough bytes to pass as arguments, and a multiple of 3, so that no piece needs padding. */
+const PIECE = 3 * 4096;
+
+export function toBase64(buffer: ArrayBuffer): string {
+  const bytes = new Uint8Array(buffer);
+  let text = '';
+  for (let at = 0; at < bytes.length; at += PIECE)
+    text += btoa(Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + PIECE)));
+  return text;
+}
+
+/** The ArrayBuffer to store for a view, followed by the view's range if that has to be given. */
+export function partsOfView(view: ArrayBufferView): [buffer: unknown, ...range: number[]] {
+  // A Buffer may lie in a pool, among bytes that are none of the state's business.
+  if (globalThis.Buffer?.isBuffer(view)) return [new Uint8Array(view).buffer, 0, view.length];
+  const { buffer, byteOffset, byteLength, length = byteLength } = view as Uint8Array;
+  return byteLength === buffer.byteLength ? [buffer] : [buffer, byteOffset, length];
+}
 
 export const fromViewInfo: typeof defaultParseOperations.fromViewInfo = (
   type,

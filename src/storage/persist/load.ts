@@ -13,6 +13,7 @@ import type { EarlyEdits } from './early-edits';
 
 export interface LoadOptions {
   readonly early: EarlyEdits;
+  readonly isPlain: boolean;
   /** Whether the root keeps the keys that the data lacks. If not, they are deleted. */
   readonly keepsRootKeys: boolean;
   onError(error: unknown): void;
@@ -29,14 +30,14 @@ export interface LoadOptions {
 export function load(
   root: Node,
   stored: unknown,
-  { early, keepsRootKeys, onError, mute }: LoadOptions,
+  { early, isPlain, keepsRootKeys, onError, mute }: LoadOptions,
 ): void {
   if (!canBecome(root, stored)) {
     throw new TypeError(
       `Its data is ${describe(stored)}, but the state is ${describe(root.target)}.`,
     );
   }
-  const { data, kept } = revive(stored);
+  const { data, kept } = isPlain ? { data: stored, kept: new Map() } : revive(stored);
   const hasKeys = keepsRootKeys && kindOf(data) === 'object';
   const storedKeys = hasKeys ? new Set<unknown>(fieldsOf(data as object).keys()) : undefined;
   let dropped: Error | undefined;

@@ -4,7 +4,7 @@ import type { Kind } from '../../core/ports/graph';
 import { roleHooks } from '../../data/roles';
 import type { Walk } from '../../tracking/json/walk';
 import { describe } from '../../util/errors';
-import { ABSENT, isObject } from '../../util/values';
+import { ABSENT, isObject, isPrimitive } from '../../util/values';
 
 /** The key whose value says that a Y.Map or a plain object stands for something else. */
 export const TAG = '$notifying';
@@ -33,10 +33,6 @@ function fromLiteral(text: string): unknown {
     return ABSENT;
   }
   return toLiteral(value) === text ? value : ABSENT;
-}
-
-function isPrimitive(value: unknown): boolean {
-  return !isObject(value) && typeof value !== 'function' && typeof value !== 'symbol';
 }
 
 /** Also recognises a Uint8Array from another realm, as a Buffer is under Jest. */
