@@ -16,7 +16,7 @@ import {
 import { defineValue, findProperty } from '../util/properties';
 import { ABSENT, type Key } from '../util/values';
 import { prototypeOf } from './classes';
-import { ownProperty, rawOf } from './properties';
+import { ownProperty } from './properties';
 
 /**
  * Assigns a field, or for `ABSENT` deletes it. Unlike `delete`, that is heard on a hooked instance.
@@ -57,11 +57,6 @@ export function writeBareField(owner: object, key: Key, value: unknown): void {
 export function storeEntry(node: Node, method: string, key: unknown, value: unknown): void {
   const store = (node as InPlaceNode).contents ?? (node as ProxyNode);
   writeKey(store, method, key, store.read(key), value);
-}
-
-/** Adds a field to an observed object that nothing else has seen yet. */
-export function addFieldUnheard(owner: object, key: Key, value: unknown): void {
-  defineValue(rawOf(owner), key, value);
 }
 
 /**

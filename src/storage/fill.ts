@@ -12,7 +12,7 @@ import { blankLike } from '../owners/blank';
 
 const WEAKEST_POSITION: Position = { isItem: false, size: 0 };
 
-export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> {
+export interface FillOptions extends Pick<PlanOptions, 'kept' | 'keyOf' | 'showsSharing'> {
   /**
    * Whether the data omits functions even in plain objects, so that the state's own have to stay.
    */
@@ -22,22 +22,35 @@ export interface FillOptions extends Pick<PlanOptions, 'kept' | 'showsSharing'> 
    * taken to be newer than the data, and keeps its default.
    */
   readonly hasDefaults?: boolean;
+  /** Whether any other key that the data lacks keeps its default too. */
+  keepsDefault?(claim: Claim, key: unknown): boolean;
 }
 
+/** For each object, the keys that the data lacked and that have kept their defaults. */
+export type KeptDefaults = Map<Node, Set<unknown>>;
+
 /** Reconciles `node` with `data`. Derived values, which are never stored, stay. */
-export function fillFrom(node: Node, data: unknown, options: FillOptions): void {
+export function fillFrom(node: Node, data: unknown, options: FillOptions): KeptDefaults {
   const standIns = new Map<unknown, Node | undefined>();
+  const kept: KeptDefaults = new Map();
   node.pickUpFields();
   updateInPlace(node, data, {
     ...options,
     isStored: true,
     adjustFields(claim, current, wanted) {
-      const isNew = options.hasDefaults && isHooked(claim.node.target);
+      const isInstance = options.hasDefaults && isHooked(claim.node.target);
       for (const [key, value] of current) {
-        const isKept = typeof value === 'function' && options.keepsFunctions && !isOtherRow(claim);
-        if (!nodeOf(value)?.derived && (wanted.has(key) || !(isKept || isNew))) continue;
-        current.delete(key);
-        wanted.delete(key);
+        const isLacking = !wanted.has(key);
+        const isDefault = isLacking && (isInstance || options.keepsDefault?.(claim, key));
+        const isFunction = isLacking && typeof value === 'function' && options.keepsFunctions;
+        if (isDefault) kept.set(claim.node, (kept.get(claim.node) ?? new Set()).add(key));
+        if (nodeOf(value)?.derived || (isDefault ? isInstance : isFunction && !isOtherRow(claim))) {
+          current.delete(key);
+          wanted.delete(key);
+        } else if (isDefault) {
+          // Asking for it keeps it as it is, even if the defaults share it with a stored key.
+          wanted.set(key, value);
+        }
       }
     },
     // If the defaults hold one instance in several places and the data has separate objects there,
@@ -49,6 +62,7 @@ export function fillFrom(node: Node, data: unknown, options: FillOptions): void 
       if (node) pairs.tryGrant({ node, next, position: WEAKEST_POSITION });
     },
   });
+  return kept;
 }
 
 /**

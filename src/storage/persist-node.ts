@@ -18,7 +18,7 @@ const MAX_LINKS = 40;
  * A storage with one file per key in `directory`. A crash leaves the old text or the new one. It is
  * synchronous, so that the last write can still be made as the process exits.
  */
-export function fileStorage(directory: string): TextStorage {
+export function fileStorage(directory: string): Required<TextStorage> {
   if (typeof directory !== 'string') throw wrongArgument('fileStorage', 'a path', directory);
   const folder = resolve(directory);
   let swept = false;
@@ -39,6 +39,8 @@ export function fileStorage(directory: string): TextStorage {
       swept = true;
       replace(file, text);
     },
+    // A symbolic link stays, as the text is in the file that it leads to.
+    removeItem: (key) => fs.rmSync(followLinks(join(folder, fileName(key))), { force: true }),
   };
 }
 

@@ -205,3 +205,24 @@ test('an old draft that cannot be deleted stops no write', () => {
   storage.setItem('k', 'text');
   expect(storage.getItem('k')).toBe('text');
 });
+
+test('clear removes the file, or the one that a link leads to', async () => {
+  const [plain, linked] = [newFolder(), newFolder()];
+  fs.symlinkSync('real.json', join(linked, 'state.json'));
+  for (const folder of [plain, linked]) {
+    const { saver } = await open(folder);
+    await saver.flush();
+    await saver.clear();
+    await saver.clear();
+  }
+  expect([fs.readdirSync(plain), fs.readdirSync(linked)]).toEqual([[], ['state.json']]);
+});
+
+test.each(['', 'process.exit()'])('a process that follows ends, with its edit: %s', async (end) => {
+  const code = `persist(state, { storage: files, key: 'followed', follow: true }); state.n = 7; ${end}`;
+  const folder = newFolder();
+  const { status } = spawnSync(process.execPath, [program('follows', code), folder], {
+    timeout: 20_000,
+  });
+  expect([status, (await open(folder, { key: 'followed' })).state.n]).toEqual([0, 7]);
+});

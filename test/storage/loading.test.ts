@@ -128,3 +128,44 @@ test('a Buffer comes back as one, and a Uint8Array as one', async () => {
   expect(Object.values(state).map(Buffer.isBuffer)).toEqual([true, true, false, false]);
   expect(state).toEqual(data());
 });
+
+describe('keepDefaults', () => {
+  const defaults = () => ({
+    ui: { font: { name: 'Sans', size: 12 }, panes: ['a', 'b'], open: { left: true } },
+    owner: hookSetters({ limits: { rows: 10, bytes: 99 } }),
+    rows: [{ id: 0, isSample: true }],
+    byId: new Map([
+      [0, { isSample: true }],
+      [1, {}],
+    ]),
+  });
+  const old = () => ({
+    ui: { font: { name: 'Mono', old: 1 }, open: null },
+    owner: { limits: { rows: 5 } },
+    rows: [{ id: 7 }],
+    byId: new Map([[0, {}]]),
+  });
+
+  test('keeps the keys that the text lacks, at any depth outside arrays and Maps', async () => {
+    expect(await loaded(await textOf(old()), defaults(), { keepDefaults: true })).toEqual({
+      ...old(),
+      ui: { font: { name: 'Mono', size: 12, old: 1 }, panes: ['a', 'b'], open: null },
+      owner: { limits: { rows: 5, bytes: 99 } },
+    });
+  });
+
+  test('keeps them after migrate, whose result it leaves alone', async () => {
+    const migrated = Object.freeze({ ui: Object.freeze({ font: Object.freeze({}) }) });
+    const options = { keepDefaults: true, version: 1, migrate: () => migrated };
+    expect(await loaded(await textOf({}), defaults(), options)).toEqual(defaults());
+  });
+
+  test('keeps an early edit by index inside such a default', async () => {
+    const [text, state] = [await textOf(old()), observe(defaults())];
+    const storage = { ...memory(), getItem: async () => text };
+    const saver = persist(state, { storage, key: 'k', keepDefaults: true });
+    state.ui.panes.shift();
+    await saver.stop();
+    expect([state.ui.panes, state.ui.font.name]).toEqual([['b'], 'Mono']);
+  });
+});

@@ -13,6 +13,7 @@ export function memory(text = null) {
     setItem(_key, next) {
       storage.writes.push((storage.text = next));
     },
+    removeItem: () => void (storage.text = null),
   };
   return storage;
 }

@@ -1,4 +1,4 @@
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { observe, subscribe, transaction } from 'notifying';
 import { persist } from 'notifying/persist';
 import { fail, thrownBy } from '../support/recorder';
@@ -10,9 +10,9 @@ afterEach(() => void vi.useRealTimers());
 const wait = (ms = 1000) => vi.advanceTimersByTimeAsync(ms);
 const numberIn = (text) => JSON.parse(text).data[1];
 
-function start(storage = memory()) {
+function start(storage = memory(), options = {}) {
   const [state, onError] = [observe({ n: 0 }), vi.fn()];
-  const saver = persist(state, { storage, key: 'k', onError });
+  const saver = persist(state, { storage, key: 'k', onError, ...options });
   return { state, saver, storage, onError, written: () => storage.writes.map(numberIn) };
 }
 
@@ -126,4 +126,45 @@ test('onError may write to the state', async () => {
   expect(state.failures).toBeGreaterThan(1);
   expect(state.failures).toBeLessThan(12);
   await expect(saver.stop()).rejects.toBe('full');
+});
+
+describe('throttle', () => {
+  function timed(throttle) {
+    const [storage, times, from] = [memory(), [], Date.now()];
+    const { setItem } = storage;
+    storage.setItem = (key, text) => [times.push(Date.now() - from), setItem(key, text)] as any;
+    return { ...start(storage, { throttle }), times };
+  }
+
+  test('a drag is written at once, then that often, and at its end', async () => {
+    const { state, times, written } = timed(500);
+    for (let frame = 1; frame <= 70; frame++) {
+      state.n = frame;
+      await wait(16);
+    }
+    await wait(5000);
+    expect([times, written().at(-1)]).toEqual([[0, 500, 1000, 1500], 70]);
+  });
+
+  test('flush and stop do not wait, and the next write counts from theirs', async () => {
+    const { state, saver, times } = timed(500);
+    for (const step of [() => wait(100), saver.flush, () => wait(600), saver.stop]) {
+      state.n++;
+      await step();
+    }
+    expect([times, vi.getTimerCount()]).toEqual([[0, 100, 600, 700], 0]);
+  });
+
+  test('a clock that is set back does not hold writes up', async () => {
+    const { state, saver, written } = timed(500);
+    await saver.flush();
+    vi.setSystemTime(0);
+    state.n = 1;
+    await wait(500);
+    expect(written()).toEqual([0, 1]);
+  });
+
+  test.each([-1, NaN, Infinity, '5'])('%s is refused', (throttle) => {
+    expect(() => timed(throttle)).toThrow(/a throttle of 0 to/);
+  });
 });

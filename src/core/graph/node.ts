@@ -55,6 +55,8 @@ export interface Saver<T = object, Data = unknown> {
 
 /** What the graph has to know of a node that `notifying/model` has given roles. */
 export interface NodeRoles {
+  /** For an instance, the field that holds its id. */
+  readonly idKey?: Key;
   /** Whether the node only points at the value, which is then no child of it. */
   pointsAt(key: unknown, value: unknown): boolean;
   /**

@@ -1,9 +1,10 @@
-import type { TextStorage } from './storage';
+import { swaps, type StoredText, type TextStorage } from './storage';
+import { announce } from './tabs';
 
 const STORE = 'state';
 
 /** A storage in the IndexedDB database `name`, which is opened on first use. */
-export function indexedDbStorage(name = 'notifying'): TextStorage {
+export function indexedDbStorage(name = 'notifying'): Required<TextStorage> {
   let connection: Promise<IDBDatabase> | undefined;
 
   async function run<T>(
@@ -23,7 +24,7 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
     const transaction = await (connection ? begin().catch(begin) : begin());
     const request = ask(transaction.objectStore(STORE));
     // Commit explicitly, as a transaction that waits to auto-commit is aborted if the page unloads.
-    transaction.commit();
+    if (!request.onsuccess) transaction.commit();
     return new Promise((resolve, reject) => {
       transaction.oncomplete = () => resolve(request.result);
       transaction.onabort = () =>
@@ -31,10 +32,27 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
     });
   }
 
-  return {
-    getItem: (key) => run<string | undefined>('readonly', (store) => store.get(key)),
-    setItem: (key, text) => run('readwrite', (store) => store.put(text, key)),
+  async function write(key: string, ask: (store: IDBObjectStore) => IDBRequest): Promise<void> {
+    await run('readwrite', ask);
+    announce(key);
+  }
+
+  const storage: Required<TextStorage> = {
+    getItem: (key) => run<StoredText>('readonly', (store) => store.get(key)),
+    setItem: (key, text) => write(key, (store) => store.put(text, key)),
+    removeItem: (key) => write(key, (store) => store.delete(key)),
   };
+  swaps.set(storage.setItem, (key, text, mayReplace) =>
+    run<StoredText>('readwrite', (store) => {
+      const request = store.get(key);
+      request.onsuccess = () => {
+        if (mayReplace(request.result)) store.put(text, key);
+        store.transaction.commit();
+      };
+      return request;
+    }),
+  );
+  return storage;
 }
 
 function open(name: string): Promise<IDBDatabase> {

@@ -2,7 +2,7 @@
 import { atCommitEnd } from '../../core/ports/commits';
 import { isInTransaction, onRollback } from '../../core/ports/taking-back';
 import { exiting, lifecycle, mayLoseTimers, pageHidden, unloading, type Moment } from './leaving';
-import { isPromise } from './storage';
+import { isPromise } from './maybe-async';
 
 const MAX_PAUSE = 1000;
 const FIRST_RETRY = 250;
@@ -11,6 +11,10 @@ const MAX_RETRY = 30_000;
  * How many retries keep a process alive. A storage that stays broken must not stop it from ending.
  */
 const AWAITED_RETRIES = 2;
+
+interface Failure {
+  readonly error: unknown;
+}
 
 interface Waiter {
   readonly serial: number;
@@ -30,7 +34,7 @@ export class SaveQueue {
    * Whether a flush has to write even without edits: the stored text is missing or of an older
    * version, or the last attempt to serialize failed.
    */
-  #outdated = false;
+  outdated = false;
   /** The newest text, until it is known to be stored. */
   #text: string | undefined;
   /** The number of the newest text. It rises each time the state is serialized. */
@@ -44,24 +48,24 @@ export class SaveQueue {
   #pause = 0;
   #failures = 0;
   #listening = false;
-  /** The text that the storage held when it was last read or written. */
-  #storedText: unknown;
+  #isAbandoned = false;
+  /** When the last write began. */
+  #sentAt = -Infinity;
+  /** Called once no write is under way, after `abandon`. */
+  readonly #onIdle: (() => void)[] = [];
 
   constructor(
     readonly serialize: () => string,
-    readonly store: (text: string) => unknown,
+    /** `isFinal` says that the page or process is ending. */
+    readonly store: (text: string, isFinal: boolean) => unknown,
     readonly onError: (error: unknown) => void,
-    /**
-     * Called when the page returns from the back/forward cache, as another may have written since.
-     */
-    readonly onReturn: () => void,
+    readonly throttle: number,
+    /** Called when the page is about to end, and when it returns from the back/forward cache. */
+    readonly onMoment: (moment: Moment) => void,
   ) {}
 
-  /** `stored` is the text that has just been read. */
-  start(stored: unknown, outdated = this.#outdated): void {
+  start(): void {
     this.started = this.#listening = true;
-    this.#storedText = stored;
-    this.#outdated = outdated;
     lifecycle.toggle(this.#onMoment, true);
     if (this.isWaiting) this.#schedule();
   }
@@ -71,18 +75,20 @@ export class SaveQueue {
     return this.#edited || this.#text !== undefined;
   }
 
-  /** Whether `text`, just read from the storage, is one that this queue read or wrote itself. */
+  /** Whether `text`, just read from the storage, is the one that is being written. */
   isOwn(text: unknown): boolean {
-    return text === this.#storedText || text === this.#text;
+    return text === this.#text;
   }
 
-  /** Drops the text that was waiting, as the state that it held has been replaced. */
+  /** Drops the text that was waiting. */
   discard(): void {
     this.#text = undefined;
   }
 
-  readonly #onMoment = (moment: Moment): void =>
-    moment === 'back' ? this.onReturn() : this.#write(moment === 'going');
+  readonly #onMoment = (moment: Moment): void => {
+    if (moment !== 'back') this.#write(moment === 'going');
+    this.onMoment(moment);
+  };
 
   readonly #onUnload = (): void => this.#write(true);
 
@@ -100,7 +106,7 @@ export class SaveQueue {
 
   flush(): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.#edited || this.#outdated) this.#serializeState();
+      if (this.#edited || this.outdated) this.#serializeState();
       if (this.#text === undefined) return resolve();
       this.#waiters.push({ serial: this.#serial, resolve, reject });
       this.#send();
@@ -119,15 +125,36 @@ export class SaveQueue {
     this.#watchUnload();
   }
 
+  /**
+   * Stops for good, and drops what waits. A flush that is waiting resolves, or rejects with the
+   * error of `failure`. Returns a promise if a write is under way, which resolves when that ends.
+   */
+  abandon(failure?: Failure): Promise<void> | undefined {
+    this.started = false;
+    this.#isAbandoned = true;
+    this.discard();
+    this.close();
+    this.#serve(Infinity, failure);
+    return this.#writesUnderWay > 0
+      ? new Promise((resolve) => this.#onIdle.push(resolve))
+      : undefined;
+  }
+
+  /** How long the throttle still holds the next write back. The clock may have been set back. */
+  get #throttled(): number {
+    return Math.min(this.throttle, this.#sentAt + this.throttle - Date.now());
+  }
+
   #schedule(): void {
     this.#scheduled = true;
     this.#watchUnload();
     clearTimeout(this.#timer);
     // `onError` may edit the state, which must not make a tight loop of failures.
     const pause = this.#failures > 0 ? FIRST_RETRY : this.#pause;
-    if (mayLoseTimers() && this.#failures === 0) queueMicrotask(() => this.#write(pageHidden));
+    const isUrgent = pageHidden || (mayLoseTimers() && this.#throttled <= 0);
+    if (isUrgent && this.#failures === 0) queueMicrotask(() => this.#write(pageHidden));
     // This timer also keeps a process alive until its last edit is stored.
-    else this.#timer = setTimeout(() => this.#write(), pause);
+    else this.#timer = setTimeout(() => this.#write(), Math.max(pause, this.#throttled));
   }
 
   /** A `final` write may be the last chance to save, so it does not wait for the one under way. */
@@ -151,11 +178,11 @@ export class SaveQueue {
       this.#text = this.serialize();
     } catch (error) {
       this.#edited = false;
-      this.#outdated = true;
+      this.outdated = true;
       this.#report(error);
       throw error;
     }
-    this.#edited = this.#outdated = false;
+    this.#edited = this.outdated = false;
     this.#serial++;
     // Pausing four times as long as serializing took limits it to a fifth of the time under
     // constant edits, until the pause reaches its maximum.
@@ -169,10 +196,14 @@ export class SaveQueue {
     this.#overlapped ||= this.#writesUnderWay > 0;
     this.#writesUnderWay++;
     this.#sentSerial = serial;
+    this.#sentAt = Date.now();
+    // The next write is timed from this one.
+    clearTimeout(this.#timer);
+    this.#scheduled = false;
     const fail = (error: unknown): void => this.#finish(serial, { error });
     let result: unknown;
     try {
-      result = this.store(text);
+      result = this.store(text, final);
     } catch (error) {
       return fail(error);
     }
@@ -180,33 +211,40 @@ export class SaveQueue {
     else this.#finish(serial);
   }
 
-  #finish(serial: number, failure?: { error: unknown }): void {
-    if (failure) this.#report(failure.error);
+  #finish(serial: number, failure?: Failure): void {
+    if (failure && !this.#isAbandoned) this.#report(failure.error);
     if (--this.#writesUnderWay > 0) return;
+    for (const resolve of this.#onIdle.splice(0)) resolve();
+    if (this.#isAbandoned) return;
     if (this.#overlapped) {
       // Overlapping writes may have finished in either order, so the newest text is written again.
       this.#overlapped = false;
       return this.#write();
     }
+    this.#serve(serial, failure);
+    if (!failure) this.#failures = 0;
+    if (serial < this.#serial) return this.#send();
+    if (!failure) this.discard();
+    this.#watchUnload();
+    if (failure && this.#listening) this.#retry();
+    else if (this.#edited) this.#schedule();
+  }
+
+  /** Settles the flushes that wait for a text up to number `serial`. */
+  #serve(serial: number, failure?: Failure): void {
     const served = this.#waiters.filter((waiter) => waiter.serial <= serial);
     this.#waiters = this.#waiters.slice(served.length);
     for (const { resolve, reject } of served) {
       if (failure) reject(failure.error);
       else resolve();
     }
-    if (!failure) this.#failures = 0;
-    if (serial < this.#serial) return this.#send();
-    if (!failure) [this.#storedText, this.#text] = [this.#text ?? this.#storedText, undefined];
-    this.#watchUnload();
-    if (failure && this.#listening) this.#retry();
-    else if (this.#edited) this.#schedule();
   }
 
   #retry(): void {
     const delay = Math.min(MAX_RETRY, FIRST_RETRY * 2 ** (this.#failures - 1));
     this.#scheduled = false;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#write(), delay);
+    this.#timer = setTimeout(() => this.#write(), Math.max(delay, this.#throttled));
     if (this.#failures > AWAITED_RETRIES) this.#timer.unref?.();
   }
 

@@ -1,11 +1,22 @@
-type Stored = string | null | undefined;
+export type StoredText = string | null | undefined;
 
 /** Keeps text by key, at once or through promises. `localStorage` is one. */
 export interface TextStorage {
-  getItem(key: string): Stored | PromiseLike<Stored>;
+  getItem(key: string): StoredText | PromiseLike<StoredText>;
   setItem(key: string, text: string): unknown;
+  /** Needed by `clear()` alone. */
+  removeItem?(key: string): unknown;
 }
 
-export function isPromise(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
-}
+/**
+ * Reads the text at `key`, and in the same step stores `text` if `mayReplace` says so. Resolves with
+ * the text that it read.
+ */
+export type Swap = (
+  key: string,
+  text: string,
+  mayReplace: (found: StoredText) => boolean,
+) => PromiseLike<StoredText>;
+
+/** Filed under the storage's `setItem`, so that a wrapper with its own is never bypassed. */
+export const swaps = new WeakMap<TextStorage['setItem'], Swap>();
