@@ -23,6 +23,10 @@ export function internalNames(program: ts.Program): Record<string, string> {
       (part) => part.getProperty(name)?.declarations ?? [],
     );
 
+  // The main entry has first pick, so that an edit to another entry leaves its size alone.
+  const weightOf = (use: ts.Node) =>
+    /src.(signals|model|ui|storage)\b/.test(use.getSourceFile().fileName) ? 2 ** -10 : 1;
+
   /** Only reading a name makes it internal: one that is just written is for others to read. */
   function noteUse(name: ts.Node, holder: ts.Type, isRead = true) {
     if (!ts.isIdentifier(name)) return;
@@ -30,7 +34,7 @@ export function internalNames(program: ts.Program): Record<string, string> {
     // A cast may describe anyone's object.
     const isOwn = (each: ts.Node) => isOurs(each) && !ts.findAncestor(each, ts.isAsExpression);
     if (declarations.length === 0 || !declarations.every(isOwn)) kept.add(name.text);
-    else if (isRead) uses.set(name.text, (uses.get(name.text) ?? 0) + 1);
+    else if (isRead) uses.set(name.text, (uses.get(name.text) ?? 0) + weightOf(name));
   }
 
   function keepStrings(key: ts.Node) {

@@ -18,6 +18,7 @@ import { roleHooks } from '../data/roles';
 import { writableCopy } from '../data/writable-copy';
 import { adoptingNode } from '../owners/adopt';
 import { hookSetters } from '../owners/hook-setters';
+import { instanceAdoption } from '../owners/instance-adoption';
 import { replaceChildren, replaceKeys } from '../owners/replace-children';
 import { dropPairValues } from '../owners/revive';
 import { defineWritable, ownKeys, replaceProperties } from '../util/properties';
@@ -34,7 +35,7 @@ export function clone(source: unknown): unknown {
   const kind = kindOfAny(source);
   catchUp();
   const copies = new Map<unknown, object>();
-  const copy = withoutTracking(() => cloneInto(copies, source, kind, () => true));
+  const copy = withoutTracking(() => cloneInto(copies, source, kind, () => true, hookSetters));
   for (const original of isTracking() ? copies.keys() : []) {
     const node = nodeOf(original);
     if (node) noteRead(node, CONTENTS);
@@ -45,13 +46,15 @@ export function clone(source: unknown): unknown {
 /**
  * Clones `root`. A value that is a key of `copies` is replaced by its entry there, and each new
  * copy is added to `copies`. A Set's member that fails `copiesMember` is kept as it is, unless it
- * is copied for being held elsewhere too.
+ * is copied for being held elsewhere too. Only an unobserved `root` can need a `hook` before
+ * anything was hooked, so other callers go without the code of `hookSetters`.
  */
 export function cloneInto(
   copies: Map<unknown, object>,
   root: unknown,
   rootKind?: Kind,
   copiesMember = isLive,
+  hook: (copy: object) => unknown = instanceAdoption.hookInstance!,
 ): unknown {
   const pending: [copy: Node, source: object][] = [];
 
@@ -79,7 +82,7 @@ export function cloneInto(
     // been copied.
     if (node.kind === 'map' || node.kind === 'set')
       replaceKeys(node, (key) => copies.get(nodeOfEitherForm(key)?.target ?? key));
-    inheritHooks(node, source);
+    inheritHooks(node, source, hook);
   }
   return result;
 }
@@ -114,12 +117,12 @@ function copyBytes(view: ArrayBufferView): object {
   return new Native(buffer.slice(byteOffset, byteOffset + byteLength));
 }
 
-function inheritHooks(copy: Node, source: object): void {
+function inheritHooks(copy: Node, source: object, hook: (copy: object) => unknown): void {
   const original = nodeOfEitherForm(source) ?? snapshotSources.get(source);
   const needsHooking = original
     ? (original as InPlaceNode).fields && !plainKind(source)
     : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
-  if (needsHooking && copy.kind !== 'object') hookSetters(copy.target);
+  if (needsHooking && copy.kind !== 'object') hook(copy.target);
   if (original?.hooks) copy.hooks = original.hooks;
   if (original?.saver && nodeOfEitherForm(source)) copy.saver = original.saver;
 }

@@ -59,6 +59,19 @@ export function storeEntry(node: Node, method: string, key: unknown, value: unkn
   writeKey(store, method, key, store.read(key), value);
 }
 
+/** Like `storeEntry`, but also for a hooked instance's field. */
+export function storeAt(node: Node, method: string, key: unknown, value: unknown): void {
+  const { fields, contents } = node as InPlaceNode;
+  if (fields && !contents) writeKey(fields, method, key, fields.read(key), value);
+  else storeEntry(node, method, key, value);
+}
+
+/**
+ * The `method` of a write that only puts a fresh copy in a value's place, as a Y.Text needs after a
+ * move. There is nothing in that to undo.
+ */
+export const RENEW = 'renew';
+
 /**
  * Whether the edit is to a Map's entries, a Set's members or a Date's time, and not to a property.
  */

@@ -1,9 +1,9 @@
-import { nodeOfEitherForm, type Node } from '../core/ports/graph';
+import type { Node } from '../core/ports/graph';
 import { classPairsOf, prototypeOf } from '../data/classes';
 import { fieldsOf } from '../data/fields';
 import { isHooked } from '../data/properties';
 import { isObject } from '../util/values';
-import { hookSetters } from './hook-setters';
+import { instanceAdoption } from './instance-adoption';
 
 /**
  * A new hooked instance of the same class, with the same primitives in its fields, if there can be
@@ -16,7 +16,7 @@ export function blankLike({ kind, target, hooks }: Node): Node | undefined {
   for (const [key, value] of fieldsOf(target)) {
     if (!isObject(value) && typeof value !== 'function') blank[key] = value;
   }
-  const node = nodeOfEitherForm(hookSetters(blank))!;
+  const node = instanceAdoption.hookInstance!(blank);
   if (hooks) node.hooks = hooks;
   return node;
 }

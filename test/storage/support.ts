@@ -47,12 +47,12 @@ export class Board {
 export const tick = () => new Promise((resolve) => setTimeout(resolve, 5));
 
 /** A state that is bound to a document of its own. */
-export function peer(data, doc = new Y.Doc()) {
+export function peer(data, doc = new Y.Doc(), options?) {
   const state: any = observe(data);
   const type: any = Array.isArray(data) ? doc.getArray('root') : doc.getMap('root');
   const updates = [];
   doc.on('update', (update) => updates.push(update));
-  return { state, doc, type, updates, unbind: bindYjs(state, type) };
+  return { state, doc, type, updates, unbind: bindYjs(state, type, options) };
 }
 
 export function send(from, to, origin?) {

@@ -572,7 +572,7 @@ describe('a change that cannot be applied is an error, and stops local writes un
     ['a bad key', setTo(() => yMap(['$notifying', 'Map@1'], ['$:01', 1])), /the key '\$:01'/],
     ['a bad time', setTo(() => yMap(['$notifying', 'Date@1'], ['time', 'noon'])), /no number/],
     ['a stray hole', setTo(() => ({ $notifying: 'Hole@1' })), /hole outside/],
-    ['a Y.Text', setTo(() => new Y.Text('a')), /Text/],
+    ['a subdocument', setTo(() => new Y.Doc()), /Doc/],
     ['extreme depth', deep, /1000 levels/],
     ['what a guard refuses', setTo(() => 'veto'), /refused/],
   ])('%s', (_, damage, message) => {

@@ -3,19 +3,32 @@
  * sends local edits and when `Incoming` applies the document's changes.
  */
 import type * as Y from 'yjs';
-import { atCommitEnd, inCommit } from '../../core/ports/commits';
+import { atCommitEnd, inCommit, inTaggedCommit } from '../../core/ports/commits';
 import type { Edit } from '../../core/ports/edits';
 import type { Node } from '../../core/ports/graph';
+import { withoutTracking } from '../../core/ports/reads';
 import { transaction } from '../../core/ports/taking-back';
+import { hasFieldsOnly } from '../../data/fields';
 import { runsUserCode } from '../../data/properties';
 import { attachDataTap, bringIn, type DataTap } from '../../data/roles';
 import { reasonOf } from '../../util/errors';
-import { BoundType, BoundTypes, isGone, WalkFrom, type YType } from './bound-types';
+import type { KeptDefaults } from '../fill';
+import { logError } from '../log-error';
+import type { Replay, WaitingEdits } from '../waiting-edits';
+import { BoundType, BoundTypes, hasHadContent, isGone, WalkFrom, type YType } from './bound-types';
 import { countCopies, type Converter } from './convert';
 import { encodedIn, writeToDocument } from './document-writes';
 import { Incoming } from './incoming';
 import { Outgoing } from './outgoing';
+import { adoptCopy, PassThrough, rankOf, shouldAdopt, type PassedType } from './pass-through';
 import type { PlannedWrite } from './write-planner';
+
+export interface BindingOptions {
+  /** Whether keys of the root that the document lacks keep their defaults. */
+  readonly keepDefaults?: boolean;
+  /** Gets edits that had to be dropped, and changes from the document that could not be applied. */
+  onError?(error: unknown): void;
+}
 
 const bindings = /* @__PURE__ */ new WeakMap<Y.Doc, Set<YjsBinding>>();
 
@@ -39,30 +52,74 @@ export class YjsBinding {
     readonly root: Node,
     readonly type: YType,
     readonly converter: Converter,
+    readonly options: BindingOptions,
   ) {
     this.#doc = type.doc!;
     this.#outgoing = new Outgoing(this.#boundTypes, converter, this.#hasIncomingAt);
     this.#incoming = new Incoming(this.#boundTypes, converter, this.#outgoing);
   }
 
-  start(): void {
-    inCommit(() => {
-      const others = bindings.get(this.#doc) ?? new Set();
-      const bound = transaction(() => this.#matchUnlessBound(others), {
-        origin: this.#doc,
-        external: true,
-      });
-      bindings.set(this.#doc, others.add(this));
-      this.#detach = attachDataTap(this.root, this.#tap);
-      this.#listen('on');
-      const open = this.#doc._transaction;
-      if (open) {
-        this.#unnoted.add(open);
-        this.#markAllForComparison(bound);
+  /** `edits` were made before the type's content arrived, and go on top of it. */
+  start(edits?: WaitingEdits): this {
+    try {
+      this.root.pickUpFields();
+      withoutTracking(() =>
+        inTaggedCommit(() => this.#start(edits), { origin: this.#doc, external: true }),
+      );
+    } catch (error) {
+      // A binding that began by itself has no caller who could mend a listener and try again.
+      if (!(edits && this.#detach)) this.stop();
+      throw error;
+    }
+    return this;
+  }
+
+  #start(edits: WaitingEdits | undefined): void {
+    const { root, type, converter, options } = this;
+    const others = bindings.get(this.#doc) ?? new Set();
+    const keepsDefaults = options.keepDefaults && hasFieldsOnly(root.kind);
+    let replay: Replay | undefined;
+    let kept: KeptDefaults;
+    const bound = transaction(() => {
+      const kind = root.kind === 'instance' ? 'object' : root.kind;
+      if (kind !== 'array') this.#incoming.checkRoot(type as Y.Map<unknown>, root);
+      let top: BoundType;
+      if (hasHadContent(type)) {
+        top = converter.decodeAs(type, kind, new WalkFrom());
+        replay = edits?.takeBack();
+        kept = this.#incoming.fill(root, top, {
+          hasDefaults: true,
+          keepsDefault: (claim) => !!keepsDefaults && !claim.parentClaim,
+        });
+      } else {
+        countCopies(root.target, new WalkFrom());
+        top = new BoundType(kind, type, true, root);
+        if (kind === 'array') top.items = [];
+        this.#boundTypes.enter(top);
+        this.#outgoing.sendDifferences(top);
       }
-      this.#send(false);
-      atCommitEnd(this.#sync);
+      // Two bindings of the same state and type would each take the other's writes for remote
+      // changes, and send them again for ever.
+      if ([...others].some((other) => this.#covers(other) || other.#covers(this))) {
+        throw new TypeError(
+          'bindYjs() has bound this state to this type already. Bind once, or unbind first.',
+        );
+      }
+      return top;
     });
+    bindings.set(this.#doc, others.add(this));
+    this.#detach = attachDataTap(root, this.#tap);
+    this.#listen('on');
+    const open = this.#doc._transaction;
+    if (open) {
+      this.#unnoted.add(open);
+      this.#markAllForComparison(bound);
+    }
+    const { writes, defaults } = this.#outgoing;
+    this.#send(false, keepsDefaults ? defaults.holdBack(writes.takeAll(), converter) : undefined);
+    atCommitEnd(this.#sync);
+    const dropped = replay?.(kept!);
+    if (dropped) queueMicrotask(() => (options.onError ?? logError)(dropped));
   }
 
   readonly stop = (): void => {
@@ -72,46 +129,10 @@ export class YjsBinding {
     this.#listen('off');
   };
 
-  #matchUnlessBound(others: Iterable<YjsBinding>): BoundType {
-    const bound = this.#match();
-    // Two bindings of the same state and type would each take the other's writes for remote
-    // changes, and send them again for ever.
-    for (const other of others) {
-      if (!this.#covers(other) && !other.#covers(this)) continue;
-      throw new TypeError(
-        'bindYjs() has bound this state to this type already. Bind once, or unbind first.',
-      );
-    }
-    return bound;
-  }
-
   /** Whether this binding already ties the other's root to the other's type, at any depth. */
   #covers({ root, type }: YjsBinding): boolean {
     const bound = this.#boundTypes.ofType(type);
     return !!bound?.live && bound.node === root;
-  }
-
-  /**
-   * Makes the two sides equal at the start: from the type if it has ever had content, and otherwise
-   * from the state.
-   */
-  #match(): BoundType {
-    const { root, type, converter } = this;
-    const kind = root.kind === 'instance' ? 'object' : root.kind;
-    const isMap = type instanceof converter.YMap;
-    if (isMap) this.#incoming.checkRoot(type, root);
-    // Deleted items count too: a type that everyone has emptied is not new.
-    if (isMap ? type._map.size > 0 : type._start) {
-      const bound = converter.decodeAs(type, kind, new WalkFrom());
-      this.#incoming.fill(root, bound, true);
-      return bound;
-    }
-    countCopies(root.target, new WalkFrom());
-    const bound = new BoundType(kind, type, true, root);
-    if (!isMap) bound.items = [];
-    this.#boundTypes.enter(bound);
-    this.#outgoing.sendDifferences(bound);
-    return bound;
   }
 
   readonly #guard = (edit: Edit): void => {
@@ -159,14 +180,16 @@ export class YjsBinding {
    * Y.UndoManager may track. What must not be undone, such as the first fill, passes `isEdit` as
    * false and gets the document as its origin.
    */
-  #send(isEdit = true): void {
-    const writes = this.#outgoing.writes.takeAll();
+  #send(isEdit = true, queued = this.#outgoing.writes.takeAll()): void {
+    const { defaults } = this.#outgoing;
+    const writes = defaults.size > 0 ? defaults.addTo(queued) : queued;
     if (writes.length === 0) return;
+    const passThrough = new PassThrough(this.converter);
     const isNested = this.#doc._transaction !== null;
     this.#doc.transact(
       (own) => {
         if (!isNested) this.#unnoted.delete(own);
-        writeToDocument(writes, this.#isAhead);
+        writeToDocument(writes, this.#isAhead, passThrough);
         // If our writes share a transaction with someone else's, or cross changes that are not
         // applied yet, the transaction no longer tells what the state lacks. Such types have to be
         // compared.
@@ -178,6 +201,29 @@ export class YjsBinding {
       },
       isEdit ? this.root.target : this.#doc,
     );
+    if (this.converter.hasPassed) this.#renew(passThrough);
+  }
+
+  /** Sees to it that the state is left with no shared type that the document has emptied. */
+  #renew({ copied, removed }: PassThrough): void {
+    for (const each of copied.sort((a, b) => rankOf(b.bound) - rankOf(a.bound))) {
+      const homes = Array.from(bindings.get(each.original.doc!) ?? [], (binding) =>
+        binding.#holderOf(each.original),
+      );
+      const adopt = (): void => this.#incoming.whileMuted(each.bound.node!, () => adoptCopy(each));
+      if (shouldAdopt(each.bound, homes)) inTaggedCommit(adopt, { external: true });
+    }
+    // Its row may still be held in another place, whose copy has missed what was typed since.
+    for (const type of removed) {
+      const node = this.#holderOf(type)?.node;
+      if (node?.read(type._item!.parentSub) !== type) continue;
+      for (const bound of [...this.#boundTypes.ofNode(node)]) this.#outgoing.sendDifferences(bound);
+      atCommitEnd(this.#sync);
+    }
+  }
+
+  #holderOf(type: PassedType): BoundType | undefined {
+    return this.#boundTypes.ofType(type.parent!);
   }
 
   /**
@@ -278,6 +324,8 @@ export class YjsBinding {
   readonly #onIdle = (): void => {
     if (this.#errors.length === 0) return;
     const errors = this.#errors.splice(0);
+    const { onError } = this.options;
+    if (onError) return errors.forEach((error) => onError(error));
     throw errors.length === 1
       ? errors[0]
       : new AggregateError(errors, 'Several changes from Yjs failed.');

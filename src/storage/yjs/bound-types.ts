@@ -17,6 +17,11 @@ export function isGone(type: YType): boolean {
   return !type.doc || !!type._item?.deleted;
 }
 
+/** Deleted items count too: a type that everyone has emptied is not new. */
+export function hasHadContent(type: YType): boolean {
+  return type._map.size > 0 || !!type._start;
+}
+
 /**
  * A container at one place in the state, paired with its form in the document. A child that is held
  * in several places has a bound type for each, as a Yjs type can have only one parent.

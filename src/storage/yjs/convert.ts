@@ -68,13 +68,11 @@ export function countCopies(value: unknown, walk: Walk, sizes = new Map<object, 
   return size;
 }
 
-function decodedValue(encoded: unknown, walk: Walk): unknown {
-  return encoded instanceof BoundType ? encoded.node!.target : fromAtom(encoded, walk);
-}
-
 export class Converter {
   readonly YMap: typeof Y.Map;
   readonly YArray: typeof Y.Array;
+  /** Whether any type has passed through. Until then, no deleted value has to be searched. */
+  hasPassed = false;
 
   /**
    * Asks the document for its classes, which `getMap` and `getArray` pass to `get`. An import could
@@ -86,13 +84,27 @@ export class Converter {
     this.YArray = doc.getArray.call(spy) as never;
   }
 
+  /** Whether the value is a shared type that is in the state as it is, such as a Y.Text. */
+  passes(value: unknown): value is Y.AbstractType<unknown> {
+    const passes =
+      value instanceof Object.getPrototypeOf(this.YMap) &&
+      !(value instanceof this.YMap || value instanceof this.YArray);
+    this.hasPassed ||= passes;
+    return passes;
+  }
+
+  readonly #valueOf = (encoded: unknown, walk: Walk): unknown => {
+    if (encoded instanceof BoundType) return encoded.node!.target;
+    return this.passes(encoded) ? encoded : fromAtom(encoded, walk);
+  };
+
   /** Returns a bound type with a new Yjs type for a container, and an atom for anything else. */
   readonly encode = (value: unknown, walk: Walk): unknown => {
     if (!isObject(value)) return toAtom(value, walk);
     roleHooks.requireId?.(value, walk);
     const node = nodeOfEitherForm(value);
     const kind = node?.kind ?? plainKind(value);
-    if (!kind) return toAtom(value, walk);
+    if (!kind) return this.passes(value) ? value : toAtom(value, walk);
     node?.pickUpFields();
     if (node && (node.saver || hasUnheardFields(node))) cannotHold(value, walk);
     const type = kind === 'array' ? new this.YArray() : new this.YMap();
@@ -148,6 +160,7 @@ export class Converter {
 
   /** Whether `stored` is the atom for `value`. Always false if `stored` is a container. */
   standsFor(stored: unknown, value: unknown, walk: Walk): boolean {
+    if (this.passes(stored)) return stored === value;
     return !(isObject(stored) && this.kindOf(stored, walk)) && isAtomOf(stored, value, walk);
   }
 
@@ -176,7 +189,7 @@ export class Converter {
     const values: unknown[] = [];
     for (let at = 0; at < items.length; at++) {
       encodedItems.push(this.decode(start + at, items[at], walk));
-      const value = walk.at(start + at, encodedItems[at], decodedValue);
+      const value = walk.at(start + at, encodedItems[at], this.#valueOf);
       if (value !== ABSENT) values[at] = value;
     }
     values.length = items.length;
@@ -201,7 +214,7 @@ export class Converter {
     if (stored === ABSENT) return { key, encoded: ABSENT, value: ABSENT };
     if (kind === 'set') return { key, encoded: stored, value: key };
     const encoded = this.decode(key, stored, walk);
-    const value = walk.at(key, encoded, decodedValue);
+    const value = walk.at(key, encoded, this.#valueOf);
     if (value === ABSENT) malformed('a hole outside an array', walk);
     return { key, encoded, value };
   }

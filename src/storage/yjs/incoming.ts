@@ -9,7 +9,7 @@ import { roleHooks } from '../../data/roles';
 import { storeEntry, writeField } from '../../data/write';
 import { describe } from '../../util/errors';
 import { ABSENT } from '../../util/values';
-import { fillFrom } from '../fill';
+import { fillFrom, type FillOptions, type KeptDefaults } from '../fill';
 import { BoundType, isGone, WalkFrom, type BoundTypes, type YType } from './bound-types';
 import type { Converter } from './convert';
 import { fromName, TAG } from './format';
@@ -56,7 +56,10 @@ export class Incoming {
       const news = this.markForComparison(bound);
       if (bound.items && isFirst && isAlone)
         news.splices = splicesIn(bound.stored as Y.Array<unknown>, transaction);
-      for (const name of names) if (name !== null) news.names.add(name);
+      for (const name of names) {
+        if (name !== null) news.names.add(name);
+        if (!bound.parent) this.outgoing.defaults.delete(name);
+      }
       noted = true;
     }
     return noted;
@@ -164,7 +167,7 @@ export class Incoming {
       const { encodedItems, values } = this.converter.decodeItems(added, index, walk);
       this.boundTypes.splice(bound, index, count, encodedItems);
       const items = itemsFor?.(values, index) ?? values;
-      this.#whileMuted(node, () => spliceAt(node, 'splice', index, count, items));
+      this.whileMuted(node, () => spliceAt(node, 'splice', index, count, items));
       if (itemsFor) items.forEach((item, at) => this.#bindTo(encodedItems[at], nodeOf(item)));
     }
   }
@@ -199,7 +202,7 @@ export class Incoming {
         this.fill(instance, encoded);
         continue;
       }
-      this.#whileMuted(node, () => {
+      this.whileMuted(node, () => {
         if (!hasFieldsOnly(node.kind)) {
           const method =
             value === ABSENT ? 'delete' : { set: 'add', date: 'setTime' }[bound.kind as string];
@@ -226,9 +229,10 @@ export class Incoming {
   /**
    * Makes `node` equal the value that was decoded for `bound`, and binds it in that value's place.
    */
-  fill(node: Node, bound: BoundType, hasDefaults = false): void {
-    fillFrom(node, bound.node!.target, { hasDefaults });
+  fill(node: Node, bound: BoundType, options: FillOptions = {}): KeptDefaults {
+    const kept = fillFrom(node, bound.node!.target, options);
     this.#bindTo(bound, node);
+    return kept;
   }
 
   /**
@@ -243,7 +247,7 @@ export class Incoming {
     for (const each of differing) if (each.live) this.outgoing.sendDifferences(each);
   }
 
-  #whileMuted(muted: Node, write: () => void): void {
+  whileMuted(muted: Node, write: () => void): void {
     this.muted = muted;
     try {
       write();

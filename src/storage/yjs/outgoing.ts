@@ -16,10 +16,12 @@ import { sharedEntries, sharedForm, type Converter } from './convert';
 import type { DocumentWrite } from './document-writes';
 import { checkKey, TAG, toName } from './format';
 import { rebind } from './rebind';
+import { UnsentDefaults } from './unsent-defaults';
 import { WritePlanner, type PlannedWrite } from './write-planner';
 
 export class Outgoing {
   readonly writes = new UndoableList<DocumentWrite>();
+  readonly defaults = new UnsentDefaults();
 
   constructor(
     readonly boundTypes: BoundTypes,
@@ -155,10 +157,14 @@ export class Outgoing {
     return true;
   }
 
+  get #waiting(): DocumentWrite[] {
+    return [...this.defaults.values(), ...this.writes.items];
+  }
+
   /** What the bound type's Y.Map will hold once the queued writes are made. */
   #entriesOf(bound: BoundType): Map<string, unknown> {
     const entries = new Map((bound.unsent ?? bound.stored) as Iterable<[string, unknown]>);
-    for (const write of this.writes.items) {
+    for (const write of this.#waiting) {
       if (write.bound !== bound || !('name' in write)) continue;
       if (write.encoded === ABSENT) entries.delete(write.name);
       else entries.set(write.name, write.encoded);
@@ -167,7 +173,7 @@ export class Outgoing {
   }
 
   isWaiting(bound: BoundType, name: string): boolean {
-    return this.writes.items.some(
+    return this.#waiting.some(
       (write) => write.bound === bound && 'name' in write && write.name === name,
     );
   }

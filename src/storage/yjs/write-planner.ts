@@ -109,7 +109,9 @@ export class WritePlanner {
     const old = new Map(sharedEntries(bound.node!.target, bound.kind));
     for (const [key, value] of sharedEntries(successor.target, bound.kind)) {
       // What is not observed may have changed inside.
-      const isSame = Object.is(old.get(key), value) && (!isObject(value) || isObserved(value));
+      const isSame =
+        Object.is(old.get(key), value) &&
+        (!isObject(value) || isObserved(value) || this.converter.passes(value));
       if (!(old.delete(key) && isSame)) this.put(bound, key, value);
     }
     for (const key of old.keys()) this.put(bound, key, ABSENT);

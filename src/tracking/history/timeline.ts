@@ -11,6 +11,7 @@ import {
   UndoableList,
 } from '../../core/ports/taking-back';
 import { attachDataTap, roleHooks } from '../../data/roles';
+import { RENEW } from '../../data/write';
 import { withoutOldList } from './old-lists';
 import { Rebaser } from './rebase';
 import { StepLog } from './step-log';
@@ -88,7 +89,7 @@ export class Timeline {
    * and has the steps whose reversal would bring that value back.
    */
   #see(edit: Edit, restoringSteps?: Step[]): void {
-    if (edit.node.derived) return;
+    if (edit.node.derived || edit.change.method === RENEW) return;
     if (this.#isReversing) {
       this.#hasReversed ||= !restoringSteps && !edit.detail?.quiet;
       return void this.#keep(edit);
