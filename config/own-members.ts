@@ -34,7 +34,7 @@ const MEMBERS: Record<string, string> = {
   Operation: 'path from value bare',
   Destination: 'source',
   ListOperations: 'put',
-  Pipeline: 'refresh dispose',
+  Pipeline: 'refresh dispose follow',
   PipelinePart: 'dispose',
   Result: 'update',
   ResultArray: 'update',
@@ -46,6 +46,17 @@ const MEMBERS: Record<string, string> = {
   ItemReads: 'add clear',
   NodeRead: 'next keys',
   Read: 'next count key',
+  Link: 'parent',
+  RepeatedOperation: 'source',
+  BoundType: 'parent name live',
+  BoundTypes: 'put',
+  WalkFrom: 'from',
+  Converter: 'encode decode',
+  WritePlanner: 'put',
+  SpliceWrite: 'count',
+  Incoming: 'fill apply',
+  YjsBinding: 'options',
+  Copied: 'name',
 };
 
 /** The program of the entries `roots`, with those members renamed. Each line stays where it was. */

@@ -83,7 +83,7 @@ export class Pairs {
       this.claims.get(node),
       counterpart && this.claims.get(nodeOfEitherForm(counterpart)!),
     ];
-    // A counterpart without a claim is a `kept` value, which has to be stored as it is.
+    // A counterpart without a claim is in `storedAsIs`, and has to be stored as it is.
     if (counterpart && !found[1]) return false;
     const rivals = found.filter((rival) => rival && this.#stands(rival)) as Claim[];
     if (!rivals.every((rival) => beats(claim, rival))) return false;

@@ -42,7 +42,7 @@ export interface PlanOptions {
    */
   readonly snapshotOf?: (value: object) => unknown;
   /** Parts of `next` that are stored as they are, rather than copied. */
-  readonly kept?: readonly object[];
+  readonly storedAsIs?: readonly object[];
   /**
    * Whether `next` shows which children are shared, so that separate objects in it must end up
    * separate. If not, a shared child stays shared as long as its copies in `next` are equal.
@@ -83,7 +83,7 @@ export class Plan {
 
   planAll(root: Node, data: unknown): void {
     const { options, pairs } = this;
-    for (const value of options.kept ?? []) pairs.counterparts.set(value, value);
+    for (const value of options.storedAsIs ?? []) pairs.counterparts.set(value, value);
     pairs.grant({ node: root, next: data });
     pairs.forEach(({ node, next }) => {
       const { length } = this.writes;

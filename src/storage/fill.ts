@@ -12,7 +12,7 @@ import { blankLike } from '../owners/blank';
 
 const WEAKEST_POSITION: Position = { isItem: false, size: 0 };
 
-export interface FillOptions extends Pick<PlanOptions, 'kept' | 'keyOf' | 'showsSharing'> {
+export interface FillOptions extends Pick<PlanOptions, 'storedAsIs' | 'keyOf' | 'showsSharing'> {
   /**
    * Whether the data omits functions even in plain objects, so that the state's own have to stay.
    */

@@ -67,7 +67,7 @@ export class Loader {
         () => {
           const replay = edits.takeBack();
           unstored = fillFrom(this.root, data, {
-            kept,
+            storedAsIs: kept,
             keyOf: follow && !isFirst ? rowIdOf : undefined,
             showsSharing: true,
             keepsFunctions: true,
