@@ -18,7 +18,7 @@ const MAX_LINKS = 40;
  * A storage with one file per key in `directory`. A crash leaves the old text or the new one. It is
  * synchronous, so that the last write can still be made as the process exits.
  */
-export function fileStorage(directory: string): Required<TextStorage> {
+export function fileStorage(directory: string): TextStorage {
   if (typeof directory !== 'string') throw wrongArgument('fileStorage', 'a path', directory);
   const folder = resolve(directory);
   let swept = false;

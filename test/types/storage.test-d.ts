@@ -30,6 +30,16 @@ describe('storage', () => {
     expectTypeOf(saver.stop()).toEqualTypeOf<Promise<void>>();
   });
 
+  it('takes the options for tabs and for a first sync', () => {
+    const options = { follow: true, keepDefaults: true, throttle: 200 };
+    const saver = persist(state, { storage: localStorage, key: 'k', ...options });
+    expectTypeOf(saver.clear()).toEqualTypeOf<Promise<void>>();
+    const type = new Y.Doc().getMap();
+    bindYjs(state, type, { synced: Promise.all([]), keepDefaults: true, onError: console.warn });
+    // @ts-expect-error a provider's `synced` flag is no promise
+    bindYjs(state, type, { synced: true });
+  });
+
   it('binds a Y.Map or Y.Array of any values, and no other type', () => {
     const doc = new Y.Doc();
     expectTypeOf(bindYjs(state, doc.getMap())).toEqualTypeOf<Unsubscribe>();

@@ -4,7 +4,7 @@ import { announce } from './tabs';
 const STORE = 'state';
 
 /** A storage in the IndexedDB database `name`, which is opened on first use. */
-export function indexedDbStorage(name = 'notifying'): Required<TextStorage> {
+export function indexedDbStorage(name = 'notifying'): TextStorage {
   let connection: Promise<IDBDatabase> | undefined;
 
   async function run<T>(
@@ -37,7 +37,7 @@ export function indexedDbStorage(name = 'notifying'): Required<TextStorage> {
     announce(key);
   }
 
-  const storage: Required<TextStorage> = {
+  const storage: TextStorage = {
     getItem: (key) => run<StoredText>('readonly', (store) => store.get(key)),
     setItem: (key, text) => write(key, (store) => store.put(text, key)),
     removeItem: (key) => write(key, (store) => store.delete(key)),

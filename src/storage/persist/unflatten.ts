@@ -23,7 +23,10 @@ export function unflatten(list: unknown, codecs: Codecs): Unflattened {
     if (Array.isArray(list)) Object.setPrototypeOf(list, new Proxy([], strict));
     // The first pass leaves the codecs' values encoded, and checks the limits on that form, as
     // writing does. What a codec decodes to may be far deeper.
-    first = revive(list, codecs, (box) => (hasCodecs = true) && box);
+    first = revive(list, codecs, (box) => {
+      hasCodecs = true;
+      return box;
+    });
     if (first.mayExceedLimits) flatten(first.data, {});
   } catch (cause) {
     const reason = reasonOf(cause);

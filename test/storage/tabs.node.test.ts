@@ -1,0 +1,156 @@
+// Real tabs of one browser, which share its storage.
+import fc from 'fast-check';
+import { describe, expect, test, vi } from 'vitest';
+import { siteWith } from './site.node';
+import { loaded } from './support';
+
+declare const state: any, saver: any, storage: any, errors: any[], writes: any, edit: any;
+
+vi.setConfig({ testTimeout: 120_000 });
+
+const newProfile = siteWith(`
+  import { observe } from 'notifying';
+  import { indexedDbStorage, persist } from 'notifying/persist';
+
+  window.writes = 0;
+  for (const [Type, name] of [[Storage, 'setItem'], [IDBObjectStore, 'put']]) {
+    const write = Type.prototype[name];
+    Type.prototype[name] = function (...args) { writes++; return write.apply(this, args); };
+  }
+  const { where, ...options } = JSON.parse(decodeURIComponent(location.hash.slice(1)));
+  const rows = () => Array.from({ length: 6 }, (_, id) => ({ id }));
+  window.errors = [];
+  window.storage = where === 'localStorage' ? localStorage : indexedDbStorage();
+  window.state = observe({ log: [], byKey: {}, rows: rows(), plain: rows().map(({ id }) => ({ n: id })) });
+  const onError = ({ message, patches }) => errors.push({ message, patches: JSON.stringify(patches) });
+  const migrate = (data) => data;
+  window.saver = persist(state, { storage, key: 'app', follow: true, migrate, onError, ...options });
+
+  // No edit takes another's mark away, so each must be found afterwards. A mark on a row names it.
+  window.edit = (kind, at, mark) => {
+    const list = kind % 2 ? state.rows : state.plain;
+    const row = list[at % list.length];
+    if (kind === 0) state.log.push(mark);
+    else if (kind === 1) state.byKey[mark] = true;
+    else if (kind < 4) row[mark] = row.id ?? row.n;
+    else if (kind < 6) list.unshift({ [kind % 2 ? 'id' : 'n']: mark, [mark]: mark });
+    else if (kind === 7) state.rows = [...list, { id: mark, [mark]: mark }];
+    else state.log.unshift(mark);
+    if (kind === 8) state.rows.reverse();
+  };`);
+
+const soon = (read) => expect.poll(read, { timeout: 30_000 });
+const textIn = (tab) => tab.evaluate(async () => (await storage.getItem('app')) ?? null);
+const stateIn = (tab) => tab.evaluate(() => JSON.parse(JSON.stringify(state)));
+const writesIn = (tab) => tab.evaluate(() => writes);
+const messagesIn = (tab) => tab.evaluate(() => errors.map(({ message }) => message));
+
+describe.each(['localStorage', 'IndexedDB'])('%s', (where) => {
+  async function openTabs(...allOptions) {
+    const [open, tabs] = [await newProfile(), []];
+    for (const options of allOptions) {
+      tabs.push(await open({ where, ...options }));
+      await tabs.at(-1).evaluate(() => saver.ready.then(saver.flush));
+    }
+    return tabs;
+  }
+
+  /** Each step is `[kind, at, mark, pause]`. */
+  const stepsFor = (name, count, seed) =>
+    fc
+      .sample(fc.noBias(fc.tuple(fc.nat(8), fc.nat(99), fc.nat(25))), { numRuns: count, seed })
+      .map(([kind, at, pause], n) => [kind, at, `${name}-${n}!`, pause]);
+
+  /** Returns how many of the edits were reported. */
+  async function expectAlike(tabs, steps) {
+    await Promise.all(tabs.map((tab) => tab.evaluate(() => saver.flush())));
+    await soon(async () => {
+      const states = await Promise.all(tabs.map(stateIn));
+      const stored = JSON.parse(JSON.stringify(await loaded(await textIn(tabs[0]))));
+      states.forEach((each) => expect(each).toEqual(stored));
+      return true;
+    }).toBe(true);
+    const final = await stateIn(tabs[0]);
+    const reports = JSON.stringify(
+      await Promise.all(tabs.map((tab) => tab.evaluate(() => errors))),
+    );
+    const missing = steps.filter(([, , mark]) => !JSON.stringify(final).includes(mark));
+    expect(missing.filter(([, , mark]) => !reports.includes(mark))).toEqual([]);
+    expect(missing.filter(([kind]) => kind < 2)).toEqual([]);
+    expect(new Set(final.log).size).toBe(final.log.length);
+    for (const row of [...final.rows, ...final.plain])
+      expect(new Set(Object.values(row)).size).toBe(1);
+
+    const before = await Promise.all(tabs.map(writesIn));
+    await tabs[0].waitForTimeout(300);
+    expect(await Promise.all(tabs.map(writesIn))).toEqual(before);
+    return missing.length;
+  }
+
+  test('edits in turns are all kept, by one write each', async () => {
+    const [tabs, steps] = [await openTabs({}, {}, {}), stepsFor('turn', 45, 1)];
+    for (const step of steps) {
+      const tab = tabs[step[3] % 3];
+      const text = await tab.evaluate(async (args) => {
+        edit(...args);
+        await saver.flush();
+        return JSON.stringify(state);
+      }, step);
+      for (const other of tabs) await soon(() => stateIn(other)).toEqual(JSON.parse(text));
+    }
+    expect(await expectAlike(tabs, steps)).toBe(0);
+    const counts = await Promise.all(tabs.map(writesIn));
+    expect(counts.reduce((a, b) => a + b)).toBe(1 + steps.length);
+  });
+
+  test.each([0, 100])(
+    'edits in bursts are kept or reported, with throttle %i',
+    async (throttle) => {
+      const tabs = await openTabs({ throttle }, { throttle }, { throttle });
+      const bursts = tabs.map((_, at) => stepsFor(`tab${at}`, 100, at));
+      async function run(steps) {
+        for (const [kind, at, mark, pause] of steps) {
+          edit(kind, at, mark);
+          await new Promise((resolve) => setTimeout(resolve, pause));
+        }
+      }
+      await Promise.all(tabs.map((tab, at) => tab.evaluate(run, bursts[at])));
+      await expectAlike(tabs, bursts.flat());
+    },
+  );
+
+  test('a newer version is never overwritten, by busy tabs or as they leave', async () => {
+    const [newer, ...old] = await openTabs({}, {}, {});
+    for (const tab of old) await tab.evaluate(() => void setInterval(() => state.log.push(1), 5));
+    await newer.goto(newer.url().replace('%7D', encodeURIComponent(',"version":1}')));
+    await newer.reload();
+    await newer.evaluate(() => saver.ready.then(() => (state.log.push('newer'), saver.flush())));
+    const text = await textIn(newer);
+    expect(text).toMatch(/"version":1.*newer/);
+    for (const tab of old) {
+      await soon(() => messagesIn(tab)).toEqual([expect.stringMatching(/newer version 1/)]);
+      await tab.goto('about:blank');
+    }
+    expect(await textIn(newer)).toBe(text);
+  });
+
+  test('clear stays cleared, though the other tabs are busy', async () => {
+    const [leaving, ...others] = await openTabs({}, {}, {});
+    for (const tab of others)
+      await tab.evaluate(() => void setInterval(() => state.log.push(1), 5));
+    await soon(() => leaving.evaluate(() => state.log.length)).toBeGreaterThan(20);
+    await leaving.evaluate(() => (state.log.push(2), saver.flush(), saver.clear()));
+    for (const tab of others) {
+      await soon(() => messagesIn(tab)).toEqual([expect.stringMatching(/cleared/)]);
+      await tab.goto('about:blank');
+    }
+    expect(await textIn(leaving)).toBe(null);
+  });
+
+  test('leaving the page does not wait for the throttle', async () => {
+    const [tab, other] = await openTabs({ throttle: 1e6 }, {});
+    await tab.evaluate(() => state.log.push('last'));
+    await tab.reload();
+    await soon(() => other.evaluate(() => [...state.log])).toEqual(['last']);
+  });
+});
