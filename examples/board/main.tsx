@@ -1,4 +1,5 @@
-// Starts the app: one board, with its undo history and its place in the browser's storage.
+// Starts the app: one board, with its undo history and its place in the browser's storage, which
+// it shares with the board's other tabs.
 import { createHistory } from 'notifying';
 import { persist } from 'notifying/persist';
 import { createRoot } from 'react-dom/client';
@@ -8,11 +9,12 @@ import { Board } from './store';
 const board = new Board();
 // A card that is moved across several columns at once goes back in one step.
 const history = createHistory(board, { rebase: true, mergeWithin: 400 });
-const { ready } = persist(board, { storage: localStorage, key: 'board', onError });
+const { ready } = persist(board, { storage: localStorage, key: 'board', follow: true, onError });
 
 function onError(error: unknown) {
   console.warn(error);
-  board.storageFailed = true;
+  // An error with patches is about one edit, such as to an issue that another tab has deleted.
+  if (!(error instanceof Error && 'patches' in error)) board.storageFailed = true;
 }
 
 const root = document.getElementById('app');

@@ -12,10 +12,8 @@ const items = observe([]);
 const doc = new Y.Doc();
 // Without disableBc, windows of one browser would also sync directly, and not through the server.
 const provider = new WebsocketProvider(`ws://${location.host}`, 'list', doc, { disableBc: true });
-provider.once('sync', () => {
-  bindYjs(items, doc.getArray('items'));
-  form.elements.text.disabled = false;
-});
+const synced = new Promise((resolve) => provider.once('sync', resolve));
+bindYjs(items, doc.getArray('items'), { synced });
 provider.on('status', ({ status }) => {
   $('[role=status]').textContent = status === 'connected' ? '' : 'Not connected. Edits wait here.';
 });

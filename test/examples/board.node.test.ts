@@ -85,7 +85,7 @@ beforeAll(async () => {
     serve(0, { plugins: [countRenders], keepNames: true, define }),
     chromium.launch(await launchOptions()),
   ]);
-  page = await browser.newPage();
+  page = await (await browser.newContext()).newPage();
   page.setDefaultTimeout(60_000);
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => {
@@ -288,6 +288,24 @@ test('a reload keeps the document, but not the search, the form or the history',
   expect(await renderedCards()).toEqual(idsWhere(({ assignee }) => assignee === user.id));
   await card().locator('.title').press('Shift+ArrowLeft');
   expect([await assignee(), await column()]).toEqual([['Ibex'], 'Backlog']);
+});
+
+test("follows another tab, renders only that tab's edit, and undoes only its own", async () => {
+  const second = await page.context().newPage();
+  await retitle('Edited here');
+  await second.goto(server.url);
+  const theirs = second.locator(`#issue-${issue.id} .title`);
+  await soon(() => theirs.textContent()).toBe('Edited here');
+  await renderedCards();
+  const savesBefore = await saves();
+  await theirs.press('Shift+ArrowRight');
+  await soon(column).not.toBe('Backlog');
+  expect([await renderedCards(), await saves()]).toEqual([[issue.id], savesBefore]);
+  await page.bringToFront();
+  await button('Undo').click();
+  await soon(() => theirs.textContent()).toBe('Count the puffins');
+  expect(await column()).not.toBe('Backlog');
+  await second.close();
 });
 
 test('fits a phone', async () => {
