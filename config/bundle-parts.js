@@ -1,8 +1,8 @@
-// The main entry as a user's bundler minifies it, in parts that can be put together in any order.
+// An entry as a user's bundler minifies it, in parts that can be put together in any order.
 import { readFileSync } from 'node:fs';
 import { parseSync, traverse, types } from '@babel/core';
 import { build } from 'esbuild';
-import { definitionsIn, keepsFieldOrder, stored } from './order.js';
+import { definitionsIn, keepsFieldOrder, orderOf, stored } from './order.js';
 
 const parse = (code) =>
   parseSync(code, { configFile: false, parserOpts: { allowUndeclaredExports: true } });
@@ -25,16 +25,17 @@ function label({ path }) {
 }
 
 /** A part that can be moved has `needs`, and a class among those has `members`. */
-export async function bundleParts() {
+export async function bundleParts(entry) {
+  const filter = entry === 'index' ? /dist.chunk-/ : new RegExp(`dist.${entry}`);
   const { outputFiles } = await build({
-    entryPoints: ['dist/index.js'],
+    entryPoints: [`dist/${entry}.js`],
     bundle: true,
     minify: true,
     write: false,
     format: 'esm',
     legalComments: 'inline',
     logLevel: 'error',
-    plugins: [{ name: 'label', setup: (on) => on.onLoad({ filter: /dist.chunk-/ }, label) }],
+    plugins: [{ name: 'label', setup: (on) => on.onLoad({ filter }, label) }],
   });
   const parts = outputFiles[0].text.split('/*!').flatMap((text, at) => {
     const [about, code] = at > 0 ? text.split(/(?<=^[^*]*)\*\//) : ['{}', text];
@@ -83,7 +84,7 @@ function withPlaceholders({ code, program, ...about }, variables) {
   const text = textOf().replace(/^var (.*);$/s, '$1,');
   const { type, body } = program.body[0].declarations?.[0].init ?? {};
   if (!about.needs || type !== 'ClassExpression' || body.body.length < 2) return { ...about, text };
-  const known = stored.members[about.name];
+  const known = orderOf(about.path).members[about.name];
   const inSource =
     known?.length === body.body.length && known.map((_, at) => body.body[known.indexOf(at)]);
   const members = body.body.map((node, at) => ({

@@ -173,7 +173,10 @@ function dropAssignedField(field: NodePath<types.ClassProperty>) {
 /** Makes all these rewrites to one chunk. */
 export function compact(source: string, { path }: { path: string }) {
   const visitor = {
-    Program: { enter: compactProgram, exit: putInOrder },
+    Program: {
+      enter: compactProgram,
+      exit: (program: NodePath<types.Program>) => putInOrder(program, path),
+    },
     BlockStatement: compactBlock,
     BinaryExpression: dropZero,
     Function: unpackParameters,

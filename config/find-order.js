@@ -1,11 +1,14 @@
-// Improves order.json by trial, on a fresh build: it makes a random move, and keeps it if the
-// minified main entry gzips no larger. Its argument is the number of seconds to search for.
+// Improves a stored order by trial, on a fresh build: it makes a random move, and keeps it if the
+// minified entry gzips no larger. Its arguments are the seconds to search for, and `index` or `yjs`.
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { bundleParts, join, withMembers } from './bundle-parts.js';
-import { stored } from './order.js';
+import { orderFileOf, stored } from './order.js';
+
+const [seconds = 900, entry = 'index'] = process.argv.slice(2);
+const isMain = entry === 'index';
 
 const random = (below) => Math.floor(Math.random() * below);
 const pick = (list) => list[random(list.length)];
@@ -28,7 +31,7 @@ function neighboursIn(parts) {
   return new Map(parts.map((part) => [part.name, nearest(part)]));
 }
 
-const first = await bundleParts();
+const first = await bundleParts(entry);
 let best = { parts: first, letters: [...stored.letters] };
 const neighbours = neighboursIn(best.parts.filter(({ needs }) => needs));
 
@@ -63,7 +66,11 @@ function nextTrial() {
   const odds = random(50);
   // Letters change the minifier's own alphabet, so a short last run is better without them.
   const change = (
-    odds === 0 && duration > 600_000 ? swapLetters : odds < 35 ? moveMethod : moveDefinitions
+    odds === 0 && isMain && duration > 600_000
+      ? swapLetters
+      : odds < 35
+        ? moveMethod
+        : moveDefinitions
   )(best);
   return change ? { ...best, ...change } : nextTrial();
 }
@@ -78,14 +85,13 @@ async function measured(trial) {
 
 best = await measured(best);
 const start = best.size;
-const duration = 1000 * (process.argv[2] ?? 900);
+const duration = 1000 * seconds;
 const end = Date.now() + duration;
 async function search() {
   while (Date.now() < end) {
     const trial = await measured(nextTrial());
     // Early on, a move may lose a byte or two, as that can open the way to better ones.
-    const slack =
-      ((duration / 1_500_000) * (-Math.log(Math.random()) * (end - Date.now()))) / duration;
+    const slack = (-Math.log(Math.random()) * (end - Date.now())) / 1_500_000;
     if (trial.size <= best.size + slack) best = trial;
   }
 }
@@ -94,11 +100,11 @@ await Promise.all(Array.from({ length: availableParallelism() + 1 }, search));
 const movable = best.parts.filter(({ needs }) => needs);
 const classes = movable.filter(({ members }) => members);
 const found = {
-  letters: best.letters.join(''),
+  letters: isMain ? best.letters.join('') : undefined,
   names: movable.map(({ name }) => name),
   members: Object.fromEntries(
     classes.map(({ name, members }) => [name, members.map(({ at }) => at)]),
   ),
 };
-writeFileSync('config/order.json', `${JSON.stringify(found)}\n`);
+writeFileSync(orderFileOf(`${entry}.js`), `${JSON.stringify(found)}\n`);
 console.log(`From about ${start} bytes to ${best.size}.`);

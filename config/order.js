@@ -9,6 +9,12 @@ import { readFileSync } from 'node:fs';
  */
 export const stored = JSON.parse(readFileSync('config/order.json', 'utf8'));
 
+/** The file with the order of a built file. The code of the Yjs entry has an order of its own. */
+export const orderFileOf = (path) =>
+  /\byjs\.c?js$/.test(path) ? 'config/order-yjs.json' : 'config/order.json';
+
+export const orderOf = (path) => JSON.parse(readFileSync(orderFileOf(path), 'utf8'));
+
 /**
  * The top-level definitions that can be moved, as they run none of the chunk's code. Each `needs`
  * the definitions that it reads at once, such as a base class.
@@ -45,7 +51,8 @@ export function keepsFieldOrder(members, positions) {
 }
 
 /** Puts the movable definitions first. One that is not listed stays behind the one before it. */
-export function putInOrder(program) {
+export function putInOrder(program, path) {
+  const stored = orderOf(path);
   const definitions = definitionsIn(program);
   const ranks = new Map();
   let rank = -1;

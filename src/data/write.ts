@@ -10,6 +10,7 @@ import {
   runBareSetter,
   write,
   writeKey,
+  type BackingStore,
   type InPlaceNode,
   type ProxyNode,
 } from '../core/ports/writes';
@@ -59,18 +60,23 @@ export function storeEntry(node: Node, method: string, key: unknown, value: unkn
   writeKey(store, method, key, store.read(key), value);
 }
 
-/** Like `storeEntry`, but also for a hooked instance's field. */
-export function storeAt(node: Node, method: string, key: unknown, value: unknown): void {
-  const { fields, contents } = node as InPlaceNode;
-  if (fields && !contents) writeKey(fields, method, key, fields.read(key), value);
-  else storeEntry(node, method, key, value);
-}
-
 /**
- * The `method` of a write that only puts a fresh copy in a value's place, as a Y.Text needs after a
- * move. There is nothing in that to undo.
+ * The `method` of a write that leaves nothing to undo. It puts a fresh copy in a value's place, as a
+ * Y.Text needs after a move, or lifts an unsaved edit off for a moment and puts it back.
  */
 export const RENEW = 'renew';
+
+/** Makes such a write, past any hook. By default it goes to a collection's contents, or a field. */
+export function renew(
+  node: Node,
+  key: unknown,
+  value: unknown,
+  store: BackingStore = (node as InPlaceNode).contents ??
+    (node as InPlaceNode).fields ??
+    (node as ProxyNode),
+): void {
+  writeKey(store, RENEW, key, store.read(key), value);
+}
 
 /**
  * Whether the edit is to a Map's entries, a Set's members or a Date's time, and not to a property.

@@ -4,8 +4,8 @@
  */
 import { cloneInto } from '../copying/clone';
 import { deepEqual } from '../copying/equal';
-import { newValueOf, type Change, type Edit } from '../core/ports/edits';
-import { nodeOf, pathOf, type Node, type Route } from '../core/ports/graph';
+import { newValueOf, type Change, type Edit, type KeyedChange } from '../core/ports/edits';
+import { nodeCount, nodeOf, pathOf, type Node, type Route } from '../core/ports/graph';
 import { reverseEdits, UndoableList, UndoableMap } from '../core/ports/taking-back';
 import { rawItems, spliceAt } from '../data/items';
 import { isEntryEdit, storeEntry, writeBareField } from '../data/write';
@@ -13,12 +13,18 @@ import type { NativePatch } from '../tracking/patches/patch';
 import { formatPath } from '../util/pointer';
 import { ABSENT, attempt, type Key } from '../util/values';
 import type { KeptDefaults } from './fill';
-import { carryOver, contentsReplacedBy, type FitSplice, type Splice } from './replacements';
+import {
+  carryOver,
+  contentsReplacedBy,
+  spliceIn,
+  type FitSplice,
+  type Splice,
+} from './replacements';
 
 export interface WaitingEdit {
   readonly edit: Edit;
   readonly path: unknown[];
-  readonly isAppend: boolean;
+  readonly splice: Splice | undefined;
   /** For an assignment that counts as a change to the container it replaces, what that held. */
   readonly replaced: Map<unknown, unknown> | undefined;
 }
@@ -36,6 +42,8 @@ export class WaitingEdits {
   readonly #addedValues = new UndoableMap<Node | undefined, true>();
   /** A copy of each value that an edit has stored, as the new data may change the value itself. */
   #copies = new Map<unknown, object>();
+  /** Any node with a higher serial number is no part of the defaults. */
+  readonly #lastDefault = nodeCount.value;
 
   constructor(
     readonly root: Node,
@@ -55,18 +63,15 @@ export class WaitingEdits {
       if (this.#addedValues.has(step.below.node)) return;
       byIndex ||= step.node.kind === 'array';
     }
-    if ((this.add(edit, path).isAppend || 'key' in edit.change) && !byIndex)
+    if ((this.add(edit, path).splice?.isAppend || 'key' in edit.change) && !byIndex)
       for (const value of valuesOf(edit.change)) this.#addedValues.set(nodeOf(value), true);
   }
 
   protected add(edit: Edit, path: unknown[]): WaitingEdit {
     const { change, node } = edit;
-    const isAppend =
-      change.type === 'splice' &&
-      change.removed.length === 0 &&
-      change.index + change.added.length === rawItems(node.target).length;
+    const splice = change.type === 'splice' ? spliceIn(rawItems(node.target), change) : undefined;
     const replaced = this.mergesReplacements ? contentsReplacedBy(change) : undefined;
-    const waiting = { edit, path, isAppend, replaced };
+    const waiting = { edit, path, splice, replaced };
     this.list.push(waiting);
     return waiting;
   }
@@ -74,26 +79,24 @@ export class WaitingEdits {
   /** Call it in the transaction that brings the data in, and the result once that is in. */
   takeBack(): Replay {
     const all = this.list.takeAll();
-    reverseEdits(
-      all.map(({ edit }) => edit),
-      'load',
-      true,
-    );
-    this.keepValues(all);
+    this.reverse(all);
     return (kept) => {
       // A guard may refuse an edit now that it meets other data.
       const patches = all.flatMap((each) =>
         isSilent(each.edit) || attempt(() => this.replay(each, kept)) ? [] : this.#patchesOf(each),
       );
       if (patches.length === 0) return undefined;
-      const message =
-        `Edits were dropped, as other data has taken the place of what they changed. The first is at ${formatPath(patches[0].path)}, ` +
-        "and all are in this error's patches. Make them again if they still apply.";
+      const message = `Edits were dropped, the first at ${formatPath(patches[0].path)}, as the data has changed elsewhere. They are in this error's patches.`;
       return Object.assign(new Error(message), { patches });
     };
   }
 
-  protected keepValues(all: readonly WaitingEdit[]): void {
+  protected reverse(all: readonly WaitingEdit[]): void {
+    reverseEdits(
+      all.map(({ edit }) => edit),
+      'load',
+      true,
+    );
     this.#copies = new Map();
     for (const { edit } of all) cloneInto(this.#copies, valuesOf(edit.change));
   }
@@ -117,26 +120,30 @@ export class WaitingEdits {
     return node?.kind === waiting.edit.node.kind && this.write(waiting, node, isDefault);
   }
 
-  /** `isSame` says that `node` holds what it did when the edit was made, so an index still holds. */
-  protected write({ edit, isAppend, replaced }: WaitingEdit, node: Node, isSame: boolean): boolean {
-    const change = edit.change as Exclude<Change, { type: 'call' }>;
-    if (change.type === 'splice') {
-      const splice = this.fit(rawItems(node.target), change, isAppend, isSame);
-      if (splice)
+  /** `isUnchanged` says that `node` holds what it did when the edit was made. */
+  protected write(
+    { edit, splice, replaced }: WaitingEdit,
+    node: Node,
+    isUnchanged: boolean,
+  ): boolean {
+    if (splice) {
+      const now = this.fit(rawItems(node.target), splice, isUnchanged);
+      if (now)
         spliceAt(
           node,
-          change.method,
-          splice.index,
-          splice.removed.length,
-          splice.added.map(this.#intact),
+          edit.change.method,
+          now.index,
+          now.removed.length,
+          now.added.map(this.#intact),
         );
-      return !!splice;
+      return !!now;
     }
+    const change = edit.change as KeyedChange;
     let value = newValueOf(change);
     const current = nodeOf(node.read(change.key));
     if (replaced && current?.kind === nodeOf(value)!.kind) {
-      const fit: FitSplice = (items, splice, isLast, hasSameItems) =>
-        this.fit(items, splice, isLast, isSame && hasSameItems);
+      const fit: FitSplice = (items, part, hasSameItems) =>
+        this.fit(items, part, isUnchanged && hasSameItems);
       if (!carryOver(current, nodeOf(value)!, replaced, fit)) return false;
     } else if (node.kind !== 'set') value = this.#intact(value);
     if (isEntryEdit(edit)) storeEntry(node, change.method, change.key, value);
@@ -145,15 +152,20 @@ export class WaitingEdits {
     return true;
   }
 
-  /** See `FitSplice`. */
+  /** See `FitSplice`. Besides appends, it finds the rows that earlier edits have added. */
   protected fit(
     items: readonly unknown[],
     splice: Splice,
-    isAppend: boolean,
-    isSame: boolean,
+    isUnchanged: boolean,
   ): Splice | undefined {
-    if (isSame) return splice;
-    return isAppend ? { ...splice, index: items.length } : undefined;
+    if (isUnchanged) return splice;
+    const { isAppend, removed } = splice;
+    const index = isAppend ? items.length : items.indexOf(removed[0]);
+    const isMine = (row: unknown, at: number): boolean =>
+      items[index + at] === row && (nodeOf(row)?.serial ?? 0) > this.#lastDefault;
+    return (isAppend || removed.length > 0) && removed.every(isMine)
+      ? { ...splice, index }
+      : undefined;
   }
 
   #patchesOf({ edit: { change }, path }: WaitingEdit): NativePatch[] {

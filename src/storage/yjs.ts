@@ -1,4 +1,4 @@
-import { subscription, type Unsubscribe } from '../core/ports/commits';
+import { catchUp, unsubscriber, type Unsubscribe } from '../core/ports/commits';
 import { requireNode } from '../core/ports/graph';
 import { canRollBack } from '../core/ports/taking-back';
 import { hasUnheardFields } from '../data/properties';
@@ -62,7 +62,8 @@ export function bindYjs<Value>(
   if (synced !== undefined && typeof synced?.then !== 'function')
     throw wrongArgument('bindYjs', 'a promise of the first sync as synced', synced);
   if (onError !== undefined) requireFunction('bindYjs', onError);
-  return subscription(() =>
+  catchUp();
+  return unsubscriber(
     synced && !hasHadContent(type)
       ? bindWhenSynced(node, type, converter, options, synced)
       : new YjsBinding(node, type, converter, options).start().stop,

@@ -1,8 +1,8 @@
 import { observe, transaction } from 'notifying';
-import { persist } from 'notifying/persist';
+import { indexedDbStorage, persist } from 'notifying/persist';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fail } from '../support/recorder';
-import { memory, textOf, tick } from './support';
+import { loaded, memory, textOf, tick } from './support';
 import { browserWith, database, slow, until } from './tabs';
 
 describe.each([false, true])('with follow: %s', (follow) => {
@@ -115,4 +115,17 @@ describe.each([
     expect((await open.storage.getItem(open.key)) ?? null).toBe(null);
     expect(b.errors.map(({ message }) => message)).toEqual([expect.stringMatching(/cleared/)]);
   });
+});
+
+test("a following tab's unsaved edits do not reach the next user's text in IndexedDB", async () => {
+  const open = browserWith(database());
+  const [a, b] = [await open({ notes: [] }), await open({ notes: [] })];
+  const elsewhere = await open({ notes: [] }, { storage: indexedDbStorage('another') });
+  b.state.notes.push('secret');
+  void a.saver.clear();
+  const guest = await open({ notes: ['guest'] });
+  await until(() => expect(`${b.errors}`).toMatch(/cleared/));
+  await b.flush();
+  expect(await loaded(await open.storage.getItem(open.key))).toEqual({ notes: ['guest'] });
+  expect([guest.errors, elsewhere.errors]).toEqual([[], []]);
 });

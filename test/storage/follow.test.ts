@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { createHistory, hookMethods, hookSetters, intercept, observe, toJson } from 'notifying';
 import { persist } from 'notifying/persist';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Board } from '../../examples/board/store';
 import { plainCopy, shapeOf } from '../support/graph';
 import { checkAsync } from '../support/property';
@@ -140,6 +140,20 @@ test('a text that a guard refuses stops the writes, and leaves the state as it w
   expect([state, open.storage.text]).toEqual([{ n: 0, log: [1] }, theirs]);
 });
 
+test('a write that lands though it fails is not taken for another tab', async () => {
+  const open = browserWith();
+  const { state, flush } = await open({ log: [] });
+  const { setItem } = open.storage;
+  vi.spyOn(open.storage, 'setItem').mockImplementationOnce(async (...args) =>
+    fail(setItem(...args) ?? 'timeout'),
+  );
+  state.log.push(1);
+  await expect(flush()).rejects.toBe('timeout');
+  state.log.push(2);
+  await flush();
+  expect([state, await loaded(open.storage.text)]).toEqual(Array(2).fill({ log: [1, 2] }));
+});
+
 test('a default that no text has had yet outlasts the texts that lack it', async () => {
   const open = browserWith();
   const old = await open({ ui: { a: 0, b: 0 } });
@@ -188,9 +202,112 @@ describe('unsaved edits go on top', () => {
       '0,1,2,3,5',
     ],
     ['a whole new list', (s) => (s.rows = [row(9)]), (s) => s.rows.pop(), '9'],
+    ['an emptied list', (s) => (s.rows = []), (s) => s.rows.push(row(4)), '4'],
+    [
+      'the same row on top',
+      (s) => s.rows.unshift(row(0)),
+      (s) => s.rows.unshift(row(0)),
+      '0,1,2,3',
+    ],
+    [
+      'a swap',
+      ({ rows }) => ([rows[0], rows[1]] = [rows[1], rows[0]]),
+      (s) => s.rows.push(row(4)),
+      '2,1,3,4',
+    ],
+    [
+      'a move up',
+      (s) => (s.rows = [0, 2, 1].map((at) => s.rows[at])),
+      (s) => s.rows.unshift(row(0)),
+      '0,1,3,2',
+    ],
+    [
+      'a swap with a deleted row',
+      ({ rows }) => ([rows[0], rows[1]] = [rows[1], rows[0]]),
+      (s) => s.rows.shift(),
+      '2,3',
+    ],
+    ['a sort without a row', (s) => s.rows.reverse(), (s) => s.rows.splice(1, 1), '3,1'],
+    [
+      'copies of all rows',
+      (s) => (s.rows = s.rows.map((each) => ({ ...each, done: true }))),
+      (s) => [s.rows.shift(), s.rows.push(row(4))],
+      '2!,3!,4',
+    ],
   ])('%s', async (_, mine, theirs, expected) => {
-    const { state, errors } = await clash(make, mine, theirs);
+    const { state, errors } = await clash(
+      make,
+      (s) => [createHistory(s, { rebase: true }), mine(s)],
+      theirs,
+    );
     expect([titles(state.rows).replaceAll('row ', ''), errors]).toEqual([expected, []]);
+  });
+
+  test('spreads of plain values', async () => {
+    const { state, errors } = await clash(
+      () => ({
+        tags: [],
+        set: new Set([0]),
+        ui: { theme: 'light', size: 12 },
+        at: [0, 0],
+        user: { id: 1, n: 0 },
+      }),
+      (s) =>
+        Object.assign(s, {
+          tags: [...s.tags, 'a'],
+          set: new Set([...s.set, 1]),
+          ui: { ...s.ui, theme: 'dark' },
+          at: [1, 2],
+          user: { id: 2, n: 0 },
+        }),
+      (s) => [s.tags.push('b'), s.set.add(2), s.ui.size++, s.at[0]++, s.user.n++],
+    );
+    const [set, ui] = [new Set([0, 1, 2]), { theme: 'dark', size: 13 }];
+    expect([state, errors]).toEqual([
+      { tags: ['b', 'a'], set, ui, at: [1, 2], user: { id: 2, n: 0 } },
+      [],
+    ]);
+  });
+
+  test('a list that both tabs start', async () => {
+    const add = (item) => (s) => (s.byDay.monday ??= []).push(item);
+    const { state, errors } = await clash(() => ({ byDay: {} }), add('mine'), add('theirs'));
+    expect([state.byDay, errors]).toEqual([{ monday: ['theirs', 'mine'] }, []]);
+  });
+
+  test('lists that change places', async () => {
+    const { state } = await clash(
+      make,
+      (s) => ([s.old, s.rows] = [s.rows, []]),
+      (s) => s.rows.push(row(4)),
+    );
+    expect([state.old.length, state.rows]).toEqual([4, []]);
+  });
+
+  test('a moved row that the other tab has deleted stays away', async () => {
+    const { state, dropped } = await clash(
+      make,
+      (s) => s.old.push(s.rows.shift()),
+      (s) => s.rows.shift(),
+    );
+    expect([titles(state.rows), state.old]).toEqual(['row 2,row 3', []]);
+    expect(dropped()).toEqual([{ op: 'add', path: ['old', 0], value: row(1) }]);
+  });
+
+  test.each([false, true])('and can still be undone, with rebase: %s', async (rebase) => {
+    const { state, held } = await clash(
+      make,
+      (s) =>
+        [
+          createHistory(s, { rebase }),
+          s.n++,
+          (s.rows[0].done = true),
+          rebase && s.rows.push(row(4)),
+        ][0],
+      (s) => (s.rows[0].title = 'x'),
+    );
+    while (held.undo());
+    expect([state.n, titles(state.rows)]).toEqual([0, 'x,row 2,row 3']);
   });
 
   test('rows keep their objects', async () => {

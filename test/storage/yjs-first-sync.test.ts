@@ -1,4 +1,4 @@
-import { createHistory, hookSetters, intercept, observe, transaction } from 'notifying';
+import { batch, createHistory, hookSetters, intercept, observe, transaction } from 'notifying';
 import { bindYjs } from 'notifying/yjs';
 import { describe, expect, test, vi } from 'vitest';
 import * as Y from 'yjs';
@@ -73,6 +73,31 @@ describe('synced', () => {
     exchange(server.doc, doc);
     const [rows, byId] = [[1, 2, 3].map((id) => ({ id })), { a: { n: 1 }, b: { n: 2 } }];
     expect([state, server.state]).toEqual(Array(2).fill({ ...stored(), rows, byId }));
+  });
+
+  test.each<any>([
+    ['a filter of nothing', (s) => (s.rows = s.rows.filter(Boolean)), []],
+    ['a push and a pop', (s) => [s.rows.push({ id: 2 }), s.rows.pop()], []],
+    [
+      'a spread and a filter',
+      (s) => [(s.rows = [...s.rows, { id: 2 }]), (s.rows = s.rows.filter(() => false))],
+      [],
+    ],
+    [
+      'a push and a map',
+      (s) => [s.rows.push({ id: 2 }), (s.rows = s.rows.map((row) => ({ ...row, n: 1 })))],
+      [{ id: 2, n: 1 }],
+    ],
+    ['a default for a missing key', (s) => (s.byId.a ??= {}), []],
+    ['a load', (s) => batch(() => s.rows.push({ id: 1 }), { external: true }), []],
+  ])("%s leaves the server's rows alone", async (_, edit, added) => {
+    const [server, { state, doc, errors }] = [peer(stored()), device(defaults())];
+    edit(state);
+    state.tags = [...state.tags, 'mine'];
+    exchange(server.doc, doc);
+    await tick();
+    const expected = { ...stored(), rows: [{ id: 1 }, ...added], tags: ['x', 'mine'] };
+    expect([state, server.state, errors]).toEqual([expected, expected, []]);
   });
 
   test("a filter of the sample rows is dropped, and removes none of the server's", async () => {

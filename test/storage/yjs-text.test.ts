@@ -1,5 +1,13 @@
 import fc from 'fast-check';
-import { batch, createHistory, hookSetters, isObserved, subscribe, transaction } from 'notifying';
+import {
+  batch,
+  createHistory,
+  hookSetters,
+  isObserved,
+  subscribe,
+  trackChanges,
+  transaction,
+} from 'notifying';
 import { holds, model } from 'notifying/model';
 import { bindYjs } from 'notifying/yjs';
 import { describe, expect, test } from 'vitest';
@@ -105,6 +113,15 @@ describe('storing it again stores a copy', () => {
         [{ insert: 'bold', attributes: { bold: true } }],
         '<p>hi</p>',
       ]);
+  });
+
+  test('a revert keeps what was typed', () => {
+    const [a, b] = pair(rows());
+    const tracker = trackChanges(a.state);
+    a.state.rows.reverse();
+    expectLive(a, b, 'c.,b.,a.');
+    tracker.revert();
+    expectLive(a, b, 'a..,b..,c..');
   });
 
   test.each([false, true])('undo and redo keep what was typed, with rebase: %s', (rebase) => {

@@ -21,14 +21,22 @@ export function subscription(start: () => () => void, signal?: AbortSignal): Uns
     throw new TypeError('The signal option needs an AbortSignal, such as controller.signal.');
   // What a view has yet to write happened before this subscription.
   catchUp();
-  let stop = signal?.aborted ? undefined : start();
+  const stop = signal?.aborted ? undefined : start();
+  const unsubscribe = unsubscriber(() => {
+    signal?.removeEventListener('abort', unsubscribe);
+    stop?.();
+  });
+  if (stop) signal?.addEventListener('abort', unsubscribe);
+  return unsubscribe;
+}
+
+/** Returns a handle that calls `stop` once. */
+export function unsubscriber(stop: (() => void) | undefined): Unsubscribe {
   const unsubscribe = (): void => {
     const stopping = stop;
     // A handle that is kept must not keep the listener and its target alive.
     stop = undefined;
-    signal?.removeEventListener('abort', unsubscribe);
     stopping?.();
   };
-  if (stop) signal?.addEventListener('abort', unsubscribe);
   return Object.assign(unsubscribe, { [DISPOSE]: unsubscribe } as WithDispose);
 }

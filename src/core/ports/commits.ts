@@ -7,4 +7,10 @@ export { atCommitEnd } from '../commit/end-tasks';
 export { catchUp, putOff, withoutCatchingUp } from '../commit/put-off';
 export { deliverEach, openChannel } from '../listen/channel';
 export { ListenerTask } from '../listen/listener-task';
-export { DISPOSE, subscription, type Unsubscribe, type WithDispose } from '../listen/subscription';
+export {
+  DISPOSE,
+  subscription,
+  unsubscriber,
+  type Unsubscribe,
+  type WithDispose,
+} from '../listen/subscription';

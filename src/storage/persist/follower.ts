@@ -4,7 +4,7 @@ import type { WaitingEdits } from '../waiting-edits';
 import type { Moment } from './leaving';
 import type { Loader } from './loader';
 import { andThen, oneAtATime, orElse, type MaybeAsync } from './maybe-async';
-import { swaps, type StoredText } from './storage';
+import { databases, type StoredText } from './storage';
 import { announce, hasLocks, inTurn, listenToTabs, type TabListener } from './tabs';
 import { UnsavedEdits } from './unsaved-edits';
 
@@ -30,6 +30,8 @@ export class Follower {
   readonly #inOrder = oneAtATime();
   /** The newest draft, until it is stored or a load outdates it. */
   #draft: Draft | undefined;
+  /** The draft of the last write, until that succeeds. It may be stored even if it fails. */
+  #unconfirmed: Draft | undefined;
   #isWriteDue = false;
   #isCheckDue = false;
   #isClosed = false;
@@ -75,7 +77,10 @@ export class Follower {
 
   #listen(on: boolean): void {
     this.#tabs?.close();
-    this.#tabs = on ? listenToTabs(this.loader.options.key, this.#check) : undefined;
+    const { storage, key } = this.loader.options;
+    const onChange = (isRemoved: boolean): void =>
+      isRemoved ? this.owner.onRemoved() : this.#check();
+    this.#tabs = on ? listenToTabs(storage, key, onChange) : undefined;
   }
 
   serialize(): string {
@@ -84,7 +89,7 @@ export class Follower {
 
   /** IndexedDB needs no lock, as it reads and writes in one transaction. */
   get takesTurns(): boolean {
-    return hasLocks() && !swaps.has(this.loader.options.storage.setItem);
+    return hasLocks() && !databases.has(this.loader.options.storage.setItem);
   }
 
   /** Stores the newest draft, or what becomes of it if another tab has written first. */
@@ -103,8 +108,11 @@ export class Follower {
     }
     const draft = this.#draft!;
     const isKnown = (found: StoredText): boolean => (found ?? undefined) === this.loader.text;
-    const mayReplace = (found: StoredText): boolean =>
-      isKnown(found) && !this.#isClosed && found !== draft.text;
+    const mayReplace = (found: StoredText): boolean => {
+      if (!isKnown(found) || this.#isClosed || found === draft.text) return false;
+      this.#unconfirmed = draft;
+      return true;
+    };
     return andThen(this.#swap(draft.text, mayReplace), (found) =>
       isKnown(found) ? this.#noteStored(draft) : andThen(this.#receive(found), this.#write),
     );
@@ -113,7 +121,7 @@ export class Follower {
   #swap(text: string, mayReplace: (found: StoredText) => boolean): MaybeAsync<StoredText> {
     const { storage, key } = this.loader.options;
     return (
-      swaps.get(storage.setItem)?.(key, text, mayReplace) ??
+      databases.get(storage.setItem)?.swap(key, text, mayReplace) ??
       andThen(storage.getItem(key), (found) =>
         andThen(mayReplace(found) && storage.setItem(key, text), () => found),
       )
@@ -121,8 +129,10 @@ export class Follower {
   }
 
   #noteStored({ text, editCount }: Draft): void {
+    if (this.#isClosed) return;
     const newest = this.#draft!;
     this.loader.noteStored(text);
+    this.#unconfirmed = undefined;
     this.#edits.forget(editCount);
     this.#draft = { text: newest.text, editCount: newest.editCount - editCount };
     this.#isWriteDue = newest.text !== text;
@@ -147,8 +157,9 @@ export class Follower {
     const text = found ?? undefined;
     if (this.#isClosed || text === this.loader.text) return;
     if (text === undefined) return this.owner.onRemoved();
+    if (text === this.#unconfirmed?.text) return this.#noteStored(this.#unconfirmed);
     const onLoaded = (): void => {
-      this.#draft = undefined;
+      this.#draft = this.#unconfirmed = undefined;
       this.owner.onLoaded(this.#edits.count > 0);
     };
     return orElse(

@@ -1,4 +1,4 @@
-import { swaps, type StoredText, type TextStorage } from './storage';
+import { databases, type StoredText, type Swap, type TextStorage } from './storage';
 import { announce } from './tabs';
 
 const STORE = 'state';
@@ -32,17 +32,17 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
     });
   }
 
-  async function write(key: string, ask: (store: IDBObjectStore) => IDBRequest): Promise<void> {
-    await run('readwrite', ask);
-    announce(key);
-  }
-
   const storage: TextStorage = {
     getItem: (key) => run<StoredText>('readonly', (store) => store.get(key)),
-    setItem: (key, text) => write(key, (store) => store.put(text, key)),
-    removeItem: (key) => write(key, (store) => store.delete(key)),
+    setItem: (key, text) =>
+      run('readwrite', (store) => store.put(text, key)).then(() => announce(key)),
+    removeItem(key) {
+      // Told first, so that a saver which starts just after this call does not hear it.
+      announce(key, name);
+      return run('readwrite', (store) => store.delete(key));
+    },
   };
-  swaps.set(storage.setItem, (key, text, mayReplace) =>
+  const swap: Swap = (key, text, mayReplace) =>
     run<StoredText>('readwrite', (store) => {
       const request = store.get(key);
       request.onsuccess = () => {
@@ -50,8 +50,8 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
         store.transaction.commit();
       };
       return request;
-    }),
-  );
+    });
+  databases.set(storage.setItem, { name, swap });
   return storage;
 }
 

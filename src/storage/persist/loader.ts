@@ -12,7 +12,7 @@ import { fromText } from './format';
 import { andThen } from './maybe-async';
 import { observeLoaded } from './observe-loaded';
 import type { CheckedOptions } from './options';
-import { rowIdOf } from './row-ids';
+import { rowKeyOf } from './row-ids';
 
 export class Loader {
   /** What the storage held when it was last loaded or written. Missing if there was no text. */
@@ -68,7 +68,7 @@ export class Loader {
           const replay = edits.takeBack();
           unstored = fillFrom(this.root, data, {
             storedAsIs: kept,
-            keyOf: follow && !isFirst ? rowIdOf : undefined,
+            keyOf: follow && !isFirst ? rowKeyOf : undefined,
             showsSharing: true,
             keepsFunctions: true,
             hasDefaults: true,

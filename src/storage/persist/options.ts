@@ -18,7 +18,10 @@ export interface PersistOptions {
   readonly keepDefaults?: boolean;
   /** The least number of milliseconds between writes. Default 0. */
   readonly throttle?: number;
-  /** Gets each failed write, and edits that had to be dropped. Default `console.error`. */
+  /**
+   * Gets each failed write, edits that had to be dropped, and why a following tab has stopped saving.
+   * Default `console.error`.
+   */
   onError?(error: unknown): void;
 }
 

@@ -12,6 +12,7 @@ import { Loader } from './loader';
 import { andThen, orElse } from './maybe-async';
 import type { CheckedOptions } from './options';
 import { SaveQueue } from './save-queue';
+import { databases } from './storage';
 import { announce, inTurn } from './tabs';
 
 const UNSAVED_DROPPED =
@@ -187,10 +188,10 @@ export class Saver {
     const remove = async (): Promise<unknown> => storage.removeItem!(key);
     const underWay = this.#end();
     // It is removed at once, as the page may be about to go. A write that has begun, here or in the
-    // tab that has its turn, may land after that.
+    // tab that has its turn, may land after that, except in IndexedDB, which keeps their order.
     await Promise.all([
       remove(),
-      underWay?.then(remove),
+      underWay?.then(databases.has(storage.setItem) ? undefined : remove),
       this.#follower?.takesTurns && inTurn(key, remove),
     ]);
     announce(key);

@@ -18,5 +18,10 @@ export type Swap = (
   mayReplace: (found: StoredText) => boolean,
 ) => PromiseLike<StoredText>;
 
+export interface Database {
+  readonly name: string;
+  readonly swap: Swap;
+}
+
 /** Filed under the storage's `setItem`, so that a wrapper with its own is never bypassed. */
-export const swaps = new WeakMap<TextStorage['setItem'], Swap>();
+export const databases = new WeakMap<TextStorage['setItem'], Database>();

@@ -1,6 +1,7 @@
 /** How tabs tell each other of a write, and take turns at a storage. */
 import { attempt } from '../../util/values';
 import { orElse } from './maybe-async';
+import { databases, type TextStorage } from './storage';
 
 /**
  * A tab reads `localStorage` from a copy of its own, which another tab's write takes some
@@ -12,10 +13,10 @@ function openChannel(key: string): (BroadcastChannel & { unref?(): void }) | und
   return attempt(() => new BroadcastChannel(`notifying:${key}`));
 }
 
-/** Tells all who follow `key` that its text may have changed. */
-export function announce(key: string): void {
+/** Tells all who follow `key` that its text may have changed, or is removed from a database. */
+export function announce(key: string, clearedDatabase?: string): void {
   const channel = openChannel(key);
-  channel?.postMessage(0);
+  channel?.postMessage(clearedDatabase ?? null);
   channel?.close();
 }
 
@@ -25,17 +26,27 @@ export interface TabListener {
   close(): void;
 }
 
-/** Calls `onChange` when the text at `key` may have changed, in any storage. */
-export function listenToTabs(key: string, onChange: () => void): TabListener {
+/**
+ * Calls `onChange` when the text at `key` may have changed. A removal is told apart where the storage
+ * allows, as a new user's text may be there before a busy tab gets to look.
+ */
+export function listenToTabs(
+  storage: TextStorage,
+  key: string,
+  onChange: (isRemoved: boolean) => void,
+): TabListener {
   const channel = openChannel(key);
-  // `localStorage.clear()` gives no key.
-  const onStorage = (event: StorageEvent): unknown => (event.key ?? key) === key && onChange();
-  if (channel) channel.onmessage = onChange;
+  function onStorage({ key: changed, storageArea, newValue }: StorageEvent): void {
+    // `localStorage.clear()` gives no key.
+    if ((changed ?? key) === key) onChange(storageArea === storage && newValue === null);
+  }
+  if (channel)
+    channel.onmessage = ({ data }) => onChange(data === databases.get(storage.setItem)?.name);
   // Listening must not keep a process alive.
   channel?.unref?.();
   globalThis.addEventListener?.('storage', onStorage);
   return {
-    announce: () => channel?.postMessage(0),
+    announce: () => channel?.postMessage(null),
     close() {
       channel?.close();
       globalThis.removeEventListener?.('storage', onStorage);

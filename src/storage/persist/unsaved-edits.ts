@@ -2,22 +2,21 @@
  * The edits that a following tab has not stored yet. Taking them back gives the state that both tabs
  * started from, so the load of the other's text shows just what that tab has changed.
  */
-import { deepEqual } from '../../copying/equal';
-import { HiddenParent, type Change, type Edit } from '../../core/ports/edits';
 import {
-  isObserved,
-  nodeOf,
-  parentsOf,
-  pathOf,
-  type Node,
-  type Route,
-} from '../../core/ports/graph';
-import { restoreState, saveState } from '../../core/ports/taking-back';
+  HiddenParent,
+  newValueOf,
+  type Change,
+  type Edit,
+  type KeyedChange,
+} from '../../core/ports/edits';
+import { nodeOf, parentsOf, pathOf, type Node, type Route } from '../../core/ports/graph';
+import { restoreState, reverseEdits, saveState } from '../../core/ports/taking-back';
 import { attachDataTap, roleHooks, type DataTap } from '../../data/roles';
+import { RENEW, renew } from '../../data/write';
 import { ABSENT, isObject } from '../../util/values';
 import type { Splice } from '../replacements';
 import { WaitingEdits, type Replay, type WaitingEdit } from '../waiting-edits';
-import { rowIdOf } from './row-ids';
+import { TheirChanges } from './their-changes';
 
 export class UnsavedEdits extends WaitingEdits {
   /** Whether the app's further edits are to be left out. */
@@ -30,11 +29,7 @@ export class UnsavedEdits extends WaitingEdits {
   /** Whether the edits that a load makes now are these, made again. */
   #isReplaying = false;
 
-  // What the last load has changed.
-  /** The arrays in which an index may mean another item now. */
-  readonly #shifted = new Set<Node | undefined>();
-  /** Rows without an id that it has rewritten or removed. Each may be another row now. */
-  readonly #doubtful = new Set<Node | undefined>();
+  #theirs = new TheirChanges();
   /** What each instance with `save` and `restore` held before its calls were taken back. */
   readonly #saved = new Map<Node, unknown>();
 
@@ -60,7 +55,7 @@ export class UnsavedEdits extends WaitingEdits {
   }
 
   #see(edit: Edit, route: Route): void {
-    if (this.isLoading() && !this.#isReplaying) this.#noteTheirs(edit, route);
+    if (this.isLoading() && !this.#isReplaying) this.#theirs.note(edit, route);
     else this.see(edit, route);
   }
 
@@ -86,17 +81,6 @@ export class UnsavedEdits extends WaitingEdits {
     for (const [node] of removedBy(edit.change)) this.#removed.remove(node);
   };
 
-  #noteTheirs({ node, change, detail }: Edit, route: Route): void {
-    if (detail?.quiet || node.derived || isReloadOfValue(change)) return;
-    const doubt = (row: Node): unknown => rowIdOf(row.target) ?? this.#doubtful.add(row);
-    if (change.type === 'splice') {
-      this.#shifted.add(node);
-      for (const [row] of removedBy(change)) doubt(row);
-    }
-    for (let step = route; step.below; step = step.below)
-      if (step.node.kind === 'array') doubt(step.below.node);
-  }
-
   override takeBack(): Replay {
     this.#saved.clear();
     for (const { edit } of this.list.items)
@@ -108,9 +92,10 @@ export class UnsavedEdits extends WaitingEdits {
 
   /** Returns a replay whose edits are recorded, as they are still unsaved afterwards. */
   recording(replay: Replay): Replay {
-    this.#shifted.clear();
-    this.#doubtful.clear();
+    const { removed } = (this.#theirs = new TheirChanges());
     return (kept) => {
+      // Those that are back in the state were only moved.
+      for (const row of removed) if (this.#isStillThere(row!)) removed.delete(row);
       this.#isReplaying = true;
       try {
         return replay(kept);
@@ -120,12 +105,26 @@ export class UnsavedEdits extends WaitingEdits {
     };
   }
 
-  /** A value needs no copy, as any change that the load makes to it is the other tab's edit. */
-  protected override keepValues(): void {}
+  /**
+   * Writes by key go out and come back unseen by a history, which would take them for the other
+   * tab's. No value needs a copy, as any change that the load makes to it is that tab's edit.
+   */
+  protected override reverse(all: readonly WaitingEdit[]): void {
+    for (const each of [...all].reverse())
+      reverseEdits([each.edit], isSimple(each) ? RENEW : 'load', true);
+  }
+
+  protected override write(waiting: WaitingEdit, node: Node, isUnchanged: boolean): boolean {
+    if (!isSimple(waiting)) return super.write(waiting, node, isUnchanged);
+    const change = waiting.edit.change as KeyedChange;
+    renew(node, change.key, newValueOf(change), waiting.edit.store);
+    return true;
+  }
 
   /** The edit is made to the same object again, wherever that is now. */
   protected override replay(waiting: WaitingEdit): boolean {
     const { node, change } = waiting.edit;
+    const current = 'key' in change ? nodeOf(node.read(change.key)) : undefined;
     // A load gives a Set or Map new objects for keys that are held nowhere else.
     const isKeyGone =
       change.type === 'delete' && isObject(change.key) && node.read(change.key) === ABSENT;
@@ -134,14 +133,16 @@ export class UnsavedEdits extends WaitingEdits {
       !isKeyGone &&
       (change.type === 'call'
         ? this.#restore(node)
-        : this.write(waiting, node, !this.#shifted.has(node)));
-    if (!isMade && change.type === 'splice') this.#shifted.add(node);
+        : this.write(waiting, node, !this.#theirs.shifted.has(node)));
+    const { shifted } = this.#theirs;
+    if (!isMade && change.type === 'splice') shifted.add(node);
+    // A new list that has taken over their items is as changed as the one that it replaces.
     if (
       waiting.replaced &&
-      change.type === 'update' &&
-      (!isMade || this.#shifted.has(nodeOf(change.oldValue)))
+      'value' in change &&
+      (!isMade || shifted.has(current) || (current && change.type === 'add'))
     )
-      this.#shifted.add(nodeOf(change.value));
+      shifted.add(nodeOf(change.value));
     return isMade;
   }
 
@@ -155,7 +156,7 @@ export class UnsavedEdits extends WaitingEdits {
   #isStillThere(node: Node): boolean {
     const found = new Set([node]);
     for (const each of found) {
-      if (this.#doubtful.has(each)) continue;
+      if (this.#theirs.doubtful.has(each)) continue;
       if (each === this.root || this.#removed.has(each)) return true;
       for (const parent of parentsOf(each))
         if (!parent.derived || parent === this.root) found.add(parent);
@@ -163,27 +164,12 @@ export class UnsavedEdits extends WaitingEdits {
     return false;
   }
 
-  /** In a list that has changed, rows are found by identity. Other items cannot be told apart. */
   protected override fit(
     items: readonly unknown[],
     splice: Splice,
-    isAppend: boolean,
-    isSame: boolean,
+    isUnchanged: boolean,
   ): Splice | undefined {
-    const involved = [...splice.removed, ...splice.added];
-    if (involved.some((item) => this.#doubtful.has(nodeOf(item)))) return undefined;
-    if (isSame) return splice;
-    if (isAppend)
-      return { index: items.length, removed: [], added: withoutTwins(splice.added, items) };
-    if (!involved.every(isObserved)) return undefined;
-    const present = new Set(items);
-    const removed = splice.removed.filter((row) => present.has(row));
-    // A row that is only being moved stays away if the other tab has removed it.
-    const gone = new Set(splice.removed.filter((row) => !present.has(row)));
-    const index =
-      removed.length > 0 ? items.indexOf(removed[0]) : Math.min(splice.index, items.length);
-    if (!removed.every((row, at) => items[index + at] === row)) return undefined;
-    return { index, removed, added: splice.added.filter((row) => !gone.has(row)) };
+    return this.#theirs.fit(items, splice, isUnchanged);
   }
 }
 
@@ -199,19 +185,7 @@ function removedBy(change: Change): [Node, unknown][] {
   return removed;
 }
 
-/** A load always replaces what it cannot compare, such as a codec's value, so that tells nothing. */
-function isReloadOfValue(change: Change): boolean {
-  return (
-    change.type === 'update' &&
-    [change.oldValue, change.value].every((value) => isObject(value) && !isObserved(value))
-  );
-}
-
-/** Leaves out each row that the list has already, as it has if both tabs fetched the same rows. */
-function withoutTwins(added: readonly unknown[], items: readonly unknown[]): readonly unknown[] {
-  const byId = new Map(items.map((item) => [rowIdOf(item), item]));
-  byId.delete(undefined);
-  const isTwin = (row: unknown): boolean =>
-    byId.has(rowIdOf(row)) && deepEqual(byId.get(rowIdOf(row)), row);
-  return added.some(isTwin) ? added.filter((row) => !isTwin(row)) : added;
+/** Whether the edit writes one key, and can be taken back and made again with no other effect. */
+function isSimple({ edit, splice, replaced }: WaitingEdit): boolean {
+  return !!edit.store && !splice && !replaced;
 }

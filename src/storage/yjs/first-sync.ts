@@ -3,7 +3,7 @@
  * new, and defaults that were written to it could replace the server's data.
  */
 import type * as Y from 'yjs';
-import { isCommitOpen } from '../../core/ports/commits';
+import { currentCommit, isCommitOpen } from '../../core/ports/commits';
 import type { Node } from '../../core/ports/graph';
 import { attachDataTap } from '../../data/roles';
 import { logError } from '../log-error';
@@ -27,7 +27,10 @@ export function bindWhenSynced(
   const draft = new (doc.constructor as typeof Y.Doc)().get('', type.constructor as never);
   let binding = new YjsBinding(root, draft as YType, converter, {}).start();
   const edits = new WaitingEdits(root, true);
-  const detach = attachDataTap(root, { see: edits.see });
+  // What is loaded meanwhile, as by `persist`, is no edit. The document has it too, or knows better.
+  const detach = attachDataTap(root, {
+    see: (edit, route) => currentCommit.external || edits.see(edit, route),
+  });
   let isWaiting = true;
   let isSynced = false;
 

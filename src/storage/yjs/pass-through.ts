@@ -5,7 +5,7 @@
  */
 import type * as Y from 'yjs';
 import { rawItems, spliceAt } from '../../data/items';
-import { RENEW, storeAt } from '../../data/write';
+import { RENEW, renew } from '../../data/write';
 import { storedOf, WalkFrom, type BoundType } from './bound-types';
 import type { Converter } from './convert';
 import { fromName } from './format';
@@ -21,7 +21,7 @@ export interface Copied {
   readonly copy: PassedType;
 }
 
-/** For each one that a local edit has removed, a copy from just before. */
+/** For each one that a local edit has removed, a copy from just before, or the one in its place. */
 const lastCopies = /* @__PURE__ */ new WeakMap<PassedType, PassedType>();
 
 /** Looks after them while one batch of writes is made to the document. */
@@ -77,12 +77,14 @@ export function shouldAdopt(bound: BoundType, homes: (BoundType | undefined)[]):
 /** Puts the copy into the state, unless the original has left its place there too. */
 export function adoptCopy({ bound, name, original, copy }: Copied): void {
   const node = bound.node!;
+  // Typing goes on in this copy, so that is where to look if the original is stored again.
+  if (lastCopies.has(original)) lastCopies.set(original, copy);
   if (name === undefined) {
     const index = bound.items!.lastIndexOf(original);
     if (rawItems(node.target)[index] === original)
       spliceAt(node, RENEW, index, 1, [(bound.items![index] = copy)]);
   } else {
     const key = fromName(name, bound.kind, new WalkFrom());
-    if (node.read(key) === original) storeAt(node, RENEW, key, copy);
+    if (node.read(key) === original) renew(node, key, copy);
   }
 }
