@@ -47,6 +47,8 @@ const MEMBERS: Record<string, string> = {
   NodeRead: 'next keys',
   Read: 'next count key',
   Link: 'parent',
+  PathStop: 'follow',
+  Tap: 'deep',
   RepeatedOperation: 'source',
   BoundType: 'parent name live',
   BoundTypes: 'put',

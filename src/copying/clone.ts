@@ -1,5 +1,4 @@
 import { builtins, ensureNode, plainKind } from '../collections/builtins';
-import { isWrapped } from '../collections/wrap';
 import { catchUp } from '../core/ports/commits';
 import {
   nodeOf,
@@ -35,7 +34,9 @@ export function clone(source: unknown): unknown {
   const kind = kindOfAny(source);
   catchUp();
   const copies = new Map<unknown, object>();
-  const copy = withoutTracking(() => cloneInto(copies, source, kind, () => true, hookSetters));
+  const copy = withoutTracking(() => cloneInto(copies, source, kind, () => true));
+  // Only the root can be an instance that nothing hears yet.
+  if (!kindOf(source)) hookSetters(copy as object);
   for (const original of isTracking() ? copies.keys() : []) {
     const node = nodeOf(original);
     if (node) noteRead(node, CONTENTS);
@@ -46,15 +47,13 @@ export function clone(source: unknown): unknown {
 /**
  * Clones `root`. A value that is a key of `copies` is replaced by its entry there, and each new
  * copy is added to `copies`. A Set's member that fails `copiesMember` is kept as it is, unless it
- * is copied for being held elsewhere too. Only an unobserved `root` can need a `hook` before
- * anything was hooked, so other callers go without the code of `hookSetters`.
+ * is copied for being held elsewhere too.
  */
 export function cloneInto(
   copies: Map<unknown, object>,
   root: unknown,
   rootKind?: Kind,
   copiesMember = isLive,
-  hook: (copy: object) => unknown = instanceAdoption.hookInstance!,
 ): unknown {
   const pending: [copy: Node, source: object][] = [];
 
@@ -82,7 +81,7 @@ export function cloneInto(
     // been copied.
     if (node.kind === 'map' || node.kind === 'set')
       replaceKeys(node, (key) => copies.get(nodeOfEitherForm(key)?.target ?? key));
-    inheritHooks(node, source, hook);
+    inheritHooks(node, source);
   }
   return result;
 }
@@ -117,12 +116,11 @@ function copyBytes(view: ArrayBufferView): object {
   return new Native(buffer.slice(byteOffset, byteOffset + byteLength));
 }
 
-function inheritHooks(copy: Node, source: object, hook: (copy: object) => unknown): void {
+function inheritHooks(copy: Node, source: object): void {
   const original = nodeOfEitherForm(source) ?? snapshotSources.get(source);
-  const needsHooking = original
-    ? (original as InPlaceNode).fields && !plainKind(source)
-    : copy.kind === 'instance' || !isWrapped(prototypeOf(copy.raw));
-  if (needsHooking && copy.kind !== 'object') hook(copy.target);
+  // Going through `instanceAdoption` spares the storage entries the code of `hookSetters`.
+  if ((original as InPlaceNode | undefined)?.fields && !plainKind(source))
+    instanceAdoption.hookInstance!(copy.target);
   if (original?.hooks) copy.hooks = original.hooks;
   if (original?.saver && nodeOfEitherForm(source)) copy.saver = original.saver;
 }

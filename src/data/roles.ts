@@ -82,7 +82,7 @@ export interface PeerSplice {
 }
 
 /** A tap of a layer that records or sends the data. */
-export interface DataTap extends Omit<GuardingTap, 'deep'> {
+export interface DataTap extends Pick<GuardingTap, 'see' | 'seeRollback' | 'guard' | 'reverses'> {
   /** Whether it keeps edits in order to undo them. */
   readonly undoes?: boolean;
 }

@@ -1,6 +1,6 @@
 /** Knows which nodes refer to a value, and tells their taps when its id changes. */
 import { currentCommit } from '../core/ports/commits';
-import { attachTap, type Edit } from '../core/ports/edits';
+import { attachTap, type Edit, type Tap } from '../core/ports/edits';
 import { nodeOf, type Node } from '../core/ports/graph';
 import { withoutTracking } from '../core/ports/reads';
 import { addToList } from '../util/lists-by-key';
@@ -93,7 +93,7 @@ function addTarget(value: object, idKey: Key): Target {
   return target;
 }
 
-const TARGET_TAP = {
+const TARGET_TAP: Tap = {
   deep: false,
   see({ node }: Edit): void {
     const old = takeNewId(node.target);

@@ -23,7 +23,13 @@ export interface Place {
  * The rest of a path, as a linked list. Paths share their tails, so they can be counted against the
  * limit before any array is built.
  */
-type PathTail = { readonly key: unknown; readonly rest: PathTail } | { readonly end: Node };
+interface PathTail {
+  /** Where the path ends. */
+  readonly node: Node;
+  /** Both are missing at that end. */
+  readonly key?: unknown;
+  readonly rest?: PathTail;
+}
 
 export function placesOf(changed: Node, route: Route, format: PatchFormat): Place[] {
   let step: Route | undefined = route;
@@ -52,14 +58,14 @@ export function allPlaces(changed: Node, root: Node, format: PatchFormat): Place
 
   const known = new Map<Node, PathTail[]>();
   function tailsFrom(node: Node): PathTail[] {
-    if (node === changed || format.isWhole(node)) return [{ end: node }];
+    if (node === changed || format.isWhole(node)) return [{ node }];
     let tails = known.get(node);
     if (tails) return tails;
     known.set(node, (tails = []));
     for (const child of childrenToward.get(node) ?? []) {
       const keys = keysOf(node, child).map((key) => segmentFor(node, key, format));
       for (const key of keys.filter((each) => each !== ABSENT)) {
-        for (const rest of tailsFrom(child)) tails.push({ key, rest });
+        for (const rest of tailsFrom(child)) tails.push({ node: rest.node, key, rest });
         if (tails.length <= MAX_ROUTES) continue;
         throw new RangeError(
           `This value is held in over ${MAX_ROUTES} places, and a patch would have to name each. ` +
@@ -72,9 +78,8 @@ export function allPlaces(changed: Node, root: Node, format: PatchFormat): Place
 
   return tailsFrom(root).map((start): Place => {
     const path: unknown[] = [];
-    let tail = start;
-    for (; 'rest' in tail; tail = tail.rest) path.push(tail.key);
-    return { node: tail.end, path };
+    for (let tail = start; tail.rest; tail = tail.rest) path.push(tail.key);
+    return { node: start.node, path };
   });
 }
 
