@@ -26,7 +26,7 @@ export function subscription(start: () => () => void, signal?: AbortSignal): Uns
     signal?.removeEventListener('abort', unsubscribe);
     stop?.();
   });
-  if (stop) signal?.addEventListener('abort', unsubscribe);
+  signal?.addEventListener('abort', unsubscribe);
   return unsubscribe;
 }
 

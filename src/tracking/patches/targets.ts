@@ -40,7 +40,7 @@ export function targetAt(container: unknown, segment: unknown, orders?: SetOrder
   if (kind === 'array' || (kind === 'set' && isPointer)) key = indexAt(container, segment);
   else if (kind === 'map') key = isPointer ? mapKeyFor(container, segment as string) : segment;
   else if (kind === 'date' && (isPointer || segment !== 'time')) {
-    throw new TypeError(`There is no ${quote(segment)} in a Date. Replace the Date.`);
+    throw new TypeError(`There is no ${quote(segment)} in a Date. Replace it whole.`);
   } else if (kind !== 'set') {
     if (typeof segment !== 'string' && typeof segment !== 'number') {
       throw new TypeError(`An object's key is a string, not ${describe(segment)}.`);
