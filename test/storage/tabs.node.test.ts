@@ -149,8 +149,35 @@ describe.each(['localStorage', 'IndexedDB'])('%s', (where) => {
 
   test('leaving the page does not wait for the throttle', async () => {
     const [tab, other] = await openTabs({ throttle: 1e6 }, {});
-    await tab.evaluate(() => state.log.push('last'));
-    await tab.reload();
-    await soon(() => other.evaluate(() => [...state.log])).toEqual(['last']);
+    const log = [];
+    for (let n = 0; n < 20; n++) {
+      const reloaded = tab.waitForEvent('load');
+      await tab.evaluate(async (n) => {
+        await saver.flush();
+        state.log.push(2 * n);
+        // Half the time, a write is under way too.
+        if (n % 2) saver.flush();
+        state.log.push(2 * n + 1);
+        location.reload();
+      }, n);
+      log.push(2 * n, 2 * n + 1);
+      await reloaded;
+      await soon(() => other.evaluate(() => [...state.log])).toEqual(log);
+    }
+  });
+
+  test('a page that was about to leave, and stays, stores each edit once', async () => {
+    const [tab] = await openTabs({ throttle: 1e6 });
+    const log = await tab.evaluate(async () => {
+      for (let n = 0; n < 6; n++) {
+        state.log.push(n);
+        if (n % 3 === 0) saver.flush();
+        else dispatchEvent(new Event('beforeunload'));
+        if (n % 2) await saver.flush();
+      }
+      return [...state.log];
+    });
+    const stored = await loaded(await textIn(tab));
+    expect([log, stored.log]).toEqual(Array(2).fill([0, 1, 2, 3, 4, 5]));
   });
 });

@@ -18,11 +18,16 @@ export interface FollowerOwner {
   onRemoved(): void;
 }
 
-/** A text of the state, with the number of unsaved edits that are in it. */
+/** A text of the state, with the number of edits that were made up to it. */
 interface Draft {
   readonly text: string;
   readonly editCount: number;
+  /** Whether the storage has been asked to store it. It may have done so even if that failed. */
+  mayBeStored?: boolean;
 }
+
+/** While writes keep failing, only this many of their texts are kept. */
+const MAX_SENT = 8;
 
 export class Follower {
   readonly #edits: UnsavedEdits;
@@ -30,8 +35,9 @@ export class Follower {
   readonly #inOrder = oneAtATime();
   /** The newest draft, until it is stored or a load outdates it. */
   #draft: Draft | undefined;
-  /** The draft of the last write, until that succeeds. It may be stored even if it fails. */
-  #unconfirmed: Draft | undefined;
+  /** The latest drafts that were sent, and are not known to be stored. */
+  #sent: Draft[] = [];
+  #storedEditCount = 0;
   #isWriteDue = false;
   #isCheckDue = false;
   #isClosed = false;
@@ -71,8 +77,7 @@ export class Follower {
     // A message to a page in the back/forward cache would throw it out of there.
     this.#listen(moment === 'back');
     if (moment === 'back') this.#check();
-    // There is no time left to wait for a turn.
-    else orElse(() => this.#inOrder(this.#write), this.loader.options.onError);
+    else orElse(() => this.#writeAtOnce(), this.loader.options.onError);
   }
 
   #listen(on: boolean): void {
@@ -84,7 +89,8 @@ export class Follower {
   }
 
   serialize(): string {
-    return (this.#draft = { text: this.owner.serialize(), editCount: this.#edits.count }).text;
+    const editCount = this.#storedEditCount + this.#edits.count;
+    return (this.#draft = { text: this.owner.serialize(), editCount }).text;
   }
 
   /** IndexedDB needs no lock, as it reads and writes in one transaction. */
@@ -96,22 +102,44 @@ export class Follower {
   store(isFinal: boolean): unknown {
     const write = (): unknown => this.#inOrder(this.#write);
     this.#isWriteDue = true;
-    return this.takesTurns && !isFinal ? inTurn(this.loader.options.key, write) : write();
+    if (isFinal) return this.#writeAtOnce();
+    return this.takesTurns ? inTurn(this.loader.options.key, write) : write();
+  }
+
+  /** The page is going, so there is no time to wait for a turn, nor perhaps for IndexedDB's answer. */
+  #writeAtOnce(): unknown {
+    const { storage, key } = this.loader.options;
+    const database = databases.get(storage.setItem);
+    const draft = database && this.#dueDraft();
+    if (draft) {
+      const bases = [this.loader, ...this.#sent.filter((each) => each !== draft)].map(
+        ({ text }) => text,
+      );
+      draft.mayBeStored = true;
+      // If this fails and the page stays, the write below fails too, and reports it.
+      database.swapLater(key, draft.text, bases).then(undefined, () => {});
+      announce(key);
+    }
+    return this.#inOrder(this.#write);
+  }
+
+  /** The draft to send now, if any. */
+  #dueDraft(): Draft | undefined {
+    if (this.#isClosed || !this.#isWriteDue) return undefined;
+    // Without edits, the other tab's text is the whole state, and is not written back.
+    if (!this.#draft && (this.#edits.count > 0 || this.loader.isOlder)) this.serialize();
+    const draft = this.#draft;
+    if (draft && !this.#sent.includes(draft)) this.#sent = [...this.#sent, draft].slice(-MAX_SENT);
+    return draft;
   }
 
   readonly #write = (): unknown => {
-    if (this.#isClosed || !this.#isWriteDue) return;
-    if (!this.#draft) {
-      // The other tab's text is the whole state then, and is not written back.
-      if (this.#edits.count === 0 && !this.loader.isOlder) return;
-      this.serialize();
-    }
-    const draft = this.#draft!;
+    const draft = this.#dueDraft();
+    if (!draft) return;
     const isKnown = (found: StoredText): boolean => (found ?? undefined) === this.loader.text;
     const mayReplace = (found: StoredText): boolean => {
       if (!isKnown(found) || this.#isClosed || found === draft.text) return false;
-      this.#unconfirmed = draft;
-      return true;
+      return (draft.mayBeStored = true);
     };
     return andThen(this.#swap(draft.text, mayReplace), (found) =>
       isKnown(found) ? this.#noteStored(draft) : andThen(this.#receive(found), this.#write),
@@ -128,14 +156,16 @@ export class Follower {
     );
   }
 
-  #noteStored({ text, editCount }: Draft): void {
+  #noteStored(draft: Draft): void {
+    const { text, editCount } = draft;
     if (this.#isClosed) return;
-    const newest = this.#draft!;
     this.loader.noteStored(text);
-    this.#unconfirmed = undefined;
-    this.#edits.forget(editCount);
-    this.#draft = { text: newest.text, editCount: newest.editCount - editCount };
-    this.#isWriteDue = newest.text !== text;
+    this.#sent = this.#sent.slice(this.#sent.indexOf(draft) + 1);
+    if (editCount > this.#storedEditCount) {
+      this.#edits.forget(editCount - this.#storedEditCount);
+      this.#storedEditCount = editCount;
+    }
+    this.#isWriteDue = this.#draft!.text !== text;
     if (this.#tabs) this.#tabs.announce();
     else announce(this.loader.options.key);
   }
@@ -157,9 +187,11 @@ export class Follower {
     const text = found ?? undefined;
     if (this.#isClosed || text === this.loader.text) return;
     if (text === undefined) return this.owner.onRemoved();
-    if (text === this.#unconfirmed?.text) return this.#noteStored(this.#unconfirmed);
+    const own = this.#sent.find((draft) => draft.mayBeStored && draft.text === text);
+    if (own) return this.#noteStored(own);
     const onLoaded = (): void => {
-      this.#draft = this.#unconfirmed = undefined;
+      this.#draft = undefined;
+      this.#sent = [];
       this.owner.onLoaded(this.#edits.count > 0);
     };
     return orElse(

@@ -1,4 +1,5 @@
-import { databases, type StoredText, type Swap, type TextStorage } from './storage';
+import { attempt } from '../../util/values';
+import { databases, type Database, type StoredText, type Swap, type TextStorage } from './storage';
 import { announce } from './tabs';
 
 const STORE = 'state';
@@ -7,13 +8,11 @@ const STORE = 'state';
 export function indexedDbStorage(name = 'notifying'): TextStorage {
   let connection: Promise<IDBDatabase> | undefined;
 
-  async function run<T>(
-    mode: IDBTransactionMode,
-    ask: (store: IDBObjectStore) => IDBRequest<T>,
-  ): Promise<T> {
+  /** Resolves when the transaction is complete. `ask` has to commit it. */
+  async function run(ask: (store: IDBObjectStore) => void): Promise<void> {
     const begin = async (): Promise<IDBTransaction> => {
       try {
-        return (await (connection ??= open(name))).transaction(STORE, mode);
+        return (await (connection ??= open(name))).transaction(STORE, 'readwrite');
       } catch (error) {
         connection = undefined;
         throw error;
@@ -22,36 +21,73 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
     // A connection can close without an event, so if an existing one fails, try once with a new
     // one.
     const transaction = await (connection ? begin().catch(begin) : begin());
-    const request = ask(transaction.objectStore(STORE));
-    // Commit explicitly, as a transaction that waits to auto-commit is aborted if the page unloads.
-    if (!request.onsuccess) transaction.commit();
+    ask(transaction.objectStore(STORE));
     return new Promise((resolve, reject) => {
-      transaction.oncomplete = () => resolve(request.result);
+      transaction.oncomplete = () => resolve();
       transaction.onabort = () =>
         reject(transaction.error ?? new Error('IndexedDB aborted the transaction.'));
     });
   }
 
+  // Commit explicitly, as a transaction that waits to auto-commit is aborted if the page unloads.
+  const write = (ask: (store: IDBObjectStore) => unknown): Promise<void> =>
+    run((store) => {
+      ask(store);
+      store.transaction.commit();
+    });
+
+  /** For each swap that still waits for its read, a function that makes it start again. */
+  const restarts = new Set<() => void>();
+
+  const swap: Swap = (key, text, mayReplace) =>
+    new Promise((resolve, reject) => {
+      let found: StoredText;
+      let wasLeft = false;
+      let transaction: IDBTransaction;
+      function restart(): void {
+        resolve(swap(key, text, mayReplace));
+        attempt(() => transaction.abort());
+      }
+      function ask(store: IDBObjectStore): void {
+        const [current, left] = [store.get(key), store.get([key])];
+        transaction = store.transaction;
+        restarts.add(restart);
+        left.onsuccess = () => {
+          restarts.delete(restart);
+          const [leftText, ...bases]: StoredText[] = left.result ?? [];
+          wasLeft = bases.includes(current.result);
+          found = wasLeft ? leftText : current.result;
+          if (left.result) store.delete([key]);
+          if (mayReplace(found)) store.put(text, key);
+          else if (wasLeft) store.put(found, key);
+          transaction.commit();
+        };
+      }
+      run(ask)
+        .finally(() => restarts.delete(restart))
+        .then(() => {
+          if (wasLeft) announce(key);
+          resolve(found);
+        }, reject);
+    });
+
   const storage: TextStorage = {
-    getItem: (key) => run<StoredText>('readonly', (store) => store.get(key)),
-    setItem: (key, text) =>
-      run('readwrite', (store) => store.put(text, key)).then(() => announce(key)),
+    getItem: (key) => swap(key, '', () => false),
+    setItem: (key, text) => write((store) => store.put(text, key)).then(() => announce(key)),
     removeItem(key) {
       // Told first, so that a saver which starts just after this call does not hear it.
       announce(key, name);
-      return run('readwrite', (store) => store.delete(key));
+      return write((store) => [store.delete(key), store.delete([key])]);
     },
   };
-  const swap: Swap = (key, text, mayReplace) =>
-    run<StoredText>('readwrite', (store) => {
-      const request = store.get(key);
-      request.onsuccess = () => {
-        if (mayReplace(request.result)) store.put(text, key);
-        store.transaction.commit();
-      };
-      return request;
+  // Such a text waits under the key `[key]`, which no string can be.
+  const swapLater: Database['swapLater'] = (key, text, bases) =>
+    write((store) => {
+      store.put([text, ...bases], [key]);
+      // A read that the page does not live to answer would hold this write up, and both be lost.
+      for (const restart of restarts) if (restarts.delete(restart)) restart();
     });
-  databases.set(storage.setItem, { name, swap });
+  databases.set(storage.setItem, { name, swap, swapLater });
   return storage;
 }
 

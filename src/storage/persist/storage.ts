@@ -21,6 +21,11 @@ export type Swap = (
 export interface Database {
   readonly name: string;
   readonly swap: Swap;
+  /**
+   * A swap for a page that is closing, and cannot wait for the read. The next reader stores `text`, if
+   * it finds one of `bases`.
+   */
+  swapLater(key: string, text: string, bases: StoredText[]): PromiseLike<unknown>;
 }
 
 /** Filed under the storage's `setItem`, so that a wrapper with its own is never bypassed. */
