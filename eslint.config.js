@@ -19,10 +19,11 @@ const layers = {
   model: [...engine, 'copying', 'tracking', 'signals'],
   ui: ['data', 'copying', 'tracking', 'signals'],
   storage: [...engine, 'copying', 'tracking'],
+  devtools: [...engine, 'copying', 'tracking'],
 };
 
 // These have entry points of their own, so their packages stay out of the main entry.
-const outerLayers = ['signals', 'ui', 'storage'];
+const outerLayers = ['signals', 'ui', 'storage', 'devtools'];
 
 // Above the engine, only these files build nodes or keep a cache on them.
 const nodeBuilders = {

@@ -25,7 +25,7 @@ export function internalNames(program: ts.Program): Record<string, string> {
 
   // The main entry has first pick, so that an edit to another entry leaves its size alone.
   const weightOf = (use: ts.Node) =>
-    /src.(signals|model|ui|storage)\b/.test(use.getSourceFile().fileName) ? 2 ** -10 : 1;
+    /src.(signals|model|ui|storage|devtools)\b/.test(use.getSourceFile().fileName) ? 2 ** -10 : 1;
 
   /** Only reading a name makes it internal: one that is just written is for others to read. */
   function noteUse(name: ts.Node, holder: ts.Type, isRead = true) {

@@ -1,6 +1,7 @@
 // Starts the app: one board, with its undo history and its place in the browser's storage, which
 // it shares with the board's other tabs.
 import { createHistory } from 'notifying';
+import { devtools } from 'notifying/devtools';
 import { persist } from 'notifying/persist';
 import { createRoot } from 'react-dom/client';
 import { App } from './app';
@@ -10,6 +11,9 @@ const board = new Board();
 // A card that is moved across several columns at once goes back in one step.
 const history = createHistory(board, { rebase: true, mergeWithin: 400 });
 const { ready } = persist(board, { storage: localStorage, key: 'board', follow: true, onError });
+
+// This example is always in development. An app would put this behind its bundler's flag.
+devtools(board, { name: 'Board' });
 
 function onError(error: unknown) {
   console.warn(error);

@@ -7,6 +7,7 @@ import { withNameOf } from '../collections/wrap';
 import { batchIfWriting } from '../core/ports/commits';
 import { nodeOf, type Node } from '../core/ports/graph';
 import { FIELDS, type FieldStore } from '../core/ports/writes';
+import { actionHooks } from '../data/actions';
 import { computed } from '../signals/computed';
 import { inheritedProperties } from '../util/properties';
 import { isObject, type Key } from '../util/values';
@@ -44,9 +45,10 @@ function nodeOfThis(self: unknown): Node | undefined {
 function asAction(name: Key, method: Method): Method {
   function action(this: unknown, ...args: unknown[]): unknown {
     const node = nodeOfThis(this);
-    return node?.roles && roleAt(node, name)?.roleName !== 'ignored'
-      ? batchIfWriting(() => method.apply(this, args))
-      : method.apply(this, args);
+    if (!node?.roles || roleAt(node, name)?.roleName === 'ignored') return method.apply(this, args);
+    const call = (): unknown => method.apply(this, args);
+    const { runAction } = actionHooks;
+    return batchIfWriting(runAction ? () => runAction(node.target, name, call) : call);
   }
   wrappers.add(action);
   return withNameOf(action, method);

@@ -1,3 +1,7 @@
 import { defineConfig } from 'vitest/config';
+import main from '../../vitest.config.ts';
 
-export default defineConfig({ test: { include: ['test/hosts/*.hosts.ts'], testTimeout: 300_000 } });
+export default defineConfig({
+  resolve: main.resolve,
+  test: { include: ['test/hosts/*.hosts.ts'], testTimeout: 300_000 },
+});

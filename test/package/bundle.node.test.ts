@@ -19,6 +19,7 @@ const ENTRY_BUDGETS = {
   'notifying/persist': 29_500,
   'notifying/persist/node': 1_500,
   'notifying/yjs': 26_500,
+  'notifying/devtools': 22_000,
 };
 
 const CORE = '{ notifyingType, observe, hookSetters, subscribe }';
@@ -62,6 +63,19 @@ describe('tree-shaking', () => {
       layersIn('{ createHistory }').filter((layer) => !layersIn(CORE).includes(layer)),
     ).toEqual(['tracking']);
   });
+});
+
+test('a bundle has none of the devtools unless it calls them', () => {
+  const codeOf = (isDev) => {
+    const contents = `import { devtools } from './dist/devtools.js';
+      export * from './dist/index.js';
+      export * from './dist/model.js';
+      if (${isDev}) devtools(globalThis.state);`;
+    return bundle('*', 'index', { stdin: { contents, resolveDir: folder }, minify: true })
+      .outputFiles[0].text;
+  };
+  const marks = /REDUX_DEVTOOLS|console\.warn|setInterval/g;
+  expect([new Set(codeOf(true).match(marks)).size, codeOf(false).match(marks)]).toEqual([3, null]);
 });
 
 describe('size', () => {
