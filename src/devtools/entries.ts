@@ -1,13 +1,19 @@
 /** What the monitor shows of a commit: a name, the writes and the state, all as JSON. */
 import type { Change } from '../core/ports/edits';
 import { actionHooks } from '../data/actions';
+import { kindOf } from '../data/kinds';
+import { hasToJson } from '../data/properties';
 import { jsonOf, type JsonValue } from '../tracking/json/to-json';
 import { Walk } from '../tracking/json/walk';
-import { reasonOf } from '../util/errors';
+import { describe, reasonOf } from '../util/errors';
 import { formatPath } from '../util/pointer';
+import { isObject } from '../util/values';
 
 /** More writes than this in one commit are counted, but not listed. */
 const MAX_LISTED = 20;
+
+/** Starts the note that stands for a value. */
+export const NOT_SHOWN = '(not shown: ';
 
 export interface NotedWrite {
   /** The outermost method of a model that was running. */
@@ -56,7 +62,11 @@ export function shownState(state: unknown): JsonValue {
 
 class ForgivingWalk extends Walk {
   override at<R>(key: unknown, value: unknown, visit: (value: unknown, walk: Walk) => R): R {
-    return this.forgive(() => super.at(key, value, visit)) as R;
+    return this.forgive(() => {
+      // An element or another library's object may lead to megabytes.
+      if (isObject(value) && !kindOf(value) && !hasToJson(value)) this.fail(describe(value));
+      return super.at(key, value, visit);
+    }) as R;
   }
 
   /** The note leaves the path out, as it stands at that path. */
@@ -70,7 +80,7 @@ class ForgivingWalk extends Walk {
       return convert();
     } catch (error) {
       this.path.length = depth;
-      return `(not shown: ${reasonOf(error)})`;
+      return `${NOT_SHOWN}${reasonOf(error)})`;
     }
   }
 }

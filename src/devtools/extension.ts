@@ -11,6 +11,9 @@ export interface Command {
   readonly verb: unknown;
   /** The state to go to, if the command names one. */
   readonly wantedState: unknown;
+  /** That state's entry, by its place in the list or by its id. */
+  readonly entryIndex: unknown;
+  readonly entryId: unknown;
   /** For an import, the monitor's whole history. */
   readonly importedHistory: unknown;
   readonly isPausing: boolean;
@@ -71,6 +74,8 @@ function commandIn(message: unknown): Command {
   return {
     verb: memberAt(message, 'payload', 'type'),
     wantedState: typeof text === 'string' ? JSON.parse(text) : memberAt(current, 'state'),
+    entryIndex: memberAt(message, 'payload', 'index'),
+    entryId: memberAt(message, 'payload', 'actionId'),
     importedHistory: history,
     isPausing: !!memberAt(message, 'payload', 'status'),
   };

@@ -13,13 +13,15 @@ type Copy = unknown[] | Map<unknown, unknown>;
 
 export class HeardCopies {
   readonly #copies = new WeakMap<Node, Copy>();
+  /** What has been found and not asked for yet, as when a changed row was moved. */
+  readonly #unheardKeys = new WeakMap<Node, unknown>();
 
   constructor(
     readonly root: Node,
     /** Told of each unobserved value as it enters or leaves the state. */
-    readonly onUnobserved: (value: object) => void,
+    readonly onUnobserved: (value: object, isLeaving: boolean) => void,
   ) {
-    this.#forEachBelow([root.target], (node) => this.#take(node), true);
+    this.#noteAll([root.target], false, true);
   }
 
   /** Call it for each edit as it is made, and for each that a rollback makes. */
@@ -40,16 +42,24 @@ export class HeardCopies {
       const stays = new Set(others);
       return values.filter((each) => !stays.has(each) && !node.roles?.pointsAt(key, each));
     };
-    this.#forEachBelow(owned(left, came), (each) => this.#copies.delete(each));
-    this.#forEachBelow(owned(came, left), (each) => this.#take(each));
+    this.#noteAll(owned(left, came), true);
+    this.#noteAll(owned(came, left), false);
   }
 
   /** A key at which the node has changed unheard since the last call, or else `ABSENT`. */
   unheardKeyOf(node: Node): unknown {
+    this.#compare(node);
+    const key = this.#unheardKeys.has(node) ? this.#unheardKeys.get(node) : ABSENT;
+    this.#unheardKeys.delete(node);
+    return key;
+  }
+
+  /** Notes a difference, and leaves the node with a copy that is equal to it. */
+  #compare(node: Node): void {
     const copy = this.#copies.get(node);
     const key = copy ? firstDifference(node, copy) : ABSENT;
+    if (key !== ABSENT) this.#unheardKeys.set(node, key);
     if (!copy || key !== ABSENT) this.#take(node);
-    return key;
   }
 
   #take(node: Node): void {
@@ -57,13 +67,15 @@ export class HeardCopies {
     else if (node.kind === 'object') this.#copies.set(node, entriesIn(node));
   }
 
-  #forEachBelow(values: readonly unknown[], visit: (node: Node) => void, withRoot = false): void {
+  /** For values that enter or leave the state, and all below them. */
+  #noteAll(values: readonly unknown[], isLeaving: boolean, withRoot = false): void {
     const found = new Set(values.filter(isObject));
     for (const value of found) {
       const node = nodeOf(value);
-      if (!node) this.onUnobserved(value);
+      if (!node) this.onUnobserved(value, isLeaving);
       if (!node || (node === this.root && !withRoot)) continue;
-      visit(node);
+      this.#compare(node);
+      if (isLeaving) this.#copies.delete(node);
       // A view's result only shows what is owned elsewhere.
       if (!node.derived || node === this.root)
         node.forEach(

@@ -14,6 +14,8 @@ import { inKindsOf } from './from-json';
 interface SentState {
   readonly taken: object;
   readonly shownText: string;
+  /** The monitor counts entries from its last start. */
+  readonly entryId: number;
 }
 
 /** Returns the function that disconnects, or nothing without the extension. */
@@ -72,7 +74,11 @@ class Monitor {
   /** Returns the state as the monitor is to show it. */
   #keepState(): unknown {
     const shown = shownState(this.root.target);
-    const state = { taken: snapshot(this.root.target), shownText: JSON.stringify(shown) };
+    const state = {
+      taken: snapshot(this.root.target),
+      shownText: JSON.stringify(shown),
+      entryId: (this.#sent.at(-1)?.entryId ?? -1) + 1,
+    };
     this.#sent = [...this.#sent.slice(1 - MAX_ENTRIES), state];
     return shown;
   }
@@ -82,20 +88,24 @@ class Monitor {
     this.extension.startOver(this.#keepState());
   }
 
-  obey({ verb, wantedState, importedHistory, isPausing }: Command): void {
+  obey(command: Command): void {
+    const { verb, importedHistory, isPausing } = command;
     if (verb === 'PAUSE_RECORDING') this.#isPaused = isPausing;
     else if (verb === 'RESET') this.#restore(this.#initial);
-    else if (/^(JUMP_TO_|ROLLBACK|IMPORT_STATE)/.test(`${verb}`)) this.#goTo(wantedState);
+    else if (/^(JUMP_TO_|ROLLBACK|IMPORT_STATE)/.test(`${verb}`)) this.#goTo(command);
     if (verb === 'IMPORT_STATE') this.extension.showHistory(importedHistory);
     else if (verb === 'RESET' || verb === 'COMMIT' || verb === 'ROLLBACK') this.#startOver();
   }
 
-  /** An entry is found by its state, as a pause or an import changes how the monitor counts. */
-  #goTo(state: unknown): void {
+  /** The state decides, as an import changes how the monitor counts. The count tells equal ones apart. */
+  #goTo({ wantedState: state, entryIndex, entryId }: Command): void {
     if (state === undefined)
       throw new Error('The monitor gave no state. Import a file that it has exported.');
     const text = JSON.stringify(state);
-    const known = this.#sent.filter(({ shownText }) => shownText === text).at(-1);
+    const equal = this.#sent.filter(({ shownText }) => shownText === text);
+    const known =
+      equal.find((each) => each.entryId === entryId || each === this.#sent[entryIndex as number]) ??
+      equal[0];
     const { target } = this.root;
     if (known) this.#restore(known.taken);
     else this.#jump(() => reconcile(target, inKindsOf(target, state)));

@@ -44,7 +44,7 @@ class MistakeWatcher {
   #met = new WeakSet<Node>();
 
   constructor(readonly root: Node) {
-    this.#copies = new HeardCopies(root, (value) => this.#unobserved.hasChanged(value));
+    this.#copies = new HeardCopies(root, this.#unobserved.compare);
   }
 
   noteEdit(edit: Edit): void {
@@ -63,7 +63,7 @@ class MistakeWatcher {
   #check(visit: Visit): void {
     const { node } = visit;
     // It goes depth first, and so meets each cycle as a way back to a node that it has come by.
-    if (this.#met.has(node)) return;
+    if (this.#met.has(node) || !holds(this.root, node)) return;
     this.#met.add(node);
     const unheardKey = this.#copies.unheardKeyOf(node);
     if (unheardKey !== ABSENT) {
@@ -81,17 +81,28 @@ class MistakeWatcher {
       const child = nodeOf(value);
       if (!child) this.#checkUnobserved(visit, key, value);
       else if (!this.#met.has(child)) children.push({ node: child, cameFrom: visit, key });
-      else if (leadsTo(visit, child) && holds(child, node)) {
-        this.#warn(
-          visit,
-          key,
-          `points back at ${describe(value)} that holds it, so it counts as owning that too.`,
-          'In model(), give the field the role ignored if it never changes, and else ref.',
-        );
-      }
+      else this.#checkCycle({ node: child, cameFrom: visit, key });
     });
     // The first child is visited first, so that a warning names the first of several like places.
     while (children.length > 0) this.#toVisit.push(children.pop()!);
+  }
+
+  /** `closing` leads to a node that the round has met before. */
+  #checkCycle(closing: Visit): void {
+    const steps = [closing];
+    let at = closing.cameFrom;
+    for (; at && at.node !== closing.node; at = at.cameFrom) steps.push(at);
+    if (!at || !holds(closing.node, closing.cameFrom!.node)) return;
+    // The round may have entered the cycle by a selection. A list and its items are no back-pointers.
+    const isPointer = ({ node, cameFrom }: Visit): boolean =>
+      hasFieldsOnly(node.kind) && hasFieldsOnly(cameFrom!.node.kind);
+    const { node, cameFrom, key } = steps.find(isPointer) ?? closing;
+    this.#warn(
+      cameFrom!,
+      key,
+      `points back at ${describe(node.target)} that holds it, so it counts as owning that too.`,
+      'In model(), give the field the role ignored if it never changes, and else ref.',
+    );
   }
 
   #checkUnobserved(visit: Visit, key: unknown, value: object): void {
@@ -113,7 +124,8 @@ class MistakeWatcher {
     const place: unknown[] = [];
     for (let at: Visit | undefined = visit, below = key; at; below = at.key, at = at.cameFrom) {
       path.unshift(below);
-      place.unshift(hasFieldsOnly(at.node.kind) ? below : '*');
+      const isRowId = String(nodeOf(at.node.read(below))?.read('id')) === below;
+      place.unshift(hasFieldsOnly(at.node.kind) && !isRowId ? below : '*');
     }
     const id = `${formatPath(place)} ${problem}`;
     if (this.#warned.has(id)) return;
@@ -121,12 +133,6 @@ class MistakeWatcher {
     // eslint-disable-next-line no-console -- warning is what it is for
     console.warn(`notifying: ${formatPath(path)} ${problem} ${remedy}`);
   }
-}
-
-function leadsTo(visit: Visit | undefined, node: Node): boolean {
-  let at = visit;
-  while (at && at.node !== node) at = at.cameFrom;
-  return !!at;
 }
 
 /** Asked afresh, as the state may have been rearranged since the round came by. */

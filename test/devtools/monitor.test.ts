@@ -199,6 +199,37 @@ test('what JSON cannot hold is shown as a note, and a jump still brings it back'
   expect([state.big, state.self]).toEqual([1n, state]);
 });
 
+test('entries that look the same in JSON are told apart', () => {
+  const errors = ['a', 'b', 'c'].map((message) => new Error(message));
+  const state = observe({ error: errors[0] });
+  const { extension, requests, jumpTo, shown } = connect(state);
+  state.error = errors[1];
+  state.error = errors[2];
+  jumpTo(1);
+  expect([state.error, shown()]).toEqual([
+    errors[1],
+    { error: '(not shown: an instance of Error)' },
+  ]);
+  extension.dispatch({ type: 'JUMP_TO_ACTION', actionId: 2 }, requests[2].payload);
+  expect(state.error).toBe(errors[2]);
+  extension.dispatch({ type: 'ROLLBACK' }, requests[0].payload);
+  expect(state.error).toBe(errors[0]);
+});
+
+test('an import leaves alone what JSON cannot make', () => {
+  const live = {
+    url: new URL('https://example.com'),
+    element: { $$typeof: 1 },
+    big: 1n,
+    run: fail,
+  };
+  const state = observe({ ...live, n: 0 });
+  const { load, shown } = connect(state);
+  load({ ...shown(), n: 1 });
+  expect(state.n).toBe(1);
+  for (const [key, value] of Object.entries(live)) expect(state[key]).toBe(value);
+});
+
 test('a command that fails is shown in the monitor, and changes nothing', () => {
   const state = observe({ a: 0, b: 0 });
   const { extension, jumpTo, load, names } = connect(state);

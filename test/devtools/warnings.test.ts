@@ -53,16 +53,22 @@ describe('a write through a reference from before', () => {
     ],
     ['through an assignment', (s) => ((s.byId.a ??= {}).n = 1), '/byId/a/n'],
     ['that deletes', (s, row) => [(s.row = row), delete row.n], '/row/n'],
-    [
-      'to an index',
-      (s, row) => [(s.row = row), (s.list = [1]), ((s.more = row = [1])[0] = 2)],
-      '/more/0',
-    ],
+    ['to an index', (s) => ((s.more = [1])[0] = 2), '/more/0'],
     ['in a Map', (s, row) => [s.map.set(7, row), row.n++], '/map/7/n'],
     [
       'before a reorder',
       (s, row) => [s.rows.push({}, row), row.n++, s.rows.reverse()],
       '/rows/0/n',
+    ],
+    [
+      'before a spread',
+      (s, row) => [s.rows.push(row), row.n++, (s.rows = [...s.rows])],
+      '/rows/0/n',
+    ],
+    [
+      'before a move',
+      (s, row) => [s.rows.push(row), row.n++, (s.byId.a = s.rows.pop())],
+      '/byId/a/n',
     ],
   ])('%s', (_, edit, path) => {
     edit(watched({ rows: [], byId: {}, map: new Map() }), { n: 0 });
@@ -100,17 +106,36 @@ test('a back-pointer is told once, unless it has a role', () => {
   expect(warnings()).toEqual([about('/children/2/parent', 'points back.*ignored.*ref')]);
 });
 
+test('a back-pointer is named, and not the list that leads to it', () => {
+  const board = observe({ issues: [] });
+  board.issues.push(new Child(board));
+  watched({ selected: board.issues[0], board });
+  expect(warnings()).toEqual([about('/selected/parent', 'points back')]);
+});
+
+test('the rows of a dictionary count as one place', () => {
+  const rows = [1, 2].map((id) => ({ id, n: 0 }));
+  watched({ byId: { 1: rows[0], 2: rows[1] } });
+  for (const row of rows) row.n++;
+  expect(warnings()).toEqual([about('/byId/1/n', KEPT)]);
+});
+
 class Cart {
+  address = new (class Address {
+    city = '';
+  })();
   total = 0;
   items = [];
 }
 
 test.each<any>([
   ['a field', (cart) => cart.total++],
+  ['an instance inside it', (cart) => (cart.address.city += 'x')],
   ['its data', (cart) => cart.items.push(1)],
 ])('an unhooked instance is told when %s has changed', (_, edit) => {
   const state = watched({ idle: new Cart() });
   edit((state.cart = new Cart()));
+  state.same = state.cart;
   expect(warnings()).toEqual([about('/cart', 'instance of Cart.*hookSetters.*opaque')]);
   edit(state.cart);
   expect(warnings()).toEqual([]);
@@ -128,7 +153,14 @@ test('plain data that a Set or a shallow collection holds is told when it has ch
 
 describe('correct code raises none', () => {
   test('values that are meant to be unobserved', () => {
+    class Moment {
+      get week() {
+        return (this.cache ??= 1);
+      }
+      valueOf() {}
+    }
     const state = watched({
+      moment: new Moment(),
       cart: opaque(new Cart()),
       late: new Cart(),
       query: hookMethods(new URLSearchParams(), ['set']),
@@ -137,7 +169,7 @@ describe('correct code raises none', () => {
       bytes: new Uint8Array(1),
     });
     bindYjs(observe([state.text]), new Y.Doc().getArray());
-    state.cart.total++;
+    state.cart.total += state.moment.week;
     hookSetters(state.late).total++;
     state.query.set('a', '1');
     state.text.insert(0, 'a');
