@@ -4,8 +4,8 @@ import { context } from 'esbuild';
 
 const folder = fileURLToPath(new URL('.', import.meta.url));
 
-/** Port 0 takes any that is free. */
-export async function serve(port = 0) {
+/** Port 0 takes any that is free. `bundling` adds to esbuild's options. */
+export async function serve(port = 0, bundling = {}) {
   const bundler = await context({
     absWorkingDir: folder,
     entryPoints: {
@@ -22,6 +22,7 @@ export async function serve(port = 0) {
     target: 'es2022',
     sourcemap: true,
     define: { 'process.env.NODE_ENV': '"production"' },
+    ...bundling,
   });
   const server = await bundler.serve({ host: '127.0.0.1', port });
   return { url: `http://127.0.0.1:${server.port}/`, close: () => bundler.dispose() };

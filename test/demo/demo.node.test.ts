@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium } from 'playwright';
 import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
@@ -31,11 +32,28 @@ async function edit(name, text) {
   await page.keyboard.press('Enter');
 }
 
+/** Has the devtools watch the demo's state, so that any warning fails a test. */
+const withDevtools = {
+  name: 'with-devtools',
+  setup(build) {
+    const watching = `import { devtools } from 'notifying/devtools';
+      for (const state of [places, ui, log]) devtools(state);`;
+    build.onLoad({ filter: /demo.state\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8') + watching,
+      loader: 'ts',
+    }));
+  },
+};
+
 beforeAll(async () => {
-  [server, browser] = await Promise.all([serve(), chromium.launch(await launchOptions())]);
+  [server, browser] = await Promise.all([
+    serve(0, { plugins: [withDevtools] }),
+    chromium.launch(await launchOptions()),
+  ]);
   page = await browser.newPage();
   page.setDefaultTimeout(60_000);
   page.on('pageerror', (error) => errors.push(error));
+  page.on('console', (message) => message.type() === 'warning' && errors.push(message.text()));
   await page.addInitScript(() => {
     window.progress = [];
     new MutationObserver(() =>

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { entries } from '../../entries.config.ts';
@@ -7,10 +7,6 @@ import { programOf } from './program.ts';
 
 const wordsIn = (texts) => new Set(texts.join(' ').match(/[\w$]+/g));
 const inExamples = wordsIn(blocks.filter((b) => b.language !== 'text').map(({ code }) => code));
-const inReference = wordsIn([
-  ...blocks.map(({ code }) => code),
-  ...pages.flatMap((page) => page.inlineCode),
-]);
 const program = programOf(entries.map(({ source }) => source));
 
 test.each(entries)('every value that $specifier exports is in an example', async ({ source }) => {
@@ -18,11 +14,17 @@ test.each(entries)('every value that $specifier exports is in an example', async
   expect(values.filter((name) => !inExamples.has(name))).toEqual([]);
 });
 
-test.each(entries)('every type that $specifier exports is named', ({ source }) => {
+test.each(entries)('the API page lists just what $specifier exports', ({ specifier, source }) => {
   const checker = program.getTypeChecker();
   const module = checker.getSymbolAtLocation(program.getSourceFile(source));
   const names = checker.getExportsOfModule(module).map(({ name }) => name);
-  expect(names.filter((name) => !inReference.has(name))).toEqual([]);
+  const rows = readFileSync('docs/api.md', 'utf8')
+    .split('\n')
+    .filter((line) => line.startsWith(`| \`${specifier}\` `));
+  const listed = rows.flatMap((row) =>
+    Array.from(row.matchAll(/`([^`]+)`/g), ([, name]) => name).slice(1),
+  );
+  expect(listed.sort()).toEqual(names.sort());
 });
 
 test.each(pages)('relative links in $path lead to a file and a heading', ({ path, links }) => {
