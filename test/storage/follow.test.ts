@@ -1,5 +1,13 @@
 import fc from 'fast-check';
-import { createHistory, hookMethods, hookSetters, intercept, observe, toJson } from 'notifying';
+import {
+  createHistory,
+  hookMethods,
+  hookSetters,
+  intercept,
+  observe,
+  reconcile,
+  toJson,
+} from 'notifying';
 import { persist } from 'notifying/persist';
 import { describe, expect, test, vi } from 'vitest';
 import { Board } from '../../examples/board/store';
@@ -202,6 +210,18 @@ describe('unsaved edits go on top', () => {
       '0,1,2,3,5',
     ],
     ['a whole new list', (s) => (s.rows = [row(9)]), (s) => s.rows.pop(), '9'],
+    [
+      'two new rows with one id',
+      (s) => s.rows.push(row(4, { done: true })),
+      (s) => s.rows.push(row(4)),
+      '1,2,3,4,4!',
+    ],
+    [
+      'two fetches',
+      (s) => reconcile(s.rows, [...make().rows, row(4), row(5)]),
+      (s) => reconcile(s.rows, [...make().rows, row(4, { done: true })]),
+      '1,2,3,4!,5',
+    ],
     ['an emptied list', (s) => (s.rows = []), (s) => s.rows.push(row(4)), '4'],
     [
       'the same row on top',

@@ -28,7 +28,12 @@ export class TheirChanges {
   }
 
   /** In a list that has changed, rows are found by identity. Other items cannot be told apart. */
-  fit(items: readonly unknown[], splice: Splice, isUnchanged: boolean): Splice | undefined {
+  fit(
+    items: readonly unknown[],
+    splice: Splice,
+    isUnchanged: boolean,
+    isFetched: boolean,
+  ): Splice | undefined {
     const involved = [...splice.removed, ...splice.added];
     if (involved.some((item) => this.doubtful.has(nodeOf(item)))) return undefined;
     const isDeleted = (row: unknown): boolean => this.removed.has(nodeOf(row));
@@ -44,7 +49,7 @@ export class TheirChanges {
     if (!splice.isAppend && !involved.every(isObserved)) return undefined;
     const index = splice.isAppend ? items.length : indexFor(items, { ...splice, removed });
     if (!removed.every((row, at) => items[index + at] === row)) return undefined;
-    return { index, removed, added: withoutTwins(added, items, removed) };
+    return { index, removed, added: withoutTwins(added, items, removed, isFetched) };
   }
 }
 
@@ -64,17 +69,21 @@ function isReloadOfValue(change: Change): boolean {
   );
 }
 
-/** Leaves out each new row that the list has already, as it has if both tabs fetched the same rows. */
+/**
+ * Leaves out each new row that the list has already. Two tabs may give different rows one id, so the
+ * id alone decides only for rows that `reconcile` has brought in.
+ */
 function withoutTwins(
   added: readonly unknown[],
   items: readonly unknown[],
   removed: readonly unknown[],
+  isFetched: boolean,
 ): readonly unknown[] {
   const byId = new Map(items.map((item) => [rowIdOf(item), item]));
   for (const id of [undefined, ...removed.map(rowIdOf)]) byId.delete(id);
   function isTwin(row: unknown): boolean {
     const other = byId.get(rowIdOf(row));
-    return !!other && other !== row && deepEqual(other, row);
+    return !!other && other !== row && (isFetched || deepEqual(other, row));
   }
   return added.some(isTwin) ? added.filter((row) => !isTwin(row)) : added;
 }

@@ -29,6 +29,8 @@ export class UnsavedEdits extends WaitingEdits {
   /** Whether the edits that a load makes now are these, made again. */
   #isReplaying = false;
 
+  /** Whether the edit that is being made again was one of `reconcile`. */
+  #isFetched = false;
   #theirs = new TheirChanges();
   /** What each instance with `save` and `restore` held before its calls were taken back. */
   readonly #saved = new Map<Node, unknown>();
@@ -115,6 +117,7 @@ export class UnsavedEdits extends WaitingEdits {
   }
 
   protected override write(waiting: WaitingEdit, node: Node, isUnchanged: boolean): boolean {
+    this.#isFetched = waiting.edit.change.method === 'reconcile';
     if (!isSimple(waiting)) return super.write(waiting, node, isUnchanged);
     const change = waiting.edit.change as KeyedChange;
     renew(node, change.key, newValueOf(change), waiting.edit.store);
@@ -169,7 +172,7 @@ export class UnsavedEdits extends WaitingEdits {
     splice: Splice,
     isUnchanged: boolean,
   ): Splice | undefined {
-    return this.#theirs.fit(items, splice, isUnchanged);
+    return this.#theirs.fit(items, splice, isUnchanged, this.#isFetched);
   }
 }
 
