@@ -1,21 +1,10 @@
 // Times edits in the demo, from the key press or click until the DOM has changed and is laid out.
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
-import { chromium } from 'playwright';
 import { serve } from '../examples/demo/serve.js';
+import { launch } from './browser.js';
 
 const FRAME = 16;
 const RUNS = 60;
-
-/** Node 20 runs no TypeScript. */
-async function launch() {
-  const compiled = new URL('../.cache/chromium.js', import.meta.url);
-  const source = new URL('../test/support/chromium.ts', import.meta.url);
-  await build({ entryPoints: [fileURLToPath(source)], outfile: fileURLToPath(compiled) });
-  const { launchOptions } = await import(compiled);
-  return chromium.launch(await launchOptions());
-}
 
 /** Runs in the page. Returns the milliseconds that each edit took. */
 async function timeEdits({ action, runs }) {
