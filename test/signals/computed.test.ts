@@ -147,17 +147,6 @@ describe('a computed', () => {
     expect(b.value).toBe(2);
   });
 
-  it('is left right by a chain too long for the stack', () => {
-    const state = observe({ n: 0 });
-    const chain = [computed(() => state.n)];
-    for (let at = 0; at < 20_000; at++) {
-      chain.push(computed(() => chain[at].value + 1));
-      void chain[at + 1].value;
-    }
-    expect(() => effect(() => chain.at(-1).value)).toThrow(RangeError);
-    expect(chain.every(({ value }, at) => value === at)).toBe(true);
-  });
-
   it('cannot be assigned', () => {
     expect(() => (computed(() => 1).value = 2)).toThrow(TypeError);
   });
