@@ -1,15 +1,8 @@
-import { batch, observe, view } from 'notifying';
 import { observer } from 'notifying/react';
-import { byScore, PAGE, rowMarkup, tableMarkup } from '../parts.jsx';
-import { actionsOn } from './in-place.js';
+import { rowMarkup, tableMarkup } from '../parts.jsx';
+import { state, topRows } from './our-state.js';
 
-const state = observe({ rows: [], search: '' });
-export const actions = actionsOn(
-  state,
-  (fn) =>
-    (...args) =>
-      batch(() => fn(...args)),
-);
+export { actions } from './our-state.js';
 
 const Row = observer(({ row }) => rowMarkup(row.id, row.label, row.isSelected));
 const listOf = (rows) => tableMarkup(rows.map((row) => <Row key={row.id} row={row} />));
@@ -20,9 +13,5 @@ let top;
 export const Search = observer(() => listOf(top));
 
 export function startSearch() {
-  top = view(() => state.rows)
-    .filter((row) => row.label.includes(state.search))
-    .sort(byScore)
-    .slice(0, PAGE)
-    .live();
+  top = topRows();
 }
