@@ -196,7 +196,7 @@ function isSilent({ store, detail }: Edit): boolean {
   return !!detail?.quiet && !!(store ?? detail.undo);
 }
 
-export function valuesOf(change: Change): unknown[] {
+function valuesOf(change: Change): unknown[] {
   if (change.type === 'splice') return [...change.added];
   return 'value' in change ? [change.value] : [];
 }

@@ -21,7 +21,7 @@ export class Loader {
   isOlder = false;
   /** Whether a load is changing the state. Those writes are no edits to store. */
   isLoading = false;
-  /** Set to have a load that is under way change nothing. */
+  /** Set once the text is cleared. A load that is under way then changes nothing. */
   isCancelled = false;
   /** The defaults that no text has had yet. A later text that lacks them has not deleted them. */
   #unstored: KeptDefaults | undefined;

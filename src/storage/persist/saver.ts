@@ -30,7 +30,6 @@ export class Saver {
   #loaded: Promise<void>;
   #stopped: Promise<void> | undefined;
   #hasFailed = false;
-  #isCleared = false;
   #isEdited = false;
 
   constructor(
@@ -103,7 +102,7 @@ export class Saver {
       // would then be saved over the stored state.
       andThen(isCommitOpen() ? Promise.resolve() : undefined, () =>
         andThen(storage.getItem(key), (text) => {
-          if (this.#isCleared) return;
+          if (loader.isCancelled) return;
           if (text === null || text === undefined) queue.outdated = isFirst;
           else if (isFirst || (text !== loader.text && !queue.isOwn(text)))
             return loader.load(text, edits, isFirst, onLoaded);
@@ -138,7 +137,7 @@ export class Saver {
 
   /** Runs `step` as soon as the state is loaded and no transaction can take any of it back. */
   #whenSafeToSave(step: () => Promise<void>): Promise<void> {
-    if (this.#isCleared) return Promise.resolve();
+    if (this.#loader.isCancelled) return Promise.resolve();
     const again = (): Promise<void> => this.#whenSafeToSave(step);
     if (!this.#queue.started) return this.#loaded.then(again);
     if (!isCommitOpen()) return step();
@@ -167,7 +166,7 @@ export class Saver {
 
   /** Stops without writing. Returns a promise if a write is under way. */
   #end(): Promise<void> | undefined {
-    this.#isCleared = this.#loader.isCancelled = true;
+    this.#loader.isCancelled = true;
     this.#early = undefined;
     this.#detach();
     this.#follower?.close();

@@ -79,6 +79,7 @@ function withoutTwins(
   removed: readonly unknown[],
   isFetched: boolean,
 ): readonly unknown[] {
+  if (added.length === 0) return added;
   const byId = new Map(items.map((item) => [rowIdOf(item), item]));
   for (const id of [undefined, ...removed.map(rowIdOf)]) byId.delete(id);
   function isTwin(row: unknown): boolean {
