@@ -57,7 +57,9 @@ export default defineConfig({
             '**/*.browser.test.*',
             ...(isBuild ? ['test/signals/memory.*', 'test/ui/server.*'] : []),
           ],
-          execArgv: ['--expose-gc'],
+          // While V8 compiles a function in the background, it holds the objects that the function
+          // has met. On a busy machine, the tests of memory would take that for a leak.
+          execArgv: ['--expose-gc', '--no-concurrent-recompilation'],
           testTimeout: 30_000,
         },
       },
