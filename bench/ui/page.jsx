@@ -67,17 +67,15 @@ export function drive(app, isSearch) {
     return { script, total };
   }
 
-  window.runOperation = async (index) => {
-    const { start = [], prepare = () => [], measure, runs = 5 } = operations[index];
-    const times = [];
-    for (const step of start) await call(step);
-    // The first run warms up.
-    for (let run = 0; run <= runs; run++) {
-      for (const step of prepare()) await call(step);
-      times.push(await call(measure(run)));
-      check();
-    }
-    return times.slice(1);
+  window.startOperation = async (index) => {
+    for (const step of operations[index].start ?? []) await call(step);
+  };
+  window.runOperation = async ([index, run]) => {
+    const { prepare = () => [], measure } = operations[index];
+    for (const step of prepare()) await call(step);
+    const times = await call(measure(run));
+    check();
+    return times;
   };
   window.showRows = (count) => call(['replace', count]);
 }

@@ -54,27 +54,46 @@ site.server.prependListener('request', (_, response) => {
   response.setHeader('cross-origin-embedder-policy', 'require-corp');
 });
 
-/** For each measure, each row and each app, one figure from each round. */
+/** For each measure, each row and each app, the figures of all runs. */
 const figures = { script: {}, total: {}, memory: {} };
 const note = (measure, row, app, value) => ((figures[measure][row] ??= {})[app] ??= []).push(value);
 
-async function runPage(app, isSearch) {
+/** Each page is in a process of its own. */
+async function open(app, isSearch) {
   const page = await browser.newPage();
   const session = await page.context().newCDPSession(page);
-  const collect = () => session.send('HeapProfiler.collectGarbage');
   await page.goto(`${site.url}${app}${isSearch ? '#search' : ''}`);
-  for (const [index, operation] of operations.entries()) {
-    if (!!operation.isSearch !== isSearch) continue;
+  return { app, page, session, collect: () => session.send('HeapProfiler.collectGarbage') };
+}
+
+/** The apps take turns at every run, so that a slow spell of the machine falls on all alike. */
+async function runInTurns(tabs, index) {
+  const { name, warmUps, runs } = operations[index];
+  for (const { page, collect } of tabs) {
+    await page.evaluate((at) => window.startOperation(at), index);
     await collect();
-    const times = await page.evaluate((at) => window.runOperation(at), index);
-    for (const measure of ['script', 'total'])
-      note(measure, operation.name, app, median(times.map((time) => time[measure])));
   }
-  if (!isSearch) await page.evaluate(() => window.showRows(1000));
-  await collect();
-  const { usedSize } = await session.send('Runtime.getHeapUsage');
-  note('memory', isSearch ? '50,000 rows, filtered' : '1,000 rows', app, usedSize / 1e6);
-  await page.close();
+  for (let run = 0; run < warmUps + runs; run++) {
+    for (const { app, page } of tabs) {
+      const times = await page.evaluate((at) => window.runOperation(at), [index, run]);
+      if (run < warmUps) continue;
+      for (const [measure, time] of Object.entries(times)) note(measure, name, app, time);
+    }
+  }
+}
+
+async function runPages(order, isSearch) {
+  const tabs = [];
+  for (const app of order) tabs.push(await open(app, isSearch));
+  for (const [index, operation] of operations.entries())
+    if (operation.isSearch === isSearch) await runInTurns(tabs, index);
+  for (const { app, page, session, collect } of tabs) {
+    if (!isSearch) await page.evaluate(() => window.showRows(1000));
+    await collect();
+    const { usedSize } = await session.send('Runtime.getHeapUsage');
+    note('memory', isSearch ? '50,000 rows, filtered' : '1,000 rows', app, usedSize / 1e6);
+    await page.close();
+  }
 }
 
 function print(title, rows, hasMean) {
@@ -95,8 +114,8 @@ function print(title, rows, hasMean) {
 try {
   for (let round = 1; round <= Number(rounds); round++) {
     console.error(`Round ${round} of ${rounds}`);
-    for (const app of round % 2 ? apps : apps.toReversed())
-      for (const isSearch of [false, true]) await runPage(app, isSearch);
+    for (const isSearch of [false, true])
+      await runPages(round % 2 ? apps : apps.toReversed(), isSearch);
   }
   console.log(`Chromium ${browser.version()}, ${cpus().length} cores of ${cpus()[0].model}`);
   print('script, ms', figures.script, true);
