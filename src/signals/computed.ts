@@ -46,6 +46,7 @@ class Derivation extends Subscriber implements Dependency {
   subs: Link | undefined;
   subsTail: Link | undefined;
   override flags = MUTABLE | DIRTY;
+  lastUnlinkedRun = 0;
   #outcome: unknown = NONE;
   #unlinkedRun: UnlinkedRun | undefined;
   #running = false;
@@ -132,7 +133,7 @@ class Derivation extends Subscriber implements Dependency {
    */
   #adoptRun(run: UnlinkedRun): unknown {
     if (!run.isValid()) return this.#callFn();
-    for (const dependency of run.dependencies()) dependency.track();
+    run.passOnTo(this);
     return run.outcome;
   }
 
@@ -141,6 +142,7 @@ class Derivation extends Subscriber implements Dependency {
     if (last?.isValid()) return last;
     const run = new UnlinkedRun();
     run.outcome = readAs(run, () => this.#callFn());
+    run.discardWhenCollected();
     // The old run is discarded last, so that the signals that both runs read keep their taps.
     last?.discard();
     return (this.#unlinkedRun = run);

@@ -7,8 +7,9 @@ import {
 } from '../core/ports/commits';
 import { withoutTracking } from '../core/ports/reads';
 import { requireFunction } from '../util/errors';
+import { inMicrotask } from '../util/microtask';
 import { activeConsumer, Subscriber } from './consumer';
-import { DIRTY, isStale, PENDING, WATCHING } from './graph';
+import { DIRTY, isStale, PENDING, updateIfStale, WATCHING, type Dependency } from './graph';
 
 /**
  * Runs `fn` now, and after each commit that changes something it read. A function that `fn` returns
@@ -27,7 +28,7 @@ export function effect(fn: () => unknown): Unsubscribe {
 
 /**
  * Calls `onStale` after the first commit that changes something that the last `watch` read. It then
- * stays silent until `watch` is called again. Effects and the Vue adapter are built on it.
+ * stays silent until `watch` or `watchAgain` is called. Effects and the Vue adapter are built on it.
  */
 export class Watcher extends Subscriber {
   readonly task = new ListenerTask(() => this.check());
@@ -45,6 +46,13 @@ export class Watcher extends Subscriber {
       // The graph marks a subscriber that writes what it has read, but does not notify it.
       else if (this.flags & (DIRTY | PENDING)) this.notify();
     }
+  }
+
+  /** Watches what it watched before `onStale` was called, which is quicker than reading it again. */
+  watchAgain(): void {
+    this.flags = WATCHING;
+    // A computed that is out of date passes no further change on.
+    for (let at = this.deps; at; at = at.nextDep) updateIfStale(at.dep as Dependency);
   }
 
   /**
@@ -70,7 +78,7 @@ export class Watcher extends Subscriber {
   stopAndUnlinkLater(): void {
     this.flags &= ~WATCHING;
     this.task.cancel();
-    queueMicrotask(() => this.stop());
+    inMicrotask(() => this.stop());
   }
 }
 

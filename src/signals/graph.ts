@@ -13,6 +13,8 @@ export const PENDING = 32;
 
 /** What can be read: a piece of observed state, or a computed. */
 export interface Dependency extends ReactiveNode {
+  /** The id of the last unlinked run to read it, so that a run need not list it again. */
+  lastUnlinkedRun: number;
   /** A value that stands for its current state. If two versions are equal, it has not changed. */
   version(): unknown;
   /** Reports a read of it to whatever is tracking. */

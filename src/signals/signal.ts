@@ -22,6 +22,7 @@ export class Signal implements Dependency {
   flags = MUTABLE;
   /** How many unlinked runs depend on it. They compare versions, so it has to keep seeing edits. */
   unlinkedRunCount = 0;
+  lastUnlinkedRun = 0;
   #version = 0;
   /** The version that its subscribers last saw. */
   #seenVersion = 0;

@@ -1,21 +1,20 @@
 import { weakly, type Weak } from '../util/weak';
-import type { Consumer } from './consumer';
+import type { Consumer, Subscriber } from './consumer';
 import type { Dependency } from './graph';
 import { clock, Signal } from './signal';
 
 /**
- * The signals that a run keeps in use. The references are weak because the registry below keeps
- * this list alive: a signal leads to the state, which may hold the computed, and so its run.
+ * Releases the signals of a run that is garbage-collected without having been discarded. It holds
+ * them weakly: a signal leads to the state, which may hold the computed, and so its run.
  */
-type HeldSignals = Weak<Signal>[];
-
-const release = (signals: HeldSignals): void =>
-  signals.splice(0).forEach((ref) => ref.deref()?.release());
-/** Releases the signals of a run that is garbage-collected without having been discarded. */
 const abandoned =
   typeof FinalizationRegistry === 'function'
-    ? /* @__PURE__ */ new FinalizationRegistry(release)
+    ? /* @__PURE__ */ new FinalizationRegistry((signals: Weak<Signal>[]) =>
+        signals.forEach((signal) => signal.deref()?.release()),
+      )
     : undefined;
+
+let runCount = 0;
 
 /**
  * One run of a computed that is not linked into the graph: its outcome, and the version of each
@@ -25,37 +24,60 @@ const abandoned =
 export class UnlinkedRun implements Consumer {
   outer: Consumer | undefined;
   outcome: unknown;
-  readonly #versions = new Map<Dependency, unknown>();
-  readonly #heldSignals: HeldSignals = [];
+  readonly #id = ++runCount;
+  /** One may be listed twice, if another run has read it in between. That does no harm. */
+  readonly #dependencies: Dependency[] = [];
+  readonly #versions: unknown[] = [];
+  #signalsAre: 'held' | 'heldUntilCollected' | 'released' = 'held';
   /** The time on the clock when the run was last known to be valid. */
   #validAt = clock.now;
 
   depend(dependency: Dependency): void {
-    if (this.#versions.has(dependency)) return;
-    this.#versions.set(dependency, dependency.version());
-    if (!(dependency instanceof Signal)) return;
-    dependency.unlinkedRunCount++;
-    if (this.#heldSignals.push(weakly(dependency)) === 1) {
-      abandoned?.register(this, this.#heldSignals, this);
-    }
+    if (dependency.lastUnlinkedRun === this.#id) return;
+    const version = dependency.version();
+    dependency.lastUnlinkedRun = this.#id;
+    this.#dependencies.push(dependency);
+    this.#versions.push(version);
+    if (dependency instanceof Signal) dependency.unlinkedRunCount++;
   }
 
-  dependencies(): Iterable<Dependency> {
-    return this.#versions.keys();
+  dependencies(): readonly Dependency[] {
+    return this.#dependencies;
   }
 
   isValid(): boolean {
     const { now } = clock;
     if (this.#validAt === now) return true;
-    for (const [dependency, version] of this.#versions) {
-      if (!Object.is(dependency.version(), version)) return false;
-    }
+    const versions = this.#versions;
+    if (!this.#dependencies.every((read, at) => Object.is(read.version(), versions[at])))
+      return false;
     this.#validAt = now;
     return true;
   }
 
+  /** Makes the running `subscriber` depend on all that this run read. */
+  passOnTo(subscriber: Subscriber): void {
+    const areHeld = this.#signalsAre !== 'released';
+    for (const dependency of this.#dependencies) {
+      // A signal that was released may have been replaced since, so it has to be looked up again.
+      if (areHeld && dependency instanceof Signal) subscriber.depend(dependency);
+      else dependency.track();
+    }
+  }
+
+  /** Call once the run has ended, unless it is sure to be discarded. This is slow. */
+  discardWhenCollected(): void {
+    if (this.#signalsAre !== 'held') return;
+    this.#signalsAre = 'heldUntilCollected';
+    const signals = this.#dependencies.filter((dependency) => dependency instanceof Signal);
+    if (signals.length > 0) abandoned?.register(this, signals.map(weakly), this);
+  }
+
   discard(): void {
-    abandoned?.unregister(this);
-    release(this.#heldSignals);
+    if (this.#signalsAre === 'released') return;
+    if (this.#signalsAre === 'heldUntilCollected') abandoned?.unregister(this);
+    this.#signalsAre = 'released';
+    for (const dependency of this.#dependencies)
+      if (dependency instanceof Signal) dependency.release();
   }
 }

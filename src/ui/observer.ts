@@ -2,7 +2,7 @@ import {
   forwardRef,
   memo,
   useEffect,
-  useState,
+  useRef,
   useSyncExternalStore,
   type FunctionComponent,
   type ReactNode,
@@ -38,7 +38,7 @@ export function observer<Props = object, C = unknown>(
 }
 
 function useTracked(component: () => ReactNode): ReactNode {
-  const [watcher] = useState(() => new RenderWatcher());
+  const watcher = (useRef<RenderWatcher>(undefined).current ??= new RenderWatcher());
   const { render, version } = watcher.startRender();
   // React asks again before it commits a concurrent render, and starts over if the answer differs.
   // It uses the last argument on a server, which has nothing to follow, and to hydrate.

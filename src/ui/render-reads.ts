@@ -3,10 +3,11 @@
  * the versions of what it reads. Those reads are subscribed to once it has been committed.
  */
 import { currentCommit, ListenerTask } from '../core/ports/commits';
-import { onRollback } from '../core/ports/taking-back';
+import { canRollBack, onRollback } from '../core/ports/taking-back';
 import { readAs } from '../signals/consumer';
 import { Watcher } from '../signals/effect';
 import { UnlinkedRun } from '../signals/unlinked-run';
+import { inMicrotask } from '../util/microtask';
 
 /** One render, and whether what it read is still as it was. */
 export class Render {
@@ -18,6 +19,8 @@ export class Render {
 
   /** Runs the component. If it throws or suspends, this render will never be committed. */
   track<R>(component: () => R): R {
+    // Most renders have been committed by then, which leaves nothing to do.
+    inMicrotask(() => this.#run.discardWhenCollected());
     try {
       return readAs(this.#run, component);
     } catch (error) {
@@ -40,9 +43,7 @@ export class Render {
   /** Makes `watcher` follow what was read. Returns whether that had stayed the same until now. */
   handTo(watcher: Watcher): boolean {
     const { isCurrent } = this;
-    watcher.watch(() => {
-      for (const dependency of this.#run.dependencies()) dependency.track();
-    });
+    watcher.watch(() => this.#run.passOnTo(watcher));
     // Only now, so that the taps stay on.
     this.#run.discard();
     this.#phase = 'watched';
@@ -65,7 +66,6 @@ export class RenderWatcher {
   /** The latest render, until it is committed. */
   #pending: Render | undefined;
   #changed: (() => void) | undefined;
-  readonly #notifyLater = new ListenerTask(() => this.#changed?.());
   #staleCount = 0;
 
   /**
@@ -78,11 +78,7 @@ export class RenderWatcher {
     let isCounted = false;
     this.#pending?.release();
     this.#pending = render;
-    // A rollback is no change to a watcher, but it is to a screen that was drawn before it.
-    onRollback(() => {
-      render.markStale();
-      this.#notifyLater.schedule();
-    });
+    if (canRollBack()) this.#redoOnRollback(render);
     const version = (): number => {
       if (isCounted || render.isCurrent) return this.#staleCount;
       isCounted = true;
@@ -91,11 +87,20 @@ export class RenderWatcher {
     return { render, version };
   }
 
+  /** A rollback is no change to a watcher, but it is to a screen that was drawn before it. */
+  #redoOnRollback(render: Render): void {
+    onRollback(() => {
+      render.markStale();
+      new ListenerTask(() => this.#changed?.()).schedule();
+    });
+  }
+
   readonly subscribe = (changed: () => void): (() => void) => {
     const watcher = new Watcher(() => {
       this.#shown!.markStale();
       // The next render may suspend, and then only a further change can bring the component back.
-      this.show(this.#shown!);
+      watcher.watchAgain();
+      changed();
     });
     this.#watcher = watcher;
     this.#changed = changed;
