@@ -193,6 +193,45 @@ it('comes back from Suspense when the state changes again', async () => {
   expect(target.innerText).toBe('about');
 });
 
+it('comes back from Suspense by a change to a computed that it has not read since', async () => {
+  const state = observe({ isSlow: false, n: 0 });
+  const double = computed(() => state.n * 2);
+  const never = new Promise(() => {});
+  let isReady = false;
+  const Page = observer(() => {
+    if (state.isSlow && !isReady) throw never;
+    return <p>{double.value}</p>;
+  });
+  const { target } = await show(
+    <Suspense fallback="waiting">
+      <Page />
+    </Suspense>,
+  );
+  await edit(() => batch(() => Object.assign(state, { isSlow: true, n: 1 })));
+  expect(target.innerText).toBe('waiting');
+  isReady = true;
+  await edit(() => state.n++);
+  expect(target.innerText).toBe('4');
+});
+
+it('lets go of what a render read, once React has dropped that render', async () => {
+  const state = observe({ n: 0 });
+  const never = new Promise(() => {});
+  const Count = observer(() => state.n);
+  const Stuck = () => {
+    throw never;
+  };
+  const { render } = await show(
+    <Suspense>
+      <Count />
+      <Stuck />
+    </Suspense>,
+  );
+  expect(tapCount(state)).toBe(1);
+  await render(null);
+  await until(() => (gc(), expect(tapCount(state)).toBe(0)));
+});
+
 it('keeps following what is on the screen while a transition waits', async () => {
   const [shown, next] = observe([{ n: 0 }, { n: 10 }]);
   const never = new Promise(() => {});
