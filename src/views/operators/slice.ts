@@ -13,11 +13,11 @@ export class Slice extends Operator {
   readonly #list = new Sequence<Row>(new Cells());
   readonly #shown = new Column<true>();
   /**
-   * `bounds` are the user's start and end, which may be negative or past the end. `window` is the
+   * `bounds` are the user's start and end, which may be negative or past the end. `selected` is the
    * range of indexes that they select. `failed` says that a bound's function threw when last
    * called.
    */
-  readonly #state = { bounds: [0, 0] as Range, window: [0, 0] as Range, failed: false };
+  readonly #state = { bounds: [0, 0] as Range, selected: [0, 0] as Range, failed: false };
 
   constructor(
     upstream: Stage,
@@ -42,10 +42,10 @@ export class Slice extends Operator {
     const entering = changed.filter((row) => upstream.has(row));
     list.rearrange(leaving, entering, upstream.compareRows);
 
-    const [oldStart, oldEnd] = state.window;
+    const [oldStart, oldEnd] = state.selected;
     const start = toPosition(from, list.size);
     const end = Math.max(start, toPosition(to, list.size));
-    state.window = [start, end];
+    state.selected = [start, end];
     if (changed.length === 0 && start === oldStart && end === oldEnd) return changed;
 
     const touched = new Set(changed.filter((row) => this.has(row)));
@@ -73,7 +73,7 @@ export class Slice extends Operator {
   }
 
   rows(): readonly Row[] {
-    return this.#list.slice(...this.#state.window);
+    return this.#list.slice(...this.#state.selected);
   }
 
   /** Evaluates the bounds. If a bound's function throws, the previous bounds stay. */

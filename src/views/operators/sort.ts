@@ -45,7 +45,9 @@ export class Sort extends Operator {
       for (const row of moved) this.#dependencies.forget(row);
       this.#reportErrors = !state.broken || allStale || moved.length > 0;
       const wereListed = moved.filter((row) => this.has(row));
-      const isBulkChange = isBulk(moved.length, this.#list.size + state.waiting.size);
+      const size = this.#list.size + state.waiting.size;
+      // Only the native sort gains by starting afresh. A tournament redoes just what has changed.
+      const isBulkChange = limit * 2 >= size && isBulk(moved.length, size);
       const isRequeued = !allStale && !state.broken && !isBulkChange && this.#requeue(moved);
       const touched = isRequeued ? wereListed : union(wereListed, this.#rebuild(limit));
       return union(touched, this.#promote(limit));
