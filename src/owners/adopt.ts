@@ -11,7 +11,7 @@ import { classPrototypes } from '../data/classes';
 import { isOpaque } from '../data/opaque';
 import { writableCopy } from '../data/writable-copy';
 import { canChangePrototype, withoutVue } from '../util/foreign';
-import { describeOwn, ownKeys } from '../util/properties';
+import { describeOwn, isFlat, ownKeys } from '../util/properties';
 import { isObject, tryPrototypeOf, type Key } from '../util/values';
 import { instanceAdoption } from './instance-adoption';
 import { replaceChildren, replaceKeys } from './replace-children';
@@ -60,7 +60,7 @@ function adoptGraph(root: object): object {
     const isForeign = !inPlace && kind === 'object' && Object.isExtensible(value);
     const raw = inPlace ? value : isForeign ? { ...value } : writableCopy(value, kind);
     // Most objects hold no others, and listing keys is five times quicker before the node is made.
-    const leaf = kind === 'object' && !holdsObjects(raw);
+    const leaf = kind === 'object' && ownKeys(raw).every((key) => isFlat(describeOwn(raw, key)!));
     const node = adoptingNode(raw, kind);
     if (!inPlace) (copies ??= new Map()).set(value, node.target);
     if (leaf) node.isLeaf = true;
@@ -87,13 +87,6 @@ function isCopyByPrototype(value: object): boolean {
     Object.isExtensible(value) &&
     !isOpaque(value)
   );
-}
-
-function holdsObjects(object: object): boolean {
-  for (const key of ownKeys(object)) {
-    if (isObject(describeOwn(object, key)!.value)) return true;
-  }
-  return false;
 }
 
 /** Makes a node for `raw` that adopts what is stored in it later. Its children are left alone. */

@@ -53,7 +53,12 @@ export function defineValue(copy: object, key: PropertyKey, value: unknown): voi
   defineWritable(copy, key, { value, enumerable: true });
 }
 
-/** Replaces each object that is held under `keys`. Returns whether there was none. */
+/** Whether the property is as an assignment would make it, and holds no object. */
+export function isFlat({ value, writable, enumerable }: PropertyDescriptor): boolean | undefined {
+  return writable && enumerable && !isObject(value);
+}
+
+/** Replaces each object that is held under `keys`. Returns whether all of them are flat. */
 export function replaceProperties(
   raw: object,
   keys: readonly PropertyKey[],
@@ -61,9 +66,10 @@ export function replaceProperties(
 ): boolean {
   let leaf = true;
   for (const key of keys) {
-    const { value, writable, configurable } = describeOwn(raw, key)!;
+    const property = describeOwn(raw, key)!;
+    const { value, writable, configurable } = property;
+    if (!isFlat(property)) leaf = false;
     if (!isObject(value)) continue;
-    leaf = false;
     if (configurable && writable) (raw as Record<PropertyKey, unknown>)[key] = replace(value);
     else if (configurable) Object.defineProperty(raw, key, { value: replace(value) });
   }

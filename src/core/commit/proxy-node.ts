@@ -50,6 +50,7 @@ export abstract class ProxyNode extends Node implements PropertyStore, ProxyHand
   applyChange(change: Change, descriptor?: PropertyDescriptor): void {
     const raw = this.raw as Record<Key, unknown>;
     const { key, value } = change as KeyedChange & { key: Key; value?: unknown };
+    if (descriptor) this.isLeaf = false;
     if (change.type === 'delete') delete raw[key];
     else if (descriptor) Object.defineProperty(raw, key, descriptor);
     // Assigning an inherited name, such as `__proto__`, could run a setter.

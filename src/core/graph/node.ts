@@ -91,7 +91,10 @@ export abstract class Node {
   declare parentLinks: ParentLinks<Node> | undefined;
   /** Set while the node is linked. */
   declare group: LinkedGroup | undefined;
-  /** Known never to have held an object, so there are no children to look for. */
+  /**
+   * Known never to have held an object, so there are no children to look for. Of a plain object, it
+   * also says that no property is a getter or hidden, so native functions can list them.
+   */
   declare isLeaf: boolean;
   /** Id of the last graph search to visit this node, so that a search visits it once. */
   declare lastSearch: number;

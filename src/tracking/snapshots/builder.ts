@@ -67,7 +67,16 @@ export class SnapshotBuilder {
     let copy: unknown = target;
     if (saver) copy = this.#ofSaved(node, saver);
     else if (kind === 'array' && isReusable(cache.value)) copy = this.#updated(cache, cache.value);
-    else if (!hasUnheardFields(node)) {
+    // Most rows are flat, and this copies them in a fraction of the time.
+    else if (
+      kind === 'object' &&
+      node.isLeaf &&
+      !node.roles &&
+      Object.getPrototypeOf(node.raw) === Object.prototype
+    ) {
+      snapshotSources.set((copy = { ...node.raw }), node);
+      Object.freeze(copy);
+    } else if (!hasUnheardFields(node)) {
       copy = this.#copy(node.raw, kind, this.#ofValue, node);
     }
     if (node.roles) roleHooks.startSnapshot!(node, copy as object);
