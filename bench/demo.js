@@ -1,10 +1,27 @@
-// Times edits in the demo, from the key press or click until the DOM has changed and is laid out.
+// Times the demo's start, and its edits from the key press or click until the DOM has changed and is laid out.
 import { cpus } from 'node:os';
 import { serve } from '../examples/demo/serve.js';
 import { launch } from './browser.js';
+import { median } from './harness/measure.js';
 
 const FRAME = 16;
 const RUNS = 60;
+const LOADS = 7;
+
+/** Runs in the page before its own code. Notes the frame that first shows each stage. */
+function watchStart() {
+  const reached = (window.reached = {});
+  const stages = { 'first rows': 'tbody tr', 'side panels': '.countries li' };
+  new MutationObserver(() => {
+    if (document.querySelector('[role=status]')?.textContent.startsWith('Observing'))
+      reached['data parsed'] ??= performance.now();
+    for (const [stage, selector] of Object.entries(stages)) {
+      if (!document.querySelector(selector)) continue;
+      delete stages[stage];
+      requestAnimationFrame(() => (reached[stage] = performance.now()));
+    }
+  }).observe(document, { subtree: true, childList: true });
+}
 
 /** Runs in the page. Returns the milliseconds that each edit took. */
 async function timeEdits({ action, runs }) {
@@ -46,14 +63,22 @@ async function timeEdits({ action, runs }) {
 
 const [server, browser] = await Promise.all([serve(), launch()]);
 try {
-  const page = await browser.newPage();
-  const start = performance.now();
-  await page.goto(server.url);
-  await page.waitForSelector('tbody tr', { timeout: 120_000 });
-  const loaded = ((performance.now() - start) / 1000).toFixed(1);
   console.log(`Chromium ${browser.version()}, ${cpus().length} x ${cpus()[0].model}`);
-  console.log(`171,075 places loaded in ${loaded} s. Milliseconds per edit, over ${RUNS} edits:`);
+  const starts = [];
+  let page;
+  for (let load = 0; load < LOADS; load++) {
+    await page?.close();
+    page = await browser.newPage();
+    await page.addInitScript(watchStart);
+    await page.goto(server.url);
+    await page.waitForFunction(() => window.reached['side panels']);
+    starts.push(await page.evaluate(() => window.reached));
+  }
+  console.log(`Milliseconds from the request for the page, as the median of ${LOADS} loads:`);
+  for (const stage of Object.keys(starts[0]))
+    console.log(`  ${stage}: ${median(starts.map((start) => start[stage])).toFixed(0)}`);
 
+  console.log(`Milliseconds per edit, over ${RUNS} edits:`);
   const rows = {};
   async function measure(title, action) {
     const times = (await page.evaluate(timeEdits, { action, runs: RUNS })).sort((a, b) => a - b);

@@ -1,10 +1,15 @@
 import { useComputed, useSnapshot } from 'notifying/react';
-import { StrictMode, useEffect, useState } from 'react';
+import { lazy, StrictMode, Suspense, useEffect, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
-import { countryName, number } from './format';
-import { add, byCountry, history, log, save, search, tracker } from './state';
+import { add, history, save, search, tracker } from './state';
 import { Table } from './table';
+
+// Each panel starts by going through every place, so they wait until the first rows are drawn.
+const Panels = lazy(async () => {
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  return import('./panels');
+});
 
 function App() {
   return (
@@ -19,8 +24,9 @@ function App() {
       <Toolbar />
       <main>
         <Table />
-        <Countries />
-        <Patches />
+        <Suspense>
+          <Panels />
+        </Suspense>
       </main>
       <footer>
         <span>
@@ -82,51 +88,6 @@ function Toolbar() {
       {button('Revert', isDirty, tracker.revert)}
       {button('Save', isDirty, save)}
     </div>
-  );
-}
-
-function Countries() {
-  // This reads only the groups' lengths, so renaming a place does not run it.
-  const counts = useComputed(
-    () =>
-      [...byCountry]
-        .map(([code, { length }]) => ({ code, length }))
-        .sort((a, b) => b.length - a.length),
-    [],
-  );
-  return (
-    <section className="card countries">
-      <h2>
-        By country <small>{counts.length}</small>
-      </h2>
-      <ol aria-label="By country" tabIndex={0}>
-        {counts.map(({ code, length }) => (
-          <li key={code} style={{ backgroundSize: `${(100 * length) / counts[0].length}%` }}>
-            {countryName(code)} <b>{number(length)}</b>
-          </li>
-        ))}
-      </ol>
-    </section>
-  );
-}
-
-function Patches() {
-  const entries = useSnapshot(log);
-  return (
-    <section className="card patches">
-      <h2>
-        JSON Patch <small>newest first</small>
-      </h2>
-      {entries.length === 0 && <p className="empty">Edit a cell to see its patch.</p>}
-      <ol aria-label="Patches" tabIndex={0}>
-        {entries.map(({ serial, patch }) => (
-          <li key={serial} className={patch.op}>
-            <b>{patch.op}</b> {patch.path}{' '}
-            {'value' in patch && <i>{JSON.stringify(patch.value)}</i>}
-          </li>
-        ))}
-      </ol>
-    </section>
   );
 }
 

@@ -1,11 +1,10 @@
-// All of the demo's state. Nothing here knows about React.
+// The places, and what the table and toolbar need of them. Nothing here knows about React.
 import {
   applyPatch,
   batch,
   createHistory,
   intercept,
   observe,
-  onPatch,
   opaque,
   snapshot,
   trackChanges,
@@ -90,16 +89,9 @@ intercept(places, (change) => {
   if (key === 'lng' && !within(180)) throw new Error('Use a number from -180 to 180.');
 });
 
-await progress('Listening for patches…', 0.7);
-let serial = 0;
-export const log = observe<{ serial: number; patch: JsonPatch }[]>([]);
-onPatch(places, (patches) => {
-  for (const patch of patches.slice(-20)) log.unshift({ serial: serial++, patch });
-  log.splice(20);
-});
-
 await progress('Building live views…', 0.85);
 // An edit runs these functions for one place. A new `ui.search` runs the filter for them all.
-export const matches = view(places).filter((place) => place.name.toLowerCase().includes(ui.search));
+export const matches = view(places).filter(
+  (place) => !ui.search || place.name.toLowerCase().includes(ui.search),
+);
 export const matchCount = matches.count();
-export const byCountry = view(places).groupBy((place) => place.country);

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
 import { chromium } from 'playwright';
 import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { serve } from '../../examples/demo/serve.js';
@@ -36,11 +37,12 @@ async function edit(name, text) {
 const withDevtools = {
   name: 'with-devtools',
   setup(build) {
-    const watching = `import { devtools } from 'notifying/devtools';
-      for (const state of [places, ui, log]) devtools(state);`;
-    build.onLoad({ filter: /demo.state\.ts$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8') + watching,
-      loader: 'ts',
+    const watched = { 'state.ts': '[places, ui]', 'panels.tsx': '[log]' };
+    build.onLoad({ filter: /demo.(state\.ts|panels\.tsx)$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, 'utf8')}
+        import { devtools } from 'notifying/devtools';
+        for (const state of ${watched[basename(path)]}) devtools(state);`,
+      loader: 'tsx',
     }));
   },
 };
@@ -61,7 +63,7 @@ beforeAll(async () => {
     ).observe(document, { subtree: true, attributeFilter: ['value'] });
   });
   await page.goto(server.url);
-  await page.waitForSelector('tbody tr');
+  await page.waitForSelector('.countries li');
 });
 afterEach(() => expect(errors.splice(0)).toEqual([]));
 afterAll(() => Promise.all([browser?.close(), server?.close()]));
@@ -150,7 +152,7 @@ test('what is saved is no longer marked, and is there after a reload', async () 
   await soon(status).toBe('All saved');
   expect(await unsavedRows()).toBe(0);
   await page.reload();
-  await page.waitForSelector('tbody tr');
+  await page.waitForSelector('.countries li');
   expect(await names()).toEqual(['<b>Saved</b>', ...namesOf(places.slice(2)).slice(0, 14)]);
 });
 
