@@ -1,4 +1,4 @@
-// The benchmark suite's command. docs/benchmarks.md gives the method, and --help the options.
+// The benchmark suite's command. README.md gives the method, and --help the options.
 import { readOptions, USAGE } from './harness/options.js';
 import { measureAll } from './harness/schedule.js';
 import { describeMachine, readSaved, RESULTS, writeDocs, writeResults } from './report/files.js';

@@ -17,8 +17,8 @@ export const USAGE = `Usage: npm run bench -- [rows or groups] [options]
   --rounds N      processes per cell, at most (default 5)
   --minutes N     start no further rounds of a row after this long (default 8.5)
   --merge         take the cells that are not run from the saved results
-  --save          merge into bench/results.json, and rewrite the tables and chart in docs/
-  --results FILE  merge and save with this file instead, and leave docs/ alone
+  --save          merge into bench/results.json, and rewrite the tables and the chart
+  --results FILE  merge and save with this file instead, and leave those alone
   --report        measure nothing; rewrite the tables and chart from bench/results.json
 
 Rows, by group:

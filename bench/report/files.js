@@ -11,7 +11,7 @@ const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 
 export const RESULTS = pathOf('../results.json');
-const PAGE = pathOf('../../docs/benchmarks.md');
+const PAGE = pathOf('../README.md');
 const CHART = pathOf('../../docs/benchmarks.svg');
 const BETWEEN_MARKERS = /(?<=<!-- results:start -->)[^]*(?=<!-- results:end -->)/;
 

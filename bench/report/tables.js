@@ -1,4 +1,4 @@
-// The Markdown between the markers of docs/benchmarks.md.
+// The Markdown between the markers of bench/README.md.
 import { libraries, OURS } from '../libraries/index.js';
 import { formatCell, formatNumber, titleOf } from './format.js';
 import { growthOf, ratioOf, rivalOf, verdictsOf } from './verdicts.js';
@@ -85,7 +85,6 @@ export function renderTables(rows, { machine, results }) {
   const [head, ...writes] = writeLines(results);
   return [
     setting(machine),
-    "![Each rival's cost divided by ours, with the target](benchmarks.svg)",
     '### Writes beside MobX',
     'Each write is timed in a process of its own, and again in one process with all the others.',
     table(head, writes),

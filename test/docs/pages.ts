@@ -29,8 +29,11 @@ function readPage(path) {
 
 const docs = readdirSync('docs', { recursive: true }).filter((file) => file.endsWith('.md'));
 
-export const pages = ['README.md', 'CONTRIBUTING.md', ...docs.map((file) => `docs/${file}`)].map(
-  readPage,
-);
+export const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  'bench/README.md',
+  ...docs.map((file) => `docs/${file}`),
+].map(readPage);
 
 export const blocks = pages.flatMap((page) => page.blocks);
