@@ -105,7 +105,9 @@ export class RenderWatcher {
     this.#watcher = watcher;
     this.#changed = changed;
     return () => {
-      watcher.task.runIfDue();
+      // Finding out may run computeds, which must not keep a value that can still be rolled back.
+      if (canRollBack()) this.#shown?.markStale();
+      else watcher.task.runIfDue();
       this.#shown?.release();
       this.#pending?.release();
       // A component that takes this one's place may be about to subscribe to the same computeds.

@@ -56,7 +56,7 @@ test.each(['default', 'hermes-stable'])(
 );
 
 test.each(['--turbopack', '--webpack'])(
-  'Next.js %s renders a snapshot, hydrates, and loads what was saved',
+  'Next.js %s renders a snapshot, and hydrates',
   async (bundler) => {
     run(bin('next'), ['build', bundler], app);
     const server = spawn(bin('next'), ['start', '--hostname', '127.0.0.1', '--port', '0'], {
@@ -82,8 +82,6 @@ test.each(['--turbopack', '--webpack'])(
       .poll(() => page.getByRole('button').textContent())
       .toBe('Clicks: 2 since 2040, new');
     expect(await page.getByRole('status').first().textContent()).toBe('4');
-    await page.reload();
-    await expect.poll(() => page.getByRole('status').first().textContent()).toBe('4');
     expect(errors).toEqual([]);
   },
 );

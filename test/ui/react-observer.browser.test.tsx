@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { batch, hookSetters, isObserved, observe, transaction, view } from 'notifying';
 import { observer, useSnapshot } from 'notifying/react';
-import { computed } from 'notifying/signals';
+import { computed, effect } from 'notifying/signals';
 import {
   Component,
   createRef,
@@ -320,6 +320,25 @@ it.each([
   const { target } = await show(<Page />);
   await edit(() => (state.text = 'b'));
   expect(target.textContent).toBe('b1');
+});
+
+it.each([0, 1])('leaves no rolled-back value in a computed as it unmounts (%i)', async (other) => {
+  const state = observe({ other: 0, n: 1 });
+  const double = computed(() => state.n * 2);
+  const seen = [];
+  const stop = effect(() => void seen.push(double.value));
+  const Page = observer(() => state.other + double.value);
+  const { root } = await show(<Page />);
+  withoutAct();
+  thrownBy(() =>
+    transaction(() => {
+      Object.assign(state, { other, n: 50 });
+      flushSync(() => root.render(null));
+      fail();
+    }),
+  );
+  expect([double.value, seen]).toEqual([2, [2]]);
+  stop();
 });
 
 it('leaves nothing on the state from renders that were made again', async () => {
