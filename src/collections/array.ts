@@ -4,6 +4,7 @@ import { CONTENTS, noteRead } from '../core/ports/reads';
 import { allOrNothing, copiedFrom } from '../core/ports/writes';
 import { copyItems, sameItem } from '../util/arrays';
 import { wrongArgument } from '../util/errors';
+import { withoutVue } from '../util/foreign';
 import { spliceItems, toInteger, toPosition } from '../util/splice';
 import { isObject } from '../util/values';
 import { ArrayNode } from './array-node';
@@ -101,15 +102,15 @@ const fold: Reader = ({ raw, target }, [fn, ...initial], native) => {
 };
 
 /**
- * Finds an item in any of its forms: original, Proxy, snapshot, or the frozen data it was copied
- * from.
+ * Finds an item in any of its forms: original, Proxy, Vue's Proxy of that, snapshot, or the frozen
+ * data it was copied from.
  */
 const search: Reader = ({ raw }, [wanted, ...from], native) => {
   const find = (item: unknown, list = raw): unknown => native.call(list, item, ...from);
   const missing = (result: unknown): boolean => result === -1 || result === false;
   let result = find(wanted);
   if (!isObject(wanted) || !missing(result)) return result;
-  const node = nodeOfEitherForm(wanted) ?? snapshotSources.get(wanted);
+  const node = nodeOfEitherForm(withoutVue(wanted)) ?? snapshotSources.get(wanted);
   if (node) result = find(node.target === wanted ? node.raw : node.target);
   if (!missing(result) || Object.isExtensible(wanted)) return result;
   return find(

@@ -2,7 +2,7 @@
  * Wraps methods so that they are heard. The wrappers go on a prototype of their own, in front of
  * the class's, whether that is for a subclass or for a single instance.
  */
-import { nodeOfEitherForm, type Node } from '../core/ports/graph';
+import { nodeOfEitherForm } from '../core/ports/graph';
 import { CONTENTS } from '../core/ports/reads';
 import { allOrNothing, nodeOfRaw, nodesInCall, runCall } from '../core/ports/writes';
 import { inheritedProperties } from '../util/properties';
@@ -71,17 +71,21 @@ function wrapMutator({ kind, mutators }: Builtin, name: string, native: Method):
   const find = kind === 'array' ? nodeOfEitherForm : nodeOfRaw;
   return function (...args) {
     const node = isObject(this) ? find(this) : undefined;
+    if (node?.kind === kind && !(node as ArrayNode).irregular)
+      return mutate(node, args, native, name);
     // There is no node yet while a base class's constructor runs.
-    if (node?.kind !== kind) return native.apply(this, args);
-    return (node as ArrayNode).irregular
-      ? stepwise(node, native, args)
-      : mutate(node, args, native, name);
+    return kind === 'array'
+      ? stepwise(node?.target ?? this, native, args)
+      : native.apply(this, args);
   };
 }
 
-/** A frozen or sealed array takes the native steps through its Proxy, and so fails natively. */
-function stepwise({ target }: Node, native: Method, args: unknown[]): unknown {
-  return allOrNothing(() => native.apply(target, args));
+/**
+ * Takes the native steps, as one commit. A frozen or sealed array then fails natively, and another
+ * library's Proxy round ours, as in a Vue ref, sees each step.
+ */
+function stepwise(list: unknown, native: Method, args: unknown[]): unknown {
+  return allOrNothing(() => native.apply(list, args));
 }
 
 /** Gives the wrapper the `name` and `length` of the method that it stands for. */

@@ -1,9 +1,9 @@
-import { batch, hookSetters, observe, snapshot, subscribe } from 'notifying';
+import { batch, createHistory, hookSetters, observe, snapshot, subscribe } from 'notifying';
 import { toStore } from 'notifying/signals';
 import { useComputed, useSnapshot } from 'notifying/vue';
 import { derived } from 'svelte/store';
 import { describe, expect, test } from 'vitest';
-import { createSSRApp, h, onServerPrefetch, ref } from 'vue';
+import { computed, createSSRApp, h, onServerPrefetch, ref } from 'vue';
 import { renderToString } from 'vue/server-renderer';
 
 describe('Vue', () => {
@@ -37,6 +37,28 @@ describe('Vue', () => {
     selected.value.n = 2;
     expect(read()).toEqual([2, 2, 1]);
     expect(row.value).toBe(snapshot(rows[1]));
+  });
+
+  test.each([['splice', 0, 1], ['shift'], ['unshift', 'x'], ['reverse'], ['sort']])(
+    '%s through a ref is one step to undo, and Vue sees it',
+    (method, ...args) => {
+      const row = observe({ list: ['c', 'a', 'b'] });
+      const history = createHistory(row);
+      const selected = ref(row);
+      const text = computed(() => selected.value.list.join());
+      expect(text.value).toBe('c,a,b');
+      const plain = ['c', 'a', 'b'];
+      for (const list of [plain, selected.value.list]) list[method](...args);
+      expect(text.value).toBe(plain.join());
+      history.undo();
+      expect([row.list, history.canUndo]).toEqual([['c', 'a', 'b'], false]);
+    },
+  );
+
+  test('a list finds the row that a ref holds', () => {
+    const rows = observe([{}, {}]);
+    const { value } = ref(rows[1]);
+    expect([rows.indexOf(value), rows.includes(value)]).toEqual([1, true]);
   });
 });
 
