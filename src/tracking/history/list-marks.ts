@@ -46,6 +46,8 @@ export function noteMoves(moves: Moves, splice: MarkedSplice): void {
 export class ListMarks {
   readonly #marks = new Sequence<Mark>(new Map());
   readonly #head: Mark = {};
+  /** The last mark that I removed, for each id. */
+  readonly #removedById = new Map<unknown, Mark>();
   /** Set during `takeBack`, to the items that come back with their old marks. */
   #returning: MarkedItem[] | undefined;
 
@@ -85,9 +87,8 @@ export class ListMarks {
         if (external) {
           while (previous && previous.follower !== mark) previous = previous.follower;
           if (previous) undoable(previous).follower = mark.follower;
-          mark.isTakenByOthers = true;
-          onRollback(() => (mark.isTakenByOthers = false));
-        }
+          leaveToOthers(mark);
+        } else if (identityOf(item) !== item) this.#removedById.set(identityOf(item), mark);
         return [mark, item];
       });
       const given = came.map((item, at): MarkedItem => {
@@ -97,6 +98,9 @@ export class ListMarks {
           (last.follower = { follower: last.follower, isKnown: isObject(item) });
         if (source) source.isKnown = last.isKnown = true;
         marks.insertAt(start + index + at, last);
+        // A row that another has brought back, as by fetching again, must not come back twice.
+        const removed = external && this.#removedById.get(identityOf(item));
+        if (removed && !marks.has(removed)) leaveToOthers(removed);
         return [last, item];
       });
       return [[taken, given] as const];
@@ -133,7 +137,7 @@ export class ListMarks {
       const flags = moves.get(item)!;
       // An earlier step that gave it this mark has to know that it stays with the others.
       if (flags & TOUCHED) mark.isTakenByOthers = true;
-      return !marks.has(mark) && !(flags & TOUCHED) && (!isOverwritten || flags & GIVEN);
+      return !marks.has(mark) && !mark.isTakenByOthers && (!isOverwritten || flags & GIVEN);
     });
     let next = taken.at(-1)?.[0];
     while (next && !marks.has(next)) next = next.follower;
@@ -151,6 +155,11 @@ export class ListMarks {
       this.#returning = undefined;
     }
   }
+}
+
+function leaveToOthers(mark: Mark): void {
+  mark.isTakenByOthers = true;
+  onRollback(() => (mark.isTakenByOthers = false));
 }
 
 /** A row that a peer has moved may have arrived as a copy. */

@@ -5,6 +5,7 @@ import {
   createHistory,
   notifyingType,
   observe,
+  reconcile,
   subscribe,
   toJson,
   transaction,
@@ -15,7 +16,7 @@ import { createStore, Issue, issueData } from '../../model/store';
 import { contentOf, copyOf, exchange, pair, peer, send } from '../../storage/support';
 import { aliasing, commitsOf, lines, row, runLines, tables } from '../../support/lines';
 import { check } from '../../support/property';
-import { fail, record } from '../../support/recorder';
+import { fail, record, thrownBy } from '../../support/recorder';
 import { RingBuffer, ringState } from '../../support/ring-buffer';
 import { external as theirs, travelAll } from './support';
 
@@ -125,6 +126,31 @@ describe('with rebase, undo', () => {
     theirs(() => s.c.push(s.b.pop()));
     history.undo();
     expect([s.a, s.b, s.c].map(idsOf)).toEqual([[], [], [1]]);
+  });
+
+  it.each([false, true])(
+    'does not double a removed row that a fetch brought back (%s)',
+    (wasMoved) => {
+      const fetched = () => [1, 2, 3].map((id) => ({ id }));
+      const rows = observe(fetched());
+      const history = createHistory(rows, { rebase: true });
+      const ids = () => rows.map(({ id }) => id).sort();
+      if (wasMoved) rows.reverse();
+      rows.pop();
+      batch(() => reconcile(rows, fetched(), { key: ({ id }) => id }), { external: true });
+      while (history.undo()) expect(ids()).toEqual([1, 2, 3]);
+      while (history.redo());
+      expect(ids()).toEqual([1, 2, 3]);
+    },
+  );
+
+  it('brings a removed row back if the fetch that had it was rolled back', () => {
+    const rows = observe([{ id: 1 }]);
+    const history = createHistory(rows, { rebase: true });
+    rows.pop();
+    thrownBy(() => transaction(() => (rows.push({ id: 1 }), fail()), { external: true }));
+    history.undo();
+    expect(rows).toEqual([{ id: 1 }]);
   });
 
   it('finds my row by its id after a Yjs peer has moved it', () => {
