@@ -4,13 +4,14 @@
  */
 import type { Snapshot } from '../copying/snapshot-types';
 import { ListenerTask, subscription, type Unsubscribe } from '../core/ports/commits';
-import { nodeOfEitherForm, requireNode } from '../core/ports/graph';
+import { nodeOfEitherForm, requireNode, type Node } from '../core/ports/graph';
 import { DEEP, noteRead } from '../core/ports/reads';
 import { onRollback } from '../core/ports/taking-back';
 import { computed } from '../signals/computed';
 import { untracked } from '../signals/consumer';
 import { effect } from '../signals/effect';
 import { isOwnSnapshot, snapshot } from '../tracking/snapshots/snapshot';
+import { wrongArgument } from '../util/errors';
 import { isObject } from '../util/values';
 import { toStableValue, type LastValue } from './stable-value';
 
@@ -66,8 +67,20 @@ function feed<T>(read: () => T, track: () => void): Feed<T> {
 export function snapshotFeed<T extends object>(caller: string, source: T): Feed<Snapshot<T>> {
   const get = (): Snapshot<T> => snapshot(source);
   if (isOwnSnapshot(source)) return feed(get, () => {});
-  const node = (isObject(source) && nodeOfEitherForm(source)) || requireNode(caller, source);
+  const node = (isObject(source) && nodeOfEitherForm(source)) || refuse(caller, source);
   return feed(get, () => noteRead(node, DEEP));
+}
+
+function refuse(caller: string, source: unknown): Node {
+  if (typeof source === 'function') {
+    throw wrongArgument(caller, 'an observed value', source, 'For a function, use useComputed().');
+  }
+  if (isObject(source) && 'live' in source && 'groupBy' in source) {
+    throw new TypeError(
+      `${caller}() needs a result but got an unfinished view. End it with live().`,
+    );
+  }
+  return requireNode(caller, source);
 }
 
 /** A feed of what `fn` returns. Feeds that share `last` reuse each other's equal results. */

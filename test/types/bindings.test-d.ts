@@ -8,6 +8,7 @@ import { from, type Observable } from 'rxjs';
 import * as solid from 'solid-js';
 import type { Readable } from 'svelte/store';
 import { expectTypeOf, test } from 'vitest';
+import { shallowRef } from 'vue';
 
 interface Row {
   name: string;
@@ -103,6 +104,18 @@ test('Vue refs are read-only snapshots', () => {
   // @ts-expect-error It is read-only.
   list.value = [];
   expectTypeOf(vue.useComputed(() => rows.length).value).toEqualTypeOf<number>();
+});
+
+test('Vue takes a getter or a ref as a source, and a setter for v-model', () => {
+  const selected = shallowRef<Row | null>(null);
+  expectTypeOf(vue.useSnapshot(selected).value).toEqualTypeOf<Snapshot<Row> | null>();
+  expectTypeOf(vue.useSnapshot(() => rows[0]).value).toEqualTypeOf<Snapshot<Row>>();
+  const name = vue.useComputed({ get: () => rows[0].name, set: (text) => (rows[0].name = text) });
+  name.value = 'Ada';
+  // @ts-expect-error It holds a string.
+  name.value = 1;
+  // State that has a `value` is no ref.
+  expectTypeOf(vue.useSnapshot(view(rows).count()).value.value).toEqualTypeOf<number>();
 });
 
 test('bindList hands render the live item and wants a node', () => {

@@ -1,12 +1,15 @@
-import { observe, reconcile } from 'notifying';
+import { createHistory, observe, reconcile, view } from 'notifying';
 import { useComputed, useSnapshot } from 'notifying/vue';
 import { createElement } from 'react';
 import { createRoot } from 'react-dom/client';
 import { render } from 'solid-js/web';
 import { mount, unmount } from 'svelte';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { createApp, effectScope, isReadonly, ref, watch } from 'vue';
+import { createApp, effectScope, h, isReadonly, ref, watch } from 'vue';
+import VueEditor from './components/Editor.vue';
 import { Todos as ObservedTodos } from './components/Observed.compiled.jsx';
+import VueSearch from './components/Search.vue';
+import SvelteSelected from './components/Selected.svelte';
 import { Todos as ReactTodos } from './components/Todos.compiled.jsx';
 import { todos } from './components/todos.js';
 import { Todos as SolidTodos } from './components/Todos.solid.jsx';
@@ -53,6 +56,56 @@ it.each(Object.keys(mounters))('%s shows state, edits it, and lets go of it', as
   await until(() => expect(texts()).toEqual(['c', '<b>', '1 left']));
   await remove();
   expect(tapCount(todos, ...todos)).toBe(0);
+});
+
+const type = (input, text) => {
+  input.value = text;
+  input.dispatchEvent(new Event('input', { bubbles: true }));
+};
+
+const editors = {
+  Svelte(target, first) {
+    const component = mount(SvelteSelected, { target, props: { first } });
+    return [component.select, () => unmount(component)];
+  },
+  Vue(target, first) {
+    const selected = ref(first);
+    const app = createApp(() => h(VueEditor, { todo: selected.value }));
+    app.mount(target);
+    return [(todo) => (selected.value = todo), () => app.unmount()];
+  },
+};
+
+it.each(Object.keys(editors))('%s binds an input to a prop, through undo', async (name) => {
+  const rows = observe(['a', 'b'].map((title) => ({ title, done: false })));
+  const history = createHistory(rows);
+  const target = container();
+  const [select, remove] = editors[name](target, rows[0]);
+  onTestFinished(remove);
+  const input = target.querySelector('input');
+  await until(() => expect(input.value).toBe('a'));
+  type(input, 'typed');
+  expect(rows[0].title).toBe('typed');
+  await Promise.resolve();
+  history.undo();
+  await until(() => expect(input.value).toBe('a'));
+  select(rows[1]);
+  await until(() => expect(input.value).toBe('b'));
+  rows[1].done = true;
+  await until(() => expect(input.disabled).toBe(true));
+});
+
+it('Vue searches a view by a ref, and disposes of it', async () => {
+  reconcile(todos, [{ title: 'ab' }, { title: 'b' }]);
+  const target = container();
+  const app = createApp(VueSearch);
+  app.mount(target);
+  type(target.querySelector('input'), 'a');
+  await until(() => expect(target.textContent).toBe('ab'));
+  todos[1].title = 'ba';
+  await until(() => expect(target.textContent).toBe('ab,ba'));
+  app.unmount();
+  expect(tapCount(todos)).toBe(0);
 });
 
 it('React Compiler memoises no stale value', async () => {
@@ -114,7 +167,19 @@ describe('a Vue ref', () => {
     expect(parsed.value).toBe(2);
   });
 
+  it('follows a source in a ref, which may be empty', () => {
+    const row = observe({ n: 0 });
+    const selected = ref(null);
+    const shown = inScope(() => useSnapshot(selected));
+    expect(shown.value).toBe(null);
+    selected.value = row;
+    expect(shown.value).toEqual({ n: 0 });
+    row.n++;
+    expect(shown.value).toEqual({ n: 1 });
+  });
+
   it('refuses what is not observed', () => {
+    expect(() => useSnapshot(view(observe([])))).toThrow('End it with live()');
     expect(() => useSnapshot({})).toThrow('useSnapshot() needs an observed value');
   });
 });

@@ -1,4 +1,5 @@
 <script setup>
+import { sourceOf } from 'notifying';
 import { useComputed, useSnapshot } from 'notifying/vue';
 import { todos } from './todos.js';
 
@@ -7,6 +8,8 @@ const left = useComputed(() => todos.filter((todo) => !todo.done).length);
 </script>
 
 <template>
-  <button v-for="(todo, index) in list" @click="todos[index].done = true">{{ todo.title }}</button>
+  <button v-for="todo in list" :key="todo.title" @click="sourceOf(todo).done = true">
+    {{ todo.title }}
+  </button>
   <output>{{ left }} left</output>
 </template>
