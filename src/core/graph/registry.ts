@@ -71,6 +71,6 @@ export function isObserved(value: unknown): boolean {
 export function requireNode(caller: string, value: unknown): Node {
   const node = nodeOf(value);
   if (node) return node;
-  const remedy = 'Pass what observe() returns for it, or use a notifying type.';
+  const remedy = 'Pass what observe() returns for it, or use hookSetters().';
   throw wrongArgument(caller, 'an observed value', value, remedy);
 }

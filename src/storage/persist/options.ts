@@ -35,7 +35,8 @@ export function checkOptions(options: PersistOptions): CheckedOptions {
   const { storage, key, migrate, follow, keepDefaults } = options ?? {};
   const { version = 0, codecs = {}, throttle = 0, onError = logError } = options ?? {};
   if (typeof storage?.getItem !== 'function' || typeof storage.setItem !== 'function') {
-    throw wrongArgument('persist', 'a storage with getItem and setItem', storage);
+    const remedy = storage ? '' : 'A server has no localStorage, so make the call in the browser.';
+    throw wrongArgument('persist', 'a storage with getItem and setItem', storage, remedy);
   }
   if (typeof key !== 'string') throw wrongArgument('persist', 'a string as its key', key);
   if (!Number.isSafeInteger(version) || version < 0) {
