@@ -123,6 +123,11 @@ function dropZero(test: NodePath<types.BinaryExpression>) {
   else if (operator === '>' && whole.key === 'test') test.replaceWith(left);
 }
 
+/** Terser would move the comment before `return`, where Rollup warns of it in users' builds. */
+function unmarkResult({ node }: NodePath<types.ReturnStatement>) {
+  if (node.argument) types.removeComments(node.argument);
+}
+
 function compactBlock(block: NodePath<types.BlockStatement>) {
   if (block.parentPath.isFunction()) declareAsArrows(block);
 }
@@ -184,6 +189,7 @@ export function compact(source: string, { path }: { path: string }) {
     VariableDeclaration: unpack,
     CallExpression: markPure,
     NewExpression: dropNew,
+    ReturnStatement: unmarkResult,
     ClassProperty: dropAssignedField,
   };
   const { code, map } = transformSync(source, {

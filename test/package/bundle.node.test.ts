@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { builtinModules, SourceMap } from 'node:module';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -87,6 +87,13 @@ describe('size', () => {
     expect(ENTRY_BUDGETS).toHaveProperty([specifier]);
     expect(sizeOf('*', name)).toBeLessThanOrEqual(ENTRY_BUDGETS[specifier]);
   });
+});
+
+test('no annotation stands on a statement, which Rollup would warn of', () => {
+  const files = readdirSync(join(folder, 'dist')).filter((file) => file.endsWith('.js'));
+  const code = files.map((file) => readFileSync(join(folder, 'dist', file), 'utf8')).join();
+  expect(code).toContain('@__PURE__');
+  expect(code.match(/@__PURE__ \*\/\s*(return|throw|const|let|var)\b/g)).toBe(null);
 });
 
 test('private fields stay native', () => {
