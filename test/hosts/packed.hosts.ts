@@ -56,7 +56,7 @@ test.each(['default', 'hermes-stable'])(
 );
 
 test.each(['--turbopack', '--webpack'])(
-  'Next.js %s renders a snapshot, and hydrates',
+  'Next.js %s renders a snapshot, hydrates, and loads what was saved',
   async (bundler) => {
     run(bin('next'), ['build', bundler], app);
     const server = spawn(bin('next'), ['start', '--hostname', '127.0.0.1', '--port', '0'], {
@@ -82,6 +82,11 @@ test.each(['--turbopack', '--webpack'])(
       .poll(() => page.getByRole('button').textContent())
       .toBe('Clicks: 2 since 2040, new');
     expect(await page.getByRole('status').first().textContent()).toBe('4');
+
+    await page.goto(`${url}/cart`, { waitUntil: 'networkidle' });
+    for (const name of ['Add', 'Add', 'Undo']) await page.getByRole('button', { name }).click();
+    await page.reload({ waitUntil: 'networkidle' });
+    await expect.poll(() => page.locator('output').textContent()).toBe('tea,milk');
     expect(errors).toEqual([]);
   },
 );
