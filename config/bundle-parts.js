@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { parseSync, traverse, types } from '@babel/core';
 import { build } from 'esbuild';
-import { definitionsIn, keepsFieldOrder, orderOf, stored } from './order.js';
+import { definitionsIn, describeMember, keepsFieldOrder, orderOf, stored } from './order.js';
 
 const parse = (code) =>
   parseSync(code, { configFile: false, parserOpts: { allowUndeclaredExports: true } });
@@ -85,13 +85,13 @@ function withPlaceholders({ code, program, ...about }, variables) {
   const { type, body } = program.body[0].declarations?.[0].init ?? {};
   if (!about.needs || type !== 'ClassExpression' || body.body.length < 2) return { ...about, text };
   const known = orderOf(about.path).members[about.name];
-  const inSource =
-    known?.length === body.body.length && known.map((_, at) => body.body[known.indexOf(at)]);
+  const described = body.body.map((node, at) => ({ ...describeMember(node), at: known?.[at] }));
+  const isReordered = known?.length === body.body.length && keepsFieldOrder(described);
   const members = body.body.map((node, at) => ({
     text: textOf(node.start, node.end).replace(/(?<!;)$/, /Method$/.test(node.type) ? '' : ';'),
     privateName: node.key.id?.name,
-    isField: !/Method$/.test(node.type),
-    at: inSource && keepsFieldOrder(inSource, known) ? known[at] : at,
+    ...described[at],
+    at: isReordered ? known[at] : at,
   }));
   const privateNames = members.flatMap(({ privateName }) => privateName ?? []);
   return { ...about, text, head: textOf('var '.length, body.start + 1), members, privateNames };

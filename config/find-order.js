@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { bundleParts, join, withMembers } from './bundle-parts.js';
-import { orderFileOf, stored } from './order.js';
+import { keepsFieldOrder, orderFileOf, stored } from './order.js';
 
 const [seconds = 900, entry = 'index'] = process.argv.slice(2);
 const isMain = entry === 'index';
@@ -48,13 +48,14 @@ function moveDefinitions({ parts: [...parts] }) {
     return { parts };
 }
 
-function moveMethod({ parts }) {
+function moveMember({ parts }) {
   const part = pick(parts.filter(({ members }) => members));
-  const method = part.members[random(32)];
-  if (!method || method.isField) return;
-  const others = part.members.filter((member) => member !== method);
-  const members = others.toSpliced(random(others.length + 1), 0, method);
-  return { parts: parts.with(parts.indexOf(part), withMembers(part, members)) };
+  const moved = part.members[random(32)];
+  if (!moved) return;
+  const others = part.members.filter((member) => member !== moved);
+  const members = others.toSpliced(random(others.length + 1), 0, moved);
+  if (keepsFieldOrder(members))
+    return { parts: parts.with(parts.indexOf(part), withMembers(part, members)) };
 }
 
 function swapLetters({ letters }) {
@@ -69,7 +70,7 @@ function nextTrial() {
     odds === 0 && isMain && duration > 600_000
       ? swapLetters
       : odds < 35
-        ? moveMethod
+        ? moveMember
         : moveDefinitions
   )(best);
   return change ? { ...best, ...change } : nextTrial();

@@ -1,6 +1,7 @@
 // gzip pays less for a repeat the nearer it lies, so the build puts alike code side by side.
 // `npm run order` searches for a good order, and stores it in order.json.
 import { readFileSync } from 'node:fs';
+import { types } from '@babel/core';
 
 /**
  * `names` lists top-level definitions. `members` has, for a class, the positions in the source of
@@ -44,10 +45,28 @@ export function definitionsIn(program) {
   return definitions;
 }
 
-/** Fields are set in order, so only methods may change places. */
-export function keepsFieldOrder(members, positions) {
-  const fields = positions.filter((at) => !/Method$/.test(members[at].type));
-  return fields.every((at, index) => index === 0 || at > fields[index - 1]);
+/** Whether the code uses `this` as soon as it runs, and not only in a function that it makes. */
+function usesThis(node) {
+  if (!node || types.isFunction(node)) return false;
+  const children = types.VISITOR_KEYS[node.type].flatMap((key) => node[key]);
+  return types.isThisExpression(node) || children.some(usesThis);
+}
+
+export function describeMember(node) {
+  const isField = !types.isMethod(node);
+  return { isField, readsFields: isField && usesThis(node.value) };
+}
+
+/**
+ * Fields are set in order, so none may pass one that reads others. Each of the `members` is as
+ * `describeMember` gives it, with its position in the source as `at`.
+ */
+export function keepsFieldOrder(members) {
+  const fields = members.filter(({ isField }) => isField);
+  return fields.every(
+    (field, index) =>
+      !field.readsFields || fields.every(({ at }, other) => at < field.at === other < index),
+  );
 }
 
 /** Puts the movable definitions first. One that is not listed stays behind the one before it. */
@@ -72,7 +91,8 @@ export function putInOrder(program, path) {
   for (const [name, positions] of Object.entries(stored.members)) {
     const block = definitions.get(name)?.statement.node.declarations[0].init.body;
     const members = block?.body;
-    if (members?.length === positions.length && keepsFieldOrder(members, positions))
+    if (members?.length !== positions.length) continue;
+    if (keepsFieldOrder(positions.map((at) => ({ ...describeMember(members[at]), at }))))
       block.body = positions.map((at) => members[at]);
   }
 }
