@@ -67,11 +67,18 @@ function feed<T>(read: () => T, track: () => void): Feed<T> {
 export function snapshotFeed<T extends object>(caller: string, source: T): Feed<Snapshot<T>> {
   const get = (): Snapshot<T> => snapshot(source);
   if (isOwnSnapshot(source)) return feed(get, () => {});
-  const node = (isObject(source) && nodeOfEitherForm(source)) || refuse(caller, source);
+  const node = (isObject(source) && nodeOfEitherForm(source)) || requireSource(caller, source);
   return feed(get, () => noteRead(node, DEEP));
 }
 
-function refuse(caller: string, source: unknown): Node {
+/** Like `snapshotFeed`, but a source that is `null` or `undefined` is given back. */
+export function optionalSnapshotFeed(caller: string, source?: object | null): Feed<unknown> {
+  if (source !== null && source !== undefined) return snapshotFeed(caller, source);
+  return { get: () => source, follow: () => subscription(() => () => {}) };
+}
+
+/** `requireNode`, with remedies for the two things that are often passed by mistake. */
+function requireSource(caller: string, source: unknown): Node {
   if (typeof source === 'function') {
     throw wrongArgument(caller, 'an observed value', source, 'For a function, use useComputed().');
   }
@@ -95,9 +102,4 @@ export function computedFeed<T>(fn: () => T, last: LastValue = {}): Feed<Snapsho
       // change may unmount the component.
     }
   });
-}
-
-/** A feed that always gives `value`. */
-export function constantFeed<T>(value: T): Feed<T> {
-  return { get: () => value, follow: () => subscription(() => () => {}) };
 }

@@ -8,7 +8,7 @@ import {
 } from 'react';
 import type { Snapshot } from '../copying/snapshot-types';
 import { requireFunction, wrongArgument } from '../util/errors';
-import { computedFeed, constantFeed, snapshotFeed, type Feed } from './feed';
+import { computedFeed, optionalSnapshotFeed, type Feed } from './feed';
 import { HeldView, type ViewResult } from './held-view';
 import type { LastValue } from './stable-value';
 
@@ -38,13 +38,7 @@ export function useSnapshot(
   source?: object | null,
   { server }: { readonly server?: unknown } = {},
 ): unknown {
-  const feed = useMemo(
-    () =>
-      source === null || source === undefined
-        ? constantFeed(source)
-        : snapshotFeed('useSnapshot', source),
-    [source],
-  );
+  const feed = useMemo(() => optionalSnapshotFeed('useSnapshot', source), [source]);
   return useFeed<unknown>(feed, server || undefined);
 }
 

@@ -19,7 +19,7 @@ import { onRollback } from '../core/ports/taking-back';
 import { Watcher } from '../signals/effect';
 import { requireFunction } from '../util/errors';
 import { isObject } from '../util/values';
-import { constantFeed, snapshotFeed, type Feed } from './feed';
+import { optionalSnapshotFeed, type Feed } from './feed';
 import { toStableValue, type LastValue } from './stable-value';
 
 /**
@@ -32,9 +32,7 @@ export function useSnapshot<T extends object | null | undefined>(
 export function useSnapshot<T extends object>(source: T): Readonly<Ref<Snapshot<T>>>;
 export function useSnapshot(source: MaybeRefOrGetter<object | null | undefined>): Readonly<Ref> {
   const feedOf = (value: object | null | undefined): Feed<unknown> =>
-    value === null || value === undefined
-      ? constantFeed(value)
-      : snapshotFeed('useSnapshot', toRaw(value));
+    optionalSnapshotFeed('useSnapshot', toRaw(value));
   if (typeof source === 'function' || isRef(source))
     return follow(() => feedOf(toValue<object | null | undefined>(source)).get());
   return follow(feedOf(source).get);
