@@ -12,15 +12,16 @@ import { hasFieldsOnly } from '../../data/fields';
 import { runsUserCode } from '../../data/properties';
 import { attachDataTap, bringIn, type DataTap } from '../../data/roles';
 import { reasonOf } from '../../util/errors';
-import type { KeptDefaults } from '../fill';
 import { logError } from '../log-error';
-import type { Replay, WaitingEdits } from '../waiting-edits';
-import { BoundType, BoundTypes, hasHadContent, isGone, WalkFrom, type YType } from './bound-types';
-import { countCopies, type Converter } from './convert';
+import type { WaitingEdits } from '../waiting-edits';
+import { BoundType, BoundTypes, isGone, type YType } from './bound-types';
+import type { Converter } from './convert';
 import { encodedIn, writeToDocument } from './document-writes';
+import { matchFirst } from './first-match';
 import { Incoming } from './incoming';
 import { Outgoing } from './outgoing';
-import { adoptCopy, PassThrough, rankOf, shouldAdopt, type PassedType } from './pass-through';
+import { PassThrough } from './pass-through';
+import { adoptCopies, resendHolder } from './renewal';
 import type { PlannedWrite } from './write-planner';
 
 export interface BindingOptions {
@@ -77,27 +78,9 @@ export class YjsBinding {
   #start(edits: WaitingEdits | undefined): void {
     const { root, type, converter, options } = this;
     const others = bindings.get(this.#doc) ?? new Set();
-    const keepsDefaults = options.keepDefaults && hasFieldsOnly(root.kind);
-    let replay: Replay | undefined;
-    let kept: KeptDefaults;
-    const bound = transaction(() => {
-      const kind = root.kind === 'instance' ? 'object' : root.kind;
-      if (kind !== 'array') this.#incoming.checkRoot(type as Y.Map<unknown>, root);
-      let top: BoundType;
-      if (hasHadContent(type)) {
-        top = converter.decodeAs(type, kind, new WalkFrom());
-        replay = edits?.takeBack();
-        kept = this.#incoming.fill(root, top, {
-          hasDefaults: true,
-          keepsDefault: (claim) => !!keepsDefaults && !claim.parentClaim,
-        });
-      } else {
-        countCopies(root.target, new WalkFrom());
-        top = new BoundType(kind, type, true, root);
-        if (kind === 'array') top.items = [];
-        this.#boundTypes.enter(top);
-        this.#outgoing.sendDifferences(top);
-      }
+    const keepsDefaults = !!options.keepDefaults && hasFieldsOnly(root.kind);
+    const [bound, replay] = transaction(() => {
+      const match = matchFirst(root, type, this.#incoming, this.#outgoing, keepsDefaults, edits);
       // Two bindings of the same state and type would each take the other's writes for remote
       // changes, and send them again for ever.
       if ([...others].some((other) => this.#covers(other) || other.#covers(this))) {
@@ -105,7 +88,7 @@ export class YjsBinding {
           'bindYjs() has bound this state to this type already. Bind once, or unbind first.',
         );
       }
-      return top;
+      return match;
     });
     bindings.set(this.#doc, others.add(this));
     this.#detach = attachDataTap(root, this.#tap);
@@ -118,7 +101,7 @@ export class YjsBinding {
     const { writes, defaults } = this.#outgoing;
     this.#send(false, keepsDefaults ? defaults.holdBack(writes.takeAll(), converter) : undefined);
     atCommitEnd(this.#sync);
-    const dropped = replay?.(kept!);
+    const dropped = replay?.();
     if (dropped) queueMicrotask(() => (options.onError ?? logError)(dropped));
   }
 
@@ -201,29 +184,13 @@ export class YjsBinding {
       },
       isEdit ? this.root.target : this.#doc,
     );
-    if (this.converter.hasPassed) this.#renew(passThrough);
-  }
-
-  /** Sees to it that the state is left with no shared type that the document has emptied. */
-  #renew({ copied, removed }: PassThrough): void {
-    for (const each of copied.sort((a, b) => rankOf(b.bound) - rankOf(a.bound))) {
-      const homes = Array.from(bindings.get(each.original.doc!) ?? [], (binding) =>
-        binding.#holderOf(each.original),
-      );
-      const adopt = (): void => this.#incoming.whileMuted(each.bound.node!, () => adoptCopy(each));
-      if (shouldAdopt(each.bound, homes)) inTaggedCommit(adopt, { external: true });
-    }
-    // Its row may still be held in another place, whose copy has missed what was typed since.
-    for (const type of removed) {
-      const node = this.#holderOf(type)?.node;
-      if (node?.read(type._item!.parentSub) !== type) continue;
-      for (const bound of [...this.#boundTypes.ofNode(node)]) this.#outgoing.sendDifferences(bound);
-      atCommitEnd(this.#sync);
-    }
-  }
-
-  #holderOf(type: PassedType): BoundType | undefined {
-    return this.#boundTypes.ofType(type.parent!);
+    adoptCopies(passThrough.copied, this.#incoming, (type) =>
+      Array.from(bindings.get(type.doc!) ?? [], (binding) =>
+        binding.#boundTypes.ofType(type.parent!),
+      ),
+    );
+    for (const type of passThrough.removed)
+      if (resendHolder(type, this.#boundTypes, this.#outgoing)) atCommitEnd(this.#sync);
   }
 
   /**

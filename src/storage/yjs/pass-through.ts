@@ -4,11 +4,8 @@
  * copy, which then takes its place in the state.
  */
 import type * as Y from 'yjs';
-import { rawItems, spliceAt } from '../../data/items';
-import { RENEW, renew } from '../../data/write';
-import { storedOf, WalkFrom, type BoundType } from './bound-types';
+import { storedOf, type BoundType } from './bound-types';
 import type { Converter } from './convert';
-import { fromName } from './format';
 
 export type PassedType = Y.AbstractType<unknown>;
 
@@ -22,7 +19,7 @@ export interface Copied {
 }
 
 /** For each one that a local edit has removed, a copy from just before, or the one in its place. */
-const lastCopies = /* @__PURE__ */ new WeakMap<PassedType, PassedType>();
+export const lastCopies = /* @__PURE__ */ new WeakMap<PassedType, PassedType>();
 
 /** Looks after them while one batch of writes is made to the document. */
 export class PassThrough {
@@ -51,40 +48,4 @@ export class PassThrough {
       stored.forEach(this.rescue);
     }
   };
-}
-
-/**
- * A row that is in several places has a copy in each, but can hold only one. That is the one in the
- * longest list, as the others are likely selections. So this gives the length of the list around.
- */
-export function rankOf(place: BoundType | undefined): number {
-  if (!place) return 0;
-  return (
-    place.items?.length ?? ((place.kind === 'map' && place.children?.size) || rankOf(place.parent))
-  );
-}
-
-/**
- * Whether the state is to take the copy that was made for `bound`. `homes` has the original's
- * container, in each binding of its document.
- */
-export function shouldAdopt(bound: BoundType, homes: (BoundType | undefined)[]): boolean {
-  const staysAt = (home: BoundType | undefined): boolean =>
-    home !== bound && !!home?.live && home.node === bound.node && rankOf(home) >= rankOf(bound);
-  return bound.live && !!bound.node && !homes.some(staysAt);
-}
-
-/** Puts the copy into the state, unless the original has left its place there too. */
-export function adoptCopy({ bound, name, original, copy }: Copied): void {
-  const node = bound.node!;
-  // Typing goes on in this copy, so that is where to look if the original is stored again.
-  if (lastCopies.has(original)) lastCopies.set(original, copy);
-  if (name === undefined) {
-    const index = bound.items!.lastIndexOf(original);
-    if (rawItems(node.target)[index] === original)
-      spliceAt(node, RENEW, index, 1, [(bound.items![index] = copy)]);
-  } else {
-    const key = fromName(name, bound.kind, new WalkFrom());
-    if (node.read(key) === original) renew(node, key, copy);
-  }
 }
