@@ -3,8 +3,8 @@ import { libraries } from '../libraries/index.js';
 import { formatNumber, titleOf } from './format.js';
 import { verdictsOf } from './verdicts.js';
 
-const WIDTH = 900;
-const PLOT = { left: 330, right: 690, top: 84 };
+const WIDTH = 970;
+const PLOT = { left: 400, right: 760, top: 84 };
 const LINE = 24;
 const COLOURS = { ahead: '#1f77b4', behind: '#e08a1e', ink: '#1f2328', faint: '#59636e' };
 
