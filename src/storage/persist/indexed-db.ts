@@ -1,4 +1,6 @@
 import { attempt } from '../../util/values';
+import { Backups, type Backup } from './backups';
+import { lastWrite, textAfter } from './last-write';
 import { databases, type Database, type StoredText, type Swap, type TextStorage } from './storage';
 import { announce } from './tabs';
 
@@ -6,6 +8,7 @@ const STORE = 'state';
 
 /** A storage in the IndexedDB database `name`, which is opened on first use. */
 export function indexedDbStorage(name = 'notifying'): TextStorage {
+  const backups = new Backups(name);
   let connection: Promise<IDBDatabase> | undefined;
 
   /** Resolves when the transaction is complete. `ask` has to commit it. */
@@ -42,7 +45,9 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
   const swap: Swap = (key, text, mayReplace) =>
     new Promise((resolve, reject) => {
       let found: StoredText;
+      let backup: Backup | undefined;
       let wasLeft = false;
+      let isReplacing = false;
       let transaction: IDBTransaction;
       function restart(): void {
         resolve(swap(key, text, mayReplace));
@@ -54,41 +59,59 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
         restarts.add(restart);
         left.onsuccess = () => {
           restarts.delete(restart);
-          const [leftText, ...bases]: StoredText[] = left.result ?? [];
-          wasLeft = bases.includes(current.result);
-          found = wasLeft ? leftText : current.result;
+          backups.noteStored(key, current.result);
+          backup = backups.find(key);
+          found = textAfter(textAfter(current.result, left.result), backup?.write);
+          wasLeft = found !== current.result;
+          isReplacing = mayReplace(found);
           if (left.result) store.delete([key]);
-          if (mayReplace(found)) store.put(text, key);
-          else if (wasLeft) store.put(found, key);
+          if (isReplacing || wasLeft) put(store, key, isReplacing ? text : found);
           transaction.commit();
         };
       }
+      function finish(): void {
+        backups.noteStored(key, isReplacing ? text : found);
+        backup?.remove();
+        if (wasLeft) announce(key);
+        resolve(found);
+      }
       run(ask)
         .finally(() => restarts.delete(restart))
-        .then(() => {
-          if (wasLeft) announce(key);
-          resolve(found);
-        }, reject);
+        // A full disk must not fail a read. What was left then waits for the next reader.
+        .then(finish, (error) => (wasLeft && !isReplacing ? resolve(found) : reject(error)));
     });
+
+  /** Stores `text` whatever is there. `null` removes the text. */
+  function overwrite(key: string, text: string | null): Promise<void> {
+    const writing = write((store) => [put(store, key, text), store.delete([key])]);
+    return backups.cover({ key, text }, writing).then(() => backups.noteStored(key, text));
+  }
 
   const storage: TextStorage = {
     getItem: (key) => swap(key, '', () => false),
-    setItem: (key, text) => write((store) => store.put(text, key)).then(() => announce(key)),
+    setItem: (key, text) => overwrite(key, text).then(() => announce(key)),
     removeItem(key) {
       // Told first, so that a saver which starts just after this call does not hear it.
       announce(key, name);
-      return write((store) => [store.delete(key), store.delete([key])]);
+      backups.find(key)?.remove();
+      return overwrite(key, null);
     },
   };
   // Such a text waits under the key `[key]`, which no string can be.
-  const swapLater: Database['swapLater'] = (key, text, bases) =>
-    write((store) => {
-      store.put([text, ...bases], [key]);
+  const swapLater: Database['swapLater'] = (key, text, bases) => {
+    const writing = write((store) => {
+      store.put(lastWrite(text, bases), [key]);
       // A read that the page does not live to answer would hold this write up, and both be lost.
       for (const restart of restarts) if (restarts.delete(restart)) restart();
     });
+    return backups.cover({ key, text }, writing, bases);
+  };
   databases.set(storage.setItem, { name, swap, swapLater });
   return storage;
+}
+
+function put(store: IDBObjectStore, key: string, text: StoredText): IDBRequest {
+  return text === null || text === undefined ? store.delete(key) : store.put(text, key);
 }
 
 function open(name: string): Promise<IDBDatabase> {

@@ -1,0 +1,169 @@
+// A browser drops an IndexedDB write that is unfinished when its page goes. Here it always is.
+import { describe, expect, test } from 'vitest';
+import { siteWith } from './site.node';
+
+declare const state: any, saver: any, storage: any, errors: string[], holdUpWrites: any;
+
+const newProfile = siteWith(`
+  import { observe } from 'notifying';
+  import { indexedDbStorage, persist } from 'notifying/persist';
+
+  const options = JSON.parse(decodeURIComponent(location.hash.slice(1)));
+  window.errors = [];
+  window.storage = indexedDbStorage();
+  window.state = observe({ log: [] });
+  const onError = ({ name }) => errors.push(name);
+  window.saver = persist(state, { storage, key: 'app', onError, ...options });
+
+  // Later transactions wait for this one, which goes on for as long as the page does.
+  window.holdUpWrites = () => new Promise((resolve) => {
+    indexedDB.open('notifying').onsuccess = ({ target }) => {
+      const store = target.result.transaction('state', 'readwrite').objectStore('state');
+      const goOn = () => resolve(void (store.get('nothing').onsuccess = goOn));
+      store.get('nothing').onsuccess = goOn;
+    };
+  });`);
+
+const logIn = (tab) => tab.evaluate(() => saver.ready.then(() => [...state.log]));
+const backupsIn = (tab) => tab.evaluate(() => Object.values(localStorage));
+const save = (tab, item) => tab.evaluate((item) => (state.log.push(item), saver.flush()), item);
+
+async function reloadAfter(tab, edit) {
+  await tab.evaluate(() => saver.ready.then(holdUpWrites));
+  await tab.evaluate(edit);
+  await tab.reload();
+  return logIn(tab);
+}
+
+describe.each([false, true])('follow: %s', (follow) => {
+  const openTab = async () => (await newProfile())({ follow, throttle: 1e6 });
+
+  test.each([
+    ['waits', () => void state.log.push('last')],
+    ['is being written', () => void (state.log.push('last'), saver.flush())],
+    ['is made in pagehide', () => addEventListener('pagehide', () => state.log.push('last'))],
+  ])('an edit that %s outlasts the page', async (_, edit) => {
+    const tab = await openTab();
+    expect(await reloadAfter(tab, edit)).toEqual(['last']);
+    expect(await reloadAfter(tab, edit)).toEqual(['last', 'last']);
+    await save(tab, 'saved');
+    expect(await reloadAfter(tab, edit)).toEqual(['last', 'last', 'saved', 'last']);
+    expect([await backupsIn(tab), await tab.evaluate(() => errors)]).toEqual([[], []]);
+  });
+
+  test('the newest of several unfinished writes wins', async () => {
+    const log = await reloadAfter(await openTab(), () => {
+      state.log.push(1);
+      saver.flush();
+      state.log.push(2);
+      addEventListener('pagehide', () => state.log.push(3));
+    });
+    expect(log).toEqual([1, 2, 3]);
+  });
+
+  test('an unfinished clear() outlasts the page, and leaves no text behind', async () => {
+    const tab = await openTab();
+    await save(tab, 'secret');
+    await tab.evaluate(() => holdUpWrites());
+    await tab.evaluate(() => void (state.log.push('secret'), saver.flush(), saver.clear()));
+    await tab.addInitScript(() => ((window as any).atStart = JSON.stringify(localStorage)));
+    await tab.reload();
+    expect(await tab.evaluate('atStart')).not.toContain('secret');
+    expect([await logIn(tab), await backupsIn(tab)]).toEqual([[], []]);
+  });
+
+  test('a page that comes back removes its backup once the write is through', async () => {
+    const tab = await openTab();
+    await save(tab, 1);
+    const counts = await tab.evaluate(async () => {
+      state.log.push(2);
+      dispatchEvent(new PageTransitionEvent('pagehide'));
+      const whileAway = localStorage.length;
+      await saver.flush();
+      return [whileAway, localStorage.length];
+    });
+    expect(counts).toEqual([1, 0]);
+  });
+});
+
+/** Leaves a backup of `['first', 'last']`, and returns a tab that has not read it. */
+async function tabBesideBackup(options = {}) {
+  const open = await newProfile();
+  const closing = await open();
+  await save(closing, 'first');
+  const tab = await open(options);
+  await logIn(tab);
+  await closing.evaluate(() => holdUpWrites());
+  await closing.evaluate(() => void state.log.push('last'));
+  await closing.close({ runBeforeUnload: true });
+  await expect.poll(() => backupsIn(tab), { timeout: 15_000 }).toHaveLength(1);
+  return tab;
+}
+
+test("a following tab puts its edits on top of a closed tab's", async () => {
+  const tab = await tabBesideBackup({ follow: true });
+  await save(tab, 'mine');
+  expect([await logIn(tab), await backupsIn(tab)]).toEqual([['first', 'last', 'mine'], []]);
+});
+
+test('a backup never replaces a text that was stored after it', async () => {
+  const tab = await tabBesideBackup();
+  await save(tab, 'later');
+  await tab.reload();
+  expect([await logIn(tab), await backupsIn(tab)]).toEqual([['first', 'later'], []]);
+});
+
+test("clear() removes a closed tab's backup", async () => {
+  const tab = await tabBesideBackup();
+  await tab.evaluate(() => saver.clear());
+  expect(await backupsIn(tab)).toEqual([]);
+});
+
+test('a backup is loaded and kept while the disk is full', async () => {
+  const tab = await (await newProfile())();
+  const session = await tab.context().newCDPSession(tab);
+  const { origin } = new URL(tab.url());
+  await logIn(tab);
+  await session.send('Storage.overrideQuotaForOrigin', { origin, quotaSize: 1 });
+  expect(await reloadAfter(tab, () => void state.log.push('last'))).toEqual(['last']);
+  expect(await backupsIn(tab)).toHaveLength(1);
+});
+
+test('a backup in the documented form is read, and a damaged one is passed over', async () => {
+  const tab = await (await newProfile())();
+  const texts = await tab.evaluate(async () => {
+    localStorage.setItem('notifying:["notifying","a"]', '["new","3:3173751766"]');
+    localStorage.setItem('notifying:["notifying","b"]', '["new","3:3173751766');
+    await Promise.all([storage.setItem('a', 'old'), storage.setItem('b', 'old')]);
+    return Promise.all([storage.getItem('a'), storage.getItem('b')]);
+  });
+  expect(texts).toEqual(['new', 'old']);
+});
+
+test('a large text leaves localStorage to the rest of the app', async () => {
+  const tab = await (await newProfile())();
+  const count = await tab.evaluate(async () => {
+    await saver.ready;
+    state.log.push('x'.repeat(1e6));
+    dispatchEvent(new PageTransitionEvent('pagehide'));
+    return localStorage.length;
+  });
+  expect(count).toBe(0);
+});
+
+test('IndexedDB works where localStorage is forbidden', async () => {
+  const tab = await (await newProfile())();
+  const text = await tab.evaluate(async () => {
+    await saver.ready;
+    Object.defineProperty(window, 'localStorage', {
+      get() {
+        throw new DOMException('Access is denied.', 'SecurityError');
+      },
+    });
+    state.log.push('last');
+    dispatchEvent(new PageTransitionEvent('pagehide'));
+    await saver.flush();
+    return storage.getItem('app');
+  });
+  expect([text, await tab.evaluate(() => errors)]).toEqual([expect.stringContaining('last'), []]);
+});
