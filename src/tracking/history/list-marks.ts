@@ -158,8 +158,8 @@ export class ListMarks {
 }
 
 function leaveToOthers(mark: Mark): void {
+  if (!mark.isTakenByOthers) onRollback(() => (mark.isTakenByOthers = false));
   mark.isTakenByOthers = true;
-  onRollback(() => (mark.isTakenByOthers = false));
 }
 
 /** A row that a peer has moved may have arrived as a copy. */

@@ -153,6 +153,16 @@ describe('with rebase, undo', () => {
     expect(rows).toEqual([{ id: 1 }]);
   });
 
+  it('does not double a fetched row after a second fetch of it was rolled back', () => {
+    const rows = observe([{ id: 1 }]);
+    const history = createHistory(rows, { rebase: true });
+    rows.pop();
+    batch(() => rows.push({ id: 1 }), { external: true });
+    thrownBy(() => transaction(() => (rows.pop(), rows.push({ id: 1 }), fail()), { external: true }));
+    history.undo();
+    expect(rows).toEqual([{ id: 1 }]);
+  });
+
   it('finds my row by its id after a Yjs peer has moved it', () => {
     const [me, other] = pair([2, 3].map(row));
     const history = createHistory(me.state, { rebase: true });
