@@ -45,6 +45,8 @@ export default defineConfig({
   },
   test: {
     coverage: { include: ['src'] },
+    // Polls wait for another process, which a busy machine can hold up for over the default second.
+    expect: { poll: { timeout: 15_000 } },
     // *.test.* runs on any engine, *.node.test.* needs Node and *.browser.test.* needs a browser.
     projects: [
       {

@@ -45,9 +45,7 @@ test("CodeMirror edits a row's Y.Text while its other fields change, and after a
     await shows(expected);
   }
   const shows = (text) =>
-    expect
-      .poll(() => page.locator('.cm-content').allTextContents(), { timeout: 15_000 })
-      .toEqual([text, text]);
+    expect.poll(() => page.locator('.cm-content').allTextContents()).toEqual([text, text]);
   const orderIs = (ids) =>
     expect
       .poll(() => page.evaluate(() => [left, right].map(({ tasks }) => tasks.map(({ id }) => id))))

@@ -72,6 +72,17 @@ describe.each([false, true])('follow: %s', (follow) => {
     expect([await logIn(tab), await backupsIn(tab)]).toEqual([[], []]);
   });
 
+  test('backups are loaded and kept while the disk is full', async () => {
+    const tab = await openTab();
+    const session = await tab.context().newCDPSession(tab);
+    const { origin } = new URL(tab.url());
+    await logIn(tab);
+    await session.send('Storage.overrideQuotaForOrigin', { origin, quotaSize: 1 });
+    expect(await reloadAfter(tab, () => void state.log.push(1))).toEqual([1]);
+    expect(await reloadAfter(tab, () => void state.log.push(2))).toEqual([1, 2]);
+    expect(await backupsIn(tab)).toHaveLength(1);
+  });
+
   test('a page that comes back removes its backup once the write is through', async () => {
     const tab = await openTab();
     await save(tab, 1);
@@ -96,7 +107,7 @@ async function tabBesideBackup(options = {}) {
   await closing.evaluate(() => holdUpWrites());
   await closing.evaluate(() => void state.log.push('last'));
   await closing.close({ runBeforeUnload: true });
-  await expect.poll(() => backupsIn(tab), { timeout: 15_000 }).toHaveLength(1);
+  await expect.poll(() => backupsIn(tab)).toHaveLength(1);
   return tab;
 }
 
@@ -119,36 +130,73 @@ test("clear() removes a closed tab's backup", async () => {
   expect(await backupsIn(tab)).toEqual([]);
 });
 
-test('a backup is loaded and kept while the disk is full', async () => {
+test('a backup is spent once another tab has written, even if the old text returns', async () => {
+  const tab = await tabBesideBackup();
+  await save(tab, 'later');
+  await tab.evaluate(() => (state.log.pop(), saver.flush()));
+  await tab.reload();
+  expect(await logIn(tab)).toEqual(['first']);
+});
+
+test('a page that uses another key moves the backup into the database too', async () => {
+  const open = await newProfile();
+  const tab = await open();
+  await tab.evaluate(() => saver.ready.then(holdUpWrites));
+  await tab.evaluate(() => void storage.setItem('other', 'text'));
+  await tab.reload();
+  await expect.poll(() => backupsIn(tab)).toEqual([]);
+  expect(await tab.evaluate(() => storage.getItem('other'))).toBe('text');
+});
+
+test('a backup does not bring back a database that was deleted', async () => {
   const tab = await (await newProfile())();
-  const session = await tab.context().newCDPSession(tab);
-  const { origin } = new URL(tab.url());
-  await logIn(tab);
-  await session.send('Storage.overrideQuotaForOrigin', { origin, quotaSize: 1 });
-  expect(await reloadAfter(tab, () => void state.log.push('last'))).toEqual(['last']);
+  const app = tab.url();
+  await tab.evaluate(() => saver.ready.then(holdUpWrites));
+  await tab.evaluate(() => void state.log.push('secret'));
+  await tab.goto(new URL('/app.js', app).href);
   expect(await backupsIn(tab)).toHaveLength(1);
+  await tab.evaluate(
+    () => new Promise((done) => (indexedDB.deleteDatabase('notifying').onsuccess = () => done(0))),
+  );
+  await tab.goto(app);
+  expect([await logIn(tab), await backupsIn(tab)]).toEqual([[], []]);
+});
+
+test('the backup of an earlier write does not replace a later one that had none', async () => {
+  const tab = await (await newProfile())();
+  const length = await tab.evaluate(async () => {
+    await saver.ready;
+    const writes = [storage.setItem('k', 'small'), storage.setItem('k', 'x'.repeat(2e6))];
+    dispatchEvent(new PageTransitionEvent('pagehide'));
+    // A page that had really gone would not have removed it.
+    const [[name, backup]] = Object.entries(localStorage);
+    await Promise.all(writes);
+    localStorage.setItem(name, backup);
+    return (await storage.getItem('k')).length;
+  });
+  expect(length).toBe(2e6);
 });
 
 test('a backup in the documented form is read, and a damaged one is passed over', async () => {
   const tab = await (await newProfile())();
   const texts = await tab.evaluate(async () => {
-    localStorage.setItem('notifying:["notifying","a"]', '["new","3:3173751766"]');
-    localStorage.setItem('notifying:["notifying","b"]', '["new","3:3173751766');
     await Promise.all([storage.setItem('a', 'old'), storage.setItem('b', 'old')]);
+    localStorage.setItem('notifying:"notifying":a', '["new","3:3173751766"]');
+    localStorage.setItem('notifying:"notifying":b', '["new","3:3173751766');
     return Promise.all([storage.getItem('a'), storage.getItem('b')]);
   });
   expect(texts).toEqual(['new', 'old']);
 });
 
-test('a large text leaves localStorage to the rest of the app', async () => {
+test.each([
+  ['a large text', () => void storage.setItem('k', 'x'.repeat(1e6 + 1))],
+  ["a wrapper's bytes", () => void storage.setItem('k', new Uint8Array(3))],
+])('there is no backup of %s', async (_, write) => {
   const tab = await (await newProfile())();
-  const count = await tab.evaluate(async () => {
-    await saver.ready;
-    state.log.push('x'.repeat(1e6));
-    dispatchEvent(new PageTransitionEvent('pagehide'));
-    return localStorage.length;
-  });
-  expect(count).toBe(0);
+  await tab.evaluate(() => saver.ready.then(holdUpWrites));
+  await tab.evaluate(write);
+  await tab.evaluate(() => dispatchEvent(new PageTransitionEvent('pagehide')));
+  expect(await backupsIn(tab)).toEqual([]);
 });
 
 test('IndexedDB works where localStorage is forbidden', async () => {

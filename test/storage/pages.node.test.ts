@@ -186,8 +186,7 @@ test('the shared list example keeps two windows equal, also after one was offlin
   const example = await serve(0, { tsconfig: 'tsconfig.json' });
   onTestFinished(example.close);
   const [left, right] = [await visit(example.url), await visit(example.url)];
-  const shown = (page) =>
-    expect.poll(() => page.locator('li span').allTextContents(), { timeout: 15_000 });
+  const shown = (page) => expect.poll(() => page.locator('li span').allTextContents());
   async function add(page, text) {
     await page.getByLabel('New item').fill(text);
     await page.keyboard.press('Enter');
@@ -201,9 +200,7 @@ test('the shared list example keeps two windows equal, also after one was offlin
   await shown(right).toEqual(['Milk']);
   await right.getByLabel('Online').check();
   await shown(right).toEqual(['Milk', 'Bread']);
-  await expect
-    .poll(() => left.getByLabel('Milk', { exact: true }).isChecked(), { timeout: 15_000 })
-    .toBe(true);
+  await expect.poll(() => left.getByLabel('Milk', { exact: true }).isChecked()).toBe(true);
   await right.getByLabel('Remove Milk').click();
   await shown(left).toEqual(['Bread']);
 }, 60_000);

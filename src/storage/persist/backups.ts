@@ -26,15 +26,26 @@ export class Backups {
   /** The text that was last read or written at each key. */
   readonly #stored = new Map<string, StoredText>();
   readonly #unfinished = new Set<Write>();
+  /** What the names of its backups in `localStorage` start with. The key follows. */
+  readonly #prefix: string;
 
-  constructor(readonly database: string) {}
+  constructor(database: string) {
+    this.#prefix = `notifying:${JSON.stringify(database)}:`;
+  }
+
+  /** The keys that have a backup. */
+  keys(): string[] {
+    const names = withLocalStorage(Object.keys) ?? [];
+    const prefix = this.#prefix;
+    return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
+  }
 
   noteStored(key: string, text: StoredText): void {
     this.#stored.set(key, text);
   }
 
   find(key: string): Backup | undefined {
-    const name = this.#nameOf(key);
+    const name = this.#prefix + key;
     const read = (): StoredText => withLocalStorage((storage) => storage.getItem(name));
     const json = read();
     const write: unknown = json && attempt(() => JSON.parse(json));
@@ -53,9 +64,9 @@ export class Backups {
     const { key, text } = write;
     let backup: Backup | undefined;
     const onMoment = (moment: Moment): void => {
-      if (moment !== 'going' || (text ?? '').length > MAX_LENGTH) return;
-      const json = JSON.stringify(lastWrite(text, bases ?? this.#textsBefore(write)));
-      withLocalStorage((storage) => storage.setItem(this.#nameOf(key), json));
+      if (moment !== 'going' || !canBackUp(text)) return;
+      const last = lastWrite(text, bases ?? this.#textsBefore(write), this.find(key)?.write);
+      withLocalStorage((storage) => storage.setItem(this.#prefix + key, JSON.stringify(last)));
       backup = this.find(key);
     };
     this.#unfinished.add(write);
@@ -69,13 +80,15 @@ export class Backups {
   }
 
   #textsBefore(write: Write): StoredText[] {
-    const others = [...this.#unfinished].filter((each) => each !== write && each.key === write.key);
-    return [this.#stored.get(write.key), ...others.map(({ text }) => text)];
+    const all = [...this.#unfinished];
+    const earlier = all.slice(0, all.indexOf(write)).filter(({ key }) => key === write.key);
+    return [this.#stored.get(write.key), ...earlier.map(({ text }) => text)];
   }
+}
 
-  #nameOf(key: string): string {
-    return `notifying:${JSON.stringify([this.database, key])}`;
-  }
+/** A wrapper that compresses may pass bytes, which JSON would garble. */
+function canBackUp(text: unknown): boolean {
+  return text === null || (typeof text === 'string' && text.length <= MAX_LENGTH);
 }
 
 /** Does nothing outside a page, or where `localStorage` is full or forbidden. */

@@ -10,12 +10,24 @@ const STORE = 'state';
 export function indexedDbStorage(name = 'notifying'): TextStorage {
   const backups = new Backups(name);
   let connection: Promise<IDBDatabase> | undefined;
+  let wasOpened = false;
+
+  async function connect(): Promise<IDBDatabase> {
+    // The backups of a database that has been deleted must not fill the new one.
+    const database = await open(name, () => {
+      for (const key of backups.keys()) backups.find(key)?.remove();
+    });
+    // Reading moves a backup into the database, so that those of keys not in use do not pile up.
+    if (!wasOpened) for (const key of backups.keys()) read(key).then(undefined, () => {});
+    wasOpened = true;
+    return database;
+  }
 
   /** Resolves when the transaction is complete. `ask` has to commit it. */
   async function run(ask: (store: IDBObjectStore) => void): Promise<void> {
     const begin = async (): Promise<IDBTransaction> => {
       try {
-        return (await (connection ??= open(name))).transaction(STORE, 'readwrite');
+        return (await (connection ??= connect())).transaction(STORE, 'readwrite');
       } catch (error) {
         connection = undefined;
         throw error;
@@ -81,14 +93,19 @@ export function indexedDbStorage(name = 'notifying'): TextStorage {
         .then(finish, (error) => (wasLeft && !isReplacing ? resolve(found) : reject(error)));
     });
 
+  const read = (key: string): PromiseLike<StoredText> => swap(key, '', () => false);
+
   /** Stores `text` whatever is there. `null` removes the text. */
-  function overwrite(key: string, text: string | null): Promise<void> {
+  async function overwrite(key: string, text: string | null): Promise<void> {
+    const outdated = backups.find(key);
     const writing = write((store) => [put(store, key, text), store.delete([key])]);
-    return backups.cover({ key, text }, writing).then(() => backups.noteStored(key, text));
+    await backups.cover({ key, text }, writing);
+    backups.noteStored(key, text);
+    outdated?.remove();
   }
 
   const storage: TextStorage = {
-    getItem: (key) => swap(key, '', () => false),
+    getItem: read,
     setItem: (key, text) => overwrite(key, text).then(() => announce(key)),
     removeItem(key) {
       // Told first, so that a saver which starts just after this call does not hear it.
@@ -114,10 +131,13 @@ function put(store: IDBObjectStore, key: string, text: StoredText): IDBRequest {
   return text === null || text === undefined ? store.delete(key) : store.put(text, key);
 }
 
-function open(name: string): Promise<IDBDatabase> {
+function open(name: string, onCreated: () => void): Promise<IDBDatabase> {
   return new Promise((resolve, reject) => {
     const request = indexedDB.open(name);
-    request.onupgradeneeded = () => request.result.createObjectStore(STORE);
+    request.onupgradeneeded = () => {
+      request.result.createObjectStore(STORE);
+      onCreated();
+    };
     request.onerror = () => reject(request.error);
     request.onsuccess = () => {
       const database = request.result;
