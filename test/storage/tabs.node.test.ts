@@ -17,10 +17,23 @@ const newProfile = siteWith(`
     const write = Type.prototype[name];
     Type.prototype[name] = function (...args) { writes++; return write.apply(this, args); };
   }
-  const { where, ...options } = JSON.parse(decodeURIComponent(location.hash.slice(1)));
+  const { where, lag, ...options } = JSON.parse(decodeURIComponent(location.hash.slice(1)));
   const rows = () => Array.from({ length: 6 }, (_, id) => ({ id }));
   window.errors = [];
   window.storage = where === 'localStorage' ? localStorage : indexedDbStorage();
+  if (lag) {
+    // Other tabs' writes reach this one late, as they do on a busy machine.
+    let text = localStorage.getItem('app');
+    addEventListener('storage', ({ isTrusted, newValue }) => isTrusted && setTimeout(() => {
+      text = newValue;
+      dispatchEvent(new StorageEvent('storage'));
+    }, lag));
+    window.storage = {
+      getItem: () => text,
+      setItem: (key, next) => localStorage.setItem(key, (text = next)),
+      removeItem: (key) => ((text = null), localStorage.removeItem(key)),
+    };
+  }
   window.state = observe({ log: [], byKey: {}, rows: rows(), plain: rows().map(({ id }) => ({ n: id })) });
   const onError = ({ message, patches }) => errors.push({ message, patches: JSON.stringify(patches) });
   const migrate = (data) => data;
@@ -180,4 +193,58 @@ describe.each(['localStorage', 'IndexedDB'])('%s', (where) => {
     const stored = await loaded(await textIn(tab));
     expect([log, stored.log]).toEqual(Array(2).fill([0, 1, 2, 3, 4, 5]));
   });
+});
+
+describe('a tab that localStorage reaches late', () => {
+  async function openTabs() {
+    const open = await newProfile();
+    const prompt = await open({ where: 'localStorage' });
+    await prompt.evaluate(() => saver.flush());
+    const late = await open({ where: 'localStorage', lag: 300 });
+    await soon(() => textIn(late)).not.toBe(null);
+    return [prompt, late];
+  }
+  const save = (tab, item) => tab.evaluate((item) => (state.log.push(item), saver.flush()), item);
+
+  test("waits for the other's text before it writes", async () => {
+    const [prompt, late] = await openTabs();
+    await save(prompt, 1);
+    await save(prompt, 2);
+    await save(late, 3);
+    expect((await stateIn(late)).log).toEqual([1, 2, 3]);
+    await soon(async () => (await stateIn(prompt)).log).toEqual([1, 2, 3]);
+  });
+
+  test('does not bring back what the other has cleared', async () => {
+    const [prompt, late] = await openTabs();
+    await prompt.evaluate(() => saver.clear());
+    await save(late, 1);
+    expect([await writesIn(late), await textIn(prompt)]).toEqual([0, null]);
+  });
+
+  test('stops waiting for a text that other code has replaced', async () => {
+    const [prompt, late] = await openTabs();
+    await late.evaluate(
+      () =>
+        void (storage.getItem = (
+          (text) => () =>
+            text
+        )(storage.getItem())),
+    );
+    await save(prompt, 1);
+    await save(late, 2);
+    expect(await writesIn(late)).toBe(1);
+  });
+});
+
+test('a page that goes holds no lock, which would keep it out of the back/forward cache', async () => {
+  const tab = await (await newProfile())({ where: 'localStorage' });
+  await tab.evaluate(async () => {
+    window.setTimeout = (() => 0) as any;
+    await saver.flush();
+  });
+  const held = () => tab.evaluate(async () => (await navigator.locks.query()).held.length);
+  await soon(held).toBe(1);
+  await tab.evaluate(() => dispatchEvent(new PageTransitionEvent('pagehide')));
+  await soon(held).toBe(0);
 });

@@ -5,7 +5,8 @@ import type { Moment } from './leaving';
 import type { Loader } from './loader';
 import { andThen, oneAtATime, orElse, type MaybeAsync } from './maybe-async';
 import { databases, type StoredText } from './storage';
-import { announce, hasLocks, inTurn, listenToTabs, type TabListener } from './tabs';
+import { announce, listenToTabs, type TabListener } from './tabs';
+import { hasLocks, Turns } from './turns';
 import { UnsavedEdits } from './unsaved-edits';
 
 /** What a follower needs of the rest of `persist`. */
@@ -30,6 +31,8 @@ interface Draft {
 const MAX_SENT = 8;
 
 export class Follower {
+  /** Missing without Web Locks, and for IndexedDB, which reads and writes in one transaction. */
+  readonly turns: Turns | undefined;
   readonly #edits: UnsavedEdits;
   /** A read that overlapped a write could take this tab's own text for another's. */
   readonly #inOrder = oneAtATime();
@@ -47,6 +50,9 @@ export class Follower {
     readonly loader: Loader,
     readonly owner: FollowerOwner,
   ) {
+    const { storage, key } = loader.options;
+    if (hasLocks() && !databases.has(storage.setItem))
+      this.turns = new Turns(storage, key, () => loader.text);
     this.#edits = new UnsavedEdits(loader.root, () => loader.isLoading);
     this.#listen(true);
   }
@@ -93,17 +99,12 @@ export class Follower {
     return (this.#draft = { text: this.owner.serialize(), editCount }).text;
   }
 
-  /** IndexedDB needs no lock, as it reads and writes in one transaction. */
-  get takesTurns(): boolean {
-    return hasLocks() && !databases.has(this.loader.options.storage.setItem);
-  }
-
   /** Stores the newest draft, or what becomes of it if another tab has written first. */
   store(isFinal: boolean): unknown {
     const write = (): unknown => this.#inOrder(this.#write);
     this.#isWriteDue = true;
     if (isFinal) return this.#writeAtOnce();
-    return this.takesTurns ? inTurn(this.loader.options.key, write) : write();
+    return this.turns ? this.turns.take(async () => (await write(), this.loader.text)) : write();
   }
 
   /** The page is going, so there is no time to wait for a turn, nor perhaps for IndexedDB's answer. */

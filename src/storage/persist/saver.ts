@@ -13,7 +13,7 @@ import { andThen, orElse } from './maybe-async';
 import type { CheckedOptions } from './options';
 import { SaveQueue } from './save-queue';
 import { databases } from './storage';
-import { announce, inTurn } from './tabs';
+import { announce } from './tabs';
 
 const UNSAVED_DROPPED =
   'Edits that this page had failed to store were dropped, as another page has stored its own since.';
@@ -191,7 +191,7 @@ export class Saver {
     await Promise.all([
       remove(),
       underWay?.then(databases.has(storage.setItem) ? undefined : remove),
-      this.#follower?.takesTurns && inTurn(key, remove),
+      this.#follower?.turns?.take(() => remove().then(() => null)),
     ]);
     announce(key);
   }

@@ -1,13 +1,6 @@
-/** How tabs tell each other of a write, and take turns at a storage. */
+/** How tabs tell each other of a write. */
 import { attempt } from '../../util/values';
-import { orElse } from './maybe-async';
 import { databases, type TextStorage } from './storage';
-
-/**
- * A tab reads `localStorage` from a copy of its own, which another tab's write takes some
- * milliseconds to reach. So the writer keeps its turn for this many more.
- */
-const SETTLING_TIME = 50;
 
 function openChannel(key: string): (BroadcastChannel & { unref?(): void }) | undefined {
   return attempt(() => new BroadcastChannel(`notifying:${key}`));
@@ -52,21 +45,4 @@ export function listenToTabs(
       globalThis.removeEventListener?.('storage', onStorage);
     },
   };
-}
-
-export function hasLocks(): boolean {
-  return !!globalThis.navigator?.locks;
-}
-
-/** Runs `step` while no other tab has its turn at `key`. Call it only if `hasLocks`. */
-export function inTurn(key: string, step: () => unknown): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const run = (): unknown => orElse(async () => resolve(await step()), reject);
-    async function takeTurn(): Promise<void> {
-      await run();
-      if (globalThis.document) await new Promise((end) => setTimeout(end, SETTLING_TIME));
-    }
-    // A sandboxed frame may be refused the lock, and writes without.
-    navigator.locks.request(`notifying:${key}`, takeTurn).catch(run);
-  });
 }

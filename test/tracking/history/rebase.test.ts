@@ -158,7 +158,9 @@ describe('with rebase, undo', () => {
     const history = createHistory(rows, { rebase: true });
     rows.pop();
     batch(() => rows.push({ id: 1 }), { external: true });
-    thrownBy(() => transaction(() => (rows.pop(), rows.push({ id: 1 }), fail()), { external: true }));
+    thrownBy(() =>
+      transaction(() => (rows.pop(), rows.push({ id: 1 }), fail()), { external: true }),
+    );
     history.undo();
     expect(rows).toEqual([{ id: 1 }]);
   });
