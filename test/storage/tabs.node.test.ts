@@ -55,6 +55,7 @@ const newProfile = siteWith(`
 const soon = (read) => expect.poll(read, { timeout: 30_000 });
 const textIn = (tab) => tab.evaluate(async () => (await storage.getItem('app')) ?? null);
 const stateIn = (tab) => tab.evaluate(() => JSON.parse(JSON.stringify(state)));
+const save = (tab, item) => tab.evaluate((item) => (state.log.push(item), saver.flush()), item);
 const writesIn = (tab) => tab.evaluate(() => writes);
 const messagesIn = (tab) => tab.evaluate(() => errors.map(({ message }) => message));
 
@@ -204,7 +205,6 @@ describe('a tab that localStorage reaches late', () => {
     await soon(() => textIn(late)).not.toBe(null);
     return [prompt, late];
   }
-  const save = (tab, item) => tab.evaluate((item) => (state.log.push(item), saver.flush()), item);
 
   test("waits for the other's text before it writes", async () => {
     const [prompt, late] = await openTabs();
@@ -234,6 +234,43 @@ describe('a tab that localStorage reaches late', () => {
     await save(prompt, 1);
     await save(late, 2);
     expect(await writesIn(late)).toBe(1);
+  });
+});
+
+describe("a writer's notice", () => {
+  async function openTabs() {
+    const open = await newProfile();
+    return [await open({ where: 'localStorage' }), await open({ where: 'localStorage' })];
+  }
+  /** Makes a tab keep its notice, and makes a wait of its own endless. */
+  const stopTimers = (tab) => tab.evaluate(() => void (window.setTimeout = (() => 0) as any));
+
+  test('is not waited for by a page that was loaded after it', async () => {
+    const [first, second] = await openTabs();
+    await save(first, 1);
+    await save(second, 2);
+    await second.reload();
+    await stopTimers(second);
+    await save(second, 3);
+    expect((await stateIn(second)).log).toEqual([1, 2, 3]);
+  });
+
+  test("of a paused tab neither hangs clear(), nor makes it remove the next user's text", async () => {
+    const [leaving, paused] = await openTabs();
+    await leaving.evaluate(() => saver.stop());
+    await stopTimers(paused);
+    await save(paused, 1);
+    const savedAt = Date.now();
+    await soon(() => textIn(leaving)).toBe(await textIn(paused));
+    await leaving.evaluate(async (savedAt) => {
+      // However slow the machine, the notice is fresh when the clearing starts.
+      const [now, start] = [Date.now, Date.now()];
+      Date.now = () => savedAt + now() - start;
+      const cleared = saver.clear();
+      localStorage.setItem('app', 'next');
+      await cleared;
+    }, savedAt);
+    expect(await textIn(leaving)).toBe('next');
   });
 });
 

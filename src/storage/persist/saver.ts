@@ -12,7 +12,7 @@ import { Loader } from './loader';
 import { andThen, orElse } from './maybe-async';
 import type { CheckedOptions } from './options';
 import { SaveQueue } from './save-queue';
-import { databases } from './storage';
+import { databases, type StoredText } from './storage';
 import { announce } from './tabs';
 
 const UNSAVED_DROPPED =
@@ -185,13 +185,16 @@ export class Saver {
       );
     }
     const remove = async (): Promise<unknown> => storage.removeItem!(key);
+    // If the last writer's text never came, the first removal took it. A new login's may be there now.
+    const removeInTurn = async (hasWaitedInVain: boolean): Promise<StoredText> =>
+      hasWaitedInVain ? this.#loader.text : remove().then(() => null);
     const underWay = this.#end();
     // It is removed at once, as the page may be about to go. A write that has begun, here or in the
     // tab that has its turn, may land after that, except in IndexedDB, which keeps their order.
     await Promise.all([
       remove(),
       underWay?.then(databases.has(storage.setItem) ? undefined : remove),
-      this.#follower?.turns?.take(() => remove().then(() => null)),
+      this.#follower?.turns?.take(removeInTurn),
     ]);
     announce(key);
   }

@@ -7,23 +7,30 @@
  */
 import { fingerprint } from './fingerprint';
 import { lifecycle, type Moment } from './leaving';
-import { orElse } from './maybe-async';
 import type { StoredText, TextStorage } from './storage';
 
-/** The longest wait, in milliseconds. The text may never come, if other code has replaced it. */
+/** How long a notice counts, in ms. Its text never comes if a write without a turn has replaced it. */
 const NOTICE_TIME = 2000;
 const POLL_TIME = 10;
+
+/** For each key, the time of this page's last notice. The page has seen all texts up to that one. */
+const ownNoticeTimes = new Map<string, number>();
 
 export function hasLocks(): boolean {
   return !!globalThis.navigator?.locks;
 }
 
+/**
+ * What a tab does in its turn. It is told whether it waited in vain for the last writer's text, and
+ * resolves with the text that is stored afterwards, or with `null` if it has removed that.
+ */
+type TurnStep = (hasWaitedInVain: boolean) => Promise<StoredText>;
+
 export class Turns {
   readonly #name: string;
-  /** The name of a notice is this, a serial number, a space and the text's fingerprint. */
+  /** The name of a notice is this, its time, a space and the text's fingerprint. */
   readonly #noticePrefix: string;
-  /** The notice that this tab holds, and the timer that ends it. */
-  #notice: { serial: number; timer: ReturnType<typeof setTimeout>; release(): void } | undefined;
+  #notice: { timer: ReturnType<typeof setTimeout>; release(): void } | undefined;
 
   constructor(
     readonly storage: TextStorage,
@@ -35,54 +42,58 @@ export class Turns {
     this.#noticePrefix = `${this.#name}\n`;
   }
 
-  /**
-   * Runs `step` while no other tab has its turn. It resolves with the text that is stored then, or
-   * `null` if it has removed that. Call this only if `hasLocks`.
-   */
-  take(step: () => Promise<StoredText>): Promise<unknown> {
+  /** Runs `step` while no other tab has its turn. Call it only if `hasLocks`. */
+  take(step: TurnStep): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      const inTurn = async (): Promise<void> => {
-        const serial = await this.#catchUp();
-        const before = this.knownText();
-        const text = await step();
-        if (text !== before) await this.#giveNotice(serial + 1, text);
-      };
       // Only a page has `localStorage`, and a notice would keep a process alive.
-      const run = globalThis.document ? inTurn : step;
+      const run = (): Promise<unknown> => (globalThis.document ? this.#run(step) : step(false));
       navigator.locks
-        .request(this.#name, () => orElse(() => run().then(resolve), reject))
+        .request(this.#name, () => run().then(resolve, reject))
         // A sandboxed frame may be refused the lock, and writes without.
-        .catch(() => step().then(resolve, reject));
+        .catch(() => step(false).then(resolve, reject));
     });
   }
 
-  /** Waits until the latest notice's text has arrived or the notice is gone. Returns its serial. */
-  async #catchUp(): Promise<number> {
-    for (;;) {
-      const [serial, awaited] = await this.#latestNotice();
-      const isAwaited = (text: StoredText): boolean => fingerprint(text) === awaited;
-      const isFromOthers = serial > (this.#notice?.serial ?? 0);
-      if (!isFromOthers || isAwaited(this.knownText())) return serial;
-      if (isAwaited(await this.storage.getItem(this.key))) return serial;
-      await new Promise((resolve) => setTimeout(resolve, POLL_TIME));
-    }
+  async #run(step: TurnStep): Promise<void> {
+    const [time, awaited] = await this.#latestNotice();
+    const hasWaitedInVain = this.#isNews(time) && !(await this.#waitFor(awaited, time));
+    const before = this.knownText();
+    const text = await step(hasWaitedInVain);
+    if (text !== before) await this.#giveNotice(Math.max(time + 1, Date.now()), text);
   }
 
-  async #latestNotice(): Promise<[serial: number, fingerprint?: string]> {
+  async #latestNotice(): Promise<[time: number, fingerprint: string]> {
     const { held = [] } = await navigator.locks.query();
-    let latest: [number, string?] = [0];
+    let latest: [number, string] = [0, ''];
     for (const { name } of held) {
       if (!name?.startsWith(this.#noticePrefix)) continue;
-      const [serial, awaited] = name.slice(this.#noticePrefix.length).split(' ');
-      if (Number(serial) > latest[0]) latest = [Number(serial), awaited];
+      const [time, awaited] = name.slice(this.#noticePrefix.length).split(' ');
+      if (Number(time) > latest[0]) latest = [Number(time), awaited];
     }
     return latest;
   }
 
-  async #giveNotice(serial: number, text: StoredText): Promise<void> {
-    const release = await holdLock(`${this.#noticePrefix}${serial} ${fingerprint(text)}`);
+  /** The reader goes by the clock, as a tab that is paused, say by `confirm()`, keeps its notice. */
+  #isNews(time: number): boolean {
+    const seenUpTo = ownNoticeTimes.get(this.key) ?? performance.timeOrigin;
+    return time > seenUpTo && Math.abs(Date.now() - time) < NOTICE_TIME;
+  }
+
+  /** Resolves with whether the text came while its notice counted. */
+  async #waitFor(awaited: string, time: number): Promise<boolean> {
+    if (fingerprint(this.knownText()) === awaited) return true;
+    while (fingerprint(await this.storage.getItem(this.key)) !== awaited) {
+      if (!this.#isNews(time)) return false;
+      await new Promise((resolve) => setTimeout(resolve, POLL_TIME));
+    }
+    return true;
+  }
+
+  async #giveNotice(time: number, text: StoredText): Promise<void> {
+    ownNoticeTimes.set(this.key, time);
+    const release = await holdLock(`${this.#noticePrefix}${time} ${fingerprint(text)}`);
     this.#endNotice();
-    this.#notice = { serial, release, timer: setTimeout(this.#endNotice, NOTICE_TIME) };
+    this.#notice = { release, timer: setTimeout(this.#endNotice, NOTICE_TIME) };
     // A lock would keep the page out of the back/forward cache.
     lifecycle.toggle(this.#onMoment, true);
   }
