@@ -97,8 +97,8 @@ describe.each([false, true])('follow: %s', (follow) => {
   });
 });
 
-/** Leaves a backup of `['first', 'last']`, and returns a tab that has not read it. */
-async function tabBesideBackup(options = {}) {
+/** Returns a tab that was open when another closed with `['first', 'last']` unwritten. */
+async function tabBesideClosed(options = {}) {
   const open = await newProfile();
   const closing = await open();
   await save(closing, 'first');
@@ -107,12 +107,18 @@ async function tabBesideBackup(options = {}) {
   await closing.evaluate(() => holdUpWrites());
   await closing.evaluate(() => void state.log.push('last'));
   await closing.close({ runBeforeUnload: true });
+  return tab;
+}
+
+async function tabBesideBackup() {
+  const tab = await tabBesideClosed();
   await expect.poll(() => backupsIn(tab)).toHaveLength(1);
   return tab;
 }
 
-test("a following tab puts its edits on top of a closed tab's", async () => {
-  const tab = await tabBesideBackup({ follow: true });
+test("a following tab takes in a closed tab's backup", async () => {
+  const tab = await tabBesideClosed({ follow: true });
+  await expect.poll(() => logIn(tab)).toEqual(['first', 'last']);
   await save(tab, 'mine');
   expect([await logIn(tab), await backupsIn(tab)]).toEqual([['first', 'last', 'mine'], []]);
 });

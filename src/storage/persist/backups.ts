@@ -21,22 +21,23 @@ interface Write {
   readonly text: string | null;
 }
 
+/** The key in `localStorage`. */
+export function backupName(database: string, key: string): string {
+  return `notifying:${JSON.stringify(database)}:${key}`;
+}
+
 /** The backups of one database. */
 export class Backups {
   /** The text that was last read or written at each key. */
   readonly #stored = new Map<string, StoredText>();
   readonly #unfinished = new Set<Write>();
-  /** What the names of its backups in `localStorage` start with. The key follows. */
-  readonly #prefix: string;
 
-  constructor(database: string) {
-    this.#prefix = `notifying:${JSON.stringify(database)}:`;
-  }
+  constructor(readonly database: string) {}
 
   /** The keys that have a backup. */
   keys(): string[] {
     const names = withLocalStorage(Object.keys) ?? [];
-    const prefix = this.#prefix;
+    const prefix = backupName(this.database, '');
     return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
   }
 
@@ -45,7 +46,7 @@ export class Backups {
   }
 
   find(key: string): Backup | undefined {
-    const name = this.#prefix + key;
+    const name = backupName(this.database, key);
     const read = (): StoredText => withLocalStorage((storage) => storage.getItem(name));
     const json = read();
     const write: unknown = json && attempt(() => JSON.parse(json));
@@ -62,11 +63,12 @@ export class Backups {
    */
   cover(write: Write, writing: Promise<void>, bases?: StoredText[]): Promise<void> {
     const { key, text } = write;
+    const name = backupName(this.database, key);
     let backup: Backup | undefined;
     const onMoment = (moment: Moment): void => {
       if (moment !== 'going' || !canBackUp(text)) return;
       const last = lastWrite(text, bases ?? this.#textsBefore(write), this.find(key)?.write);
-      withLocalStorage((storage) => storage.setItem(this.#prefix + key, JSON.stringify(last)));
+      withLocalStorage((storage) => storage.setItem(name, JSON.stringify(last)));
       backup = this.find(key);
     };
     this.#unfinished.add(write);

@@ -1,5 +1,6 @@
 /** How tabs tell each other of a write. */
 import { attempt } from '../../util/values';
+import { backupName } from './backups';
 import { databases, type TextStorage } from './storage';
 
 function openChannel(key: string): (BroadcastChannel & { unref?(): void }) | undefined {
@@ -29,12 +30,13 @@ export function listenToTabs(
   onChange: (isRemoved: boolean) => void,
 ): TabListener {
   const channel = openChannel(key);
+  const database = databases.get(storage.setItem)?.name;
   function onStorage({ key: changed, storageArea, newValue }: StorageEvent): void {
     // `localStorage.clear()` gives no key.
     if ((changed ?? key) === key) onChange(storageArea === storage && newValue === null);
+    else if (database !== undefined && changed === backupName(database, key)) onChange(false);
   }
-  if (channel)
-    channel.onmessage = ({ data }) => onChange(data === databases.get(storage.setItem)?.name);
+  if (channel) channel.onmessage = ({ data }) => onChange(data === database);
   // Listening must not keep a process alive.
   channel?.unref?.();
   globalThis.addEventListener?.('storage', onStorage);
