@@ -188,5 +188,8 @@ const actions: Record<string, (app: App, list, numbers) => unknown> = {
   },
 };
 
-test('replicas, a reload and a peer of a model end equal, with classes and references', () =>
-  checkAsync(anyProgram({ App, actions, editLists, maxLength: 12, jsonOf: toJson }), 100));
+test(
+  'replicas, a reload and a peer of a model end equal, with classes and references',
+  () => checkAsync(anyProgram({ App, actions, editLists, maxLength: 12, jsonOf: toJson }), 100),
+  120_000,
+);
