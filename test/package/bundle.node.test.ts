@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { builtinModules, SourceMap } from 'node:module';
 import { join, resolve } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
+import { gzip } from 'pako';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { entries } from '../../entries.config.ts';
 import { buildInto, manifest, scratchFolder } from './stage.ts';
@@ -39,8 +39,9 @@ const bundle = (exported, name, options) =>
     ...options,
   });
 
+// Builds of Node differ in their zlib. pako gives the official build's bytes on all of them.
 const sizeOf = (exported, name) =>
-  gzipSync(bundle(exported, name, { minify: true }).outputFiles[0].contents, { level: 9 }).length;
+  gzip(bundle(exported, name, { minify: true }).outputFiles[0].contents, { level: 9 }).length;
 
 /** The folders of `src/` that some line of the bundle comes from. */
 function layersIn(exported) {
