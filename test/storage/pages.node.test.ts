@@ -96,9 +96,11 @@ describe.each(['localStorage', 'IndexedDB'])('%s', (storage) => {
       'Page.backForwardCacheNotUsed',
       (event) => (reasons = event.notRestoredExplanations),
     );
-    await run('setTimeout(() => history.back())');
+    // The browser goes back, as a script that did so could be gone before it had answered.
+    const { entries, currentIndex } = await session.send('Page.getNavigationHistory');
+    await session.send('Page.navigateToHistoryEntry', { entryId: entries[currentIndex - 1].id });
     const isBack = async () => reasons.length > 0 || run('window.isRestored').catch(() => false);
-    await expect.poll(isBack, { timeout: 10_000 }).toBe(true);
+    await expect.poll(isBack).toBe(true);
     const hasNoCache = reasons.some(
       ({ reason }) => reason === 'BackForwardCacheDisabledForDelegate',
     );

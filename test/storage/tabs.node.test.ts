@@ -59,6 +59,11 @@ const save = (tab, item) => tab.evaluate((item) => (state.log.push(item), saver.
 const writesIn = (tab) => tab.evaluate(() => writes);
 const messagesIn = (tab) => tab.evaluate(() => errors.map(({ message }) => message));
 
+/** A script that reloads its page may be gone before Playwright hears that it has ended. */
+function unlessPageWent(error) {
+  if (!error.message.includes('Execution context was destroyed')) throw error;
+}
+
 describe.each(['localStorage', 'IndexedDB'])('%s', (where) => {
   async function openTabs(...allOptions) {
     const [open, tabs] = [await newProfile(), []];
@@ -165,17 +170,16 @@ describe.each(['localStorage', 'IndexedDB'])('%s', (where) => {
     const [tab, other] = await openTabs({ throttle: 1e6 }, {});
     const log = [];
     for (let n = 0; n < 20; n++) {
-      const reloaded = tab.waitForEvent('load');
-      await tab.evaluate(async (n) => {
+      const edits = async (n) => {
         await saver.flush();
         state.log.push(2 * n);
         // Half the time, a write is under way too.
         if (n % 2) saver.flush();
         state.log.push(2 * n + 1);
         location.reload();
-      }, n);
+      };
+      await Promise.all([tab.waitForEvent('load'), tab.evaluate(edits, n).catch(unlessPageWent)]);
       log.push(2 * n, 2 * n + 1);
-      await reloaded;
       await soon(() => other.evaluate(() => [...state.log])).toEqual(log);
     }
   });
